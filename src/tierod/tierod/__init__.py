@@ -1,0 +1,1 @@
+"""tierod: the vehicle interface between navigation code and a car."""

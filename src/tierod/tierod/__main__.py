@@ -1,0 +1,5 @@
+"""`python -m tierod` is the tierod command."""
+
+from tierod.cli.main import main
+
+main()

@@ -1,0 +1,30 @@
+"""The entry point of the tierod command."""
+
+import sys
+
+import typer
+
+from tierod.cli import check, doctor, report, sim, track, up
+from tierod.errors import TierodError
+
+app = typer.Typer(
+    help="The vehicle interface between your navigation code and your car.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(sim.sim)
+app.command()(up.up)
+app.command()(check.check)
+app.add_typer(track.app, name="track")
+app.command()(report.report)
+app.command()(doctor.doctor)
+
+
+def main() -> None:
+    try:
+        app(prog_name="tierod")
+    except TierodError as error:
+        print(f"tierod: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)

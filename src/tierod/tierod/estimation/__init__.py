@@ -1,0 +1,1 @@
+"""What the car is doing, from its sensors."""

@@ -1,0 +1,1 @@
+"""The interface to a car, and the last watchdog before it."""

@@ -1,0 +1,1 @@
+"""A run's trace, summary and report."""

@@ -1,0 +1,1 @@
+"""Modes, the command gate and watchdogs."""

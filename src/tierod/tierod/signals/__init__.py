@@ -1,0 +1,1 @@
+"""Filters, tables and paths."""

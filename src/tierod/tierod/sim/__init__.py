@@ -1,0 +1,1 @@
+"""The simulated car and its world, and runs in it."""

@@ -1,0 +1,1 @@
+"""The vehicle description and its geometry and models."""
