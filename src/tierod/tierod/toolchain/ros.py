@@ -1,0 +1,41 @@
+"""Whether ROS 2 nodes can run here, and the environment they need. Nothing here imports rclpy."""
+
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from tierod.errors import SetupError
+from tierod.toolchain import host, messages
+
+
+def missing_reason() -> str | None:
+    """Why ROS 2 nodes cannot run here, with the cure, or None if they can in `node_environment()`."""
+    if is_installed("rclpy"):
+        return host.why_no_build_tools() if missing_messages() else None
+    if distro := host.sourced_distro():
+        return f"ROS 2 {distro} is sourced, but {sys.executable} cannot find its rclpy. Use the Python of that ROS."
+    if os.environ.get("TIEROD_NO_ROS"):
+        return "TIEROD_NO_ROS is set. Unset it to use ROS 2."
+    return host.why_no_wheels() or (
+        "rclpy is not installed. Source a ROS 2 installation, use scripts/run, or install tierod with its `ros` extra."
+    )
+
+
+def node_environment() -> dict[str, str]:
+    """The environment to start nodes in. Messages that neither scripts/run nor colcon provided are built first."""
+    if reason := missing_reason():
+        raise SetupError(reason)
+    environment = dict(os.environ)
+    messages.add_messages(environment, Path(sys.executable), missing_messages())
+    return environment
+
+
+def missing_messages() -> list[str]:
+    return [package for package in messages.PACKAGES if not is_installed(package)]
+
+
+def is_installed(module: str) -> bool:
+    """A mere folder of that name, such as src/tierod_msgs or launch, does not count."""
+    spec = find_spec(module)
+    return spec is not None and spec.origin is not None

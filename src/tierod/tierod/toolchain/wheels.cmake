@@ -1,0 +1,17 @@
+# The ROS 2 wheels export include folders of the machine that built them, and CMake refuses folders that do not
+# exist. Given as CMAKE_PROJECT_INCLUDE, this drops them once every package has been found.
+function(tierod_drop_absent_includes)
+  get_directory_property(targets IMPORTED_TARGETS)
+  foreach(target IN LISTS targets)
+    get_property(folders TARGET ${target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES)
+    set(kept "")
+    foreach(folder IN LISTS folders)
+      if(NOT IS_ABSOLUTE "${folder}" OR EXISTS "${folder}")
+        list(APPEND kept "${folder}")
+      endif()
+    endforeach()
+    set_property(TARGET ${target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES "${kept}")
+  endforeach()
+endfunction()
+
+cmake_language(DEFER CALL tierod_drop_absent_includes)

@@ -1,0 +1,68 @@
+"""What every test shares: real data, isolation from the user's ROS network and files, and skipping without ROS."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tierod.toolchain import ros
+
+TEST_DIR = Path(__file__).resolve().parent
+ROS_TEST_DIR = TEST_DIR / "ros"
+
+settings.register_profile("tierod", derandomize=True, deadline=None, database=None)
+settings.load_profile("tierod")
+
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ.pop("ROS_STATIC_PEERS", None)
+if os.environ.get("ROS_DISTRO") == "humble":
+    os.environ["ROS_LOCALHOST_ONLY"] = "1"
+# Domain 0 is everyone's default, and those above 101 use ports that Linux hands out to other programs.
+os.environ.setdefault("ROS_DOMAIN_ID", str(1 + os.getpid() % 101))
+
+
+def require_ros():
+    reason = ros.missing_reason()
+    if reason is None and (unbuilt := ros.missing_messages()):
+        reason = f"{', '.join(unbuilt)} not built. Run the tests with scripts/test."
+    if reason is None:
+        return
+    if "ros" in os.environ.get("TIEROD_REQUIRE", "").replace(",", " ").split():
+        pytest.fail(f"TIEROD_REQUIRE asks for ROS 2, but {reason}", pytrace=False)
+    pytest.skip(f"no ROS 2: {reason}", allow_module_level=True)
+
+
+class RosModule(pytest.Module):
+    """A test file that may import rclpy at its top."""
+
+    def collect(self):
+        require_ros()
+        self.add_marker("ros")
+        return super().collect()
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    return RosModule.from_parent(parent, path=module_path) if module_path.is_relative_to(ROS_TEST_DIR) else None
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("ros"):
+        require_ros()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_user_folders(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        for variable in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "ROS_HOME"):
+            patch.setenv(variable, str(tmp_path_factory.mktemp(variable.lower())))
+        yield
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """Real logs, tracks and configuration files, which are not part of the project."""
+    folder = Path(os.environ.get("TIEROD_DATA") or TEST_DIR.parents[1] / "shared" / "data").resolve()
+    if not folder.is_dir():
+        pytest.skip(f"no real data in {folder}; set TIEROD_DATA to where it is")
+    return folder
