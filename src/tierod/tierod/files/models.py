@@ -1,0 +1,70 @@
+"""Checks what a file holds against a model."""
+
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from tierod.errors import InputError
+from tierod.files.problems import describe_problems
+from tierod.files.text import FilePath
+from tierod.files.yaml_files import read_yaml
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+_MAX_PROBLEMS_SHOWN = 8
+
+
+class Section(BaseModel):
+    """A part of a user's file. Unknown keys, NaN, infinity and true or false for a number are refused."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_assignment=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_booleans(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            for key, value in data.items():
+                _refuse_stray_boolean(cls, key, value)
+        return data
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        _refuse_stray_boolean(type(self), name, value)
+        before = dict(self.__dict__)
+        try:
+            super().__setattr__(name, value)
+        except ValidationError:
+            self.__dict__.update(before)  # pydantic keeps a value that a check of the whole section has refused
+            raise
+
+
+def parse_model(model: type[ModelT], data: object, source: str) -> ModelT:
+    """Raises InputError with one line a problem, each beginning with `source`."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        problems = describe_problems(model, error)
+    if len(problems) > _MAX_PROBLEMS_SHOWN:
+        problems[_MAX_PROBLEMS_SHOWN:] = [f"and {len(problems) - _MAX_PROBLEMS_SHOWN} more."]
+    raise InputError("\n".join(f"{source}: {problem}" for problem in problems))
+
+
+def load_model(model: type[ModelT], path: FilePath) -> ModelT:
+    return parse_model(model, read_yaml(path), str(path))
+
+
+def _refuse_stray_boolean(model: type[BaseModel], key: str, value: object) -> None:
+    field = model.model_fields.get(key)
+    if field and _holds_boolean(value):
+        types = _types_in(field.annotation)
+        if (float in types or int in types) and bool not in types:
+            raise ValidationError.from_exception_data(
+                model.__name__, [{"type": "float_type", "loc": (key,), "input": value}]
+            )
+
+
+def _holds_boolean(value: object) -> bool:
+    return any(map(_holds_boolean, value)) if isinstance(value, list | tuple) else isinstance(value, bool)
+
+
+def _types_in(annotation: object) -> list[object]:
+    return [annotation, *(inner for argument in get_args(annotation) for inner in _types_in(argument))]
