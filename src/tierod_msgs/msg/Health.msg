@@ -1,5 +1,4 @@
 # One node's account of itself, ten times a second and whenever it changes.
-std_msgs/Header header
 string source       # the node's name
 string level        # ok, warning, waiting, stop (clears by itself) or fault (needs reset_faults)
 string code         # the cause, for programs; empty when there is nothing to say

@@ -1,0 +1,85 @@
+"""What passes to and from a car. Each record has a tierod_msgs twin with the same fields, or a standard type."""
+
+from dataclasses import dataclass, field
+
+FORWARD, REVERSE = 1, -1
+SENSOR_PERIOD_S = 0.02
+STEERING_PERIOD_S = 0.01
+
+
+@dataclass(slots=True)
+class SteeringFeedback:
+    stamp_s: float
+    potentiometer_counts: float
+    stepper_steps: int
+    encoder_ticks: int
+    moving: bool
+
+
+@dataclass(slots=True)
+class BrakeFeedback:
+    stamp_s: float
+    front_bar: float
+    rear_bar: float
+    position: float
+
+
+@dataclass(slots=True)
+class WheelFeedback:
+    stamp_s: float
+    tick_ages_s: list[float]
+    gear: int
+
+
+@dataclass(slots=True)
+class ImuSample:
+    stamp_s: float
+    acceleration_mps2: tuple[float, float, float]
+    rate_radps: tuple[float, float, float]
+
+
+@dataclass(slots=True)
+class HardwareStatus:
+    stamp_s: float = 0.0
+    simulated: bool = False
+    engage_at_start: bool = False
+    estop: bool = False
+
+
+@dataclass(slots=True)
+class Sensors:
+    """One reading from a car. Each part is there only when it has a new sample."""
+
+    steering: SteeringFeedback | None = None
+    brake: BrakeFeedback | None = None
+    wheel: WheelFeedback | None = None
+    imu: ImuSample | None = None
+    status: HardwareStatus | None = None
+
+
+@dataclass(slots=True)
+class SteeringOutput:
+    engaged: bool = False
+    target: float = 0.0
+    speed: float = 0.0
+
+
+@dataclass(slots=True)
+class BrakeOutput:
+    position: float = 0.0
+
+
+@dataclass(slots=True)
+class ThrottleOutput:
+    throttle: float = 0.0
+    gear: int = FORWARD
+
+
+@dataclass(slots=True)
+class Actuation:
+    """One write to a car. While `active`, the car must brake by itself if the writes stop."""
+
+    active: bool = False
+    steering: SteeringOutput = field(default_factory=SteeringOutput)
+    brake: BrakeOutput = field(default_factory=BrakeOutput)
+    throttle: ThrottleOutput = field(default_factory=ThrottleOutput)

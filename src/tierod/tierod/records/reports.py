@@ -1,0 +1,52 @@
+"""What the stack says the car is doing."""
+
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class WheelSpeed:
+    stamp_s: float = 0.0
+    speed_mps: float = 0.0
+    distance_m: float = 0.0
+    gear: int = 1
+    rejected_ticks: int = 0
+
+
+@dataclass(slots=True)
+class SteeringReport:
+    stamp_s: float = 0.0
+    state: str = "waiting"
+    angle_rad: float = 0.0
+    command_rad: float = 0.0
+    left_rad: float = 0.0
+    right_rad: float = 0.0
+    rate_radps: float = 0.0
+    available_rate_radps: float = 0.0
+
+
+@dataclass(slots=True)
+class BrakeReport:
+    stamp_s: float = 0.0
+    pressure_bar: float = 0.0
+    command_bar: float = 0.0
+    front_bar: float = 0.0
+    rear_bar: float = 0.0
+    position: float = 0.0
+
+
+@dataclass(slots=True)
+class Pose:
+    """Of the rear axle's centre."""
+
+    stamp_s: float = 0.0
+    x_m: float = 0.0
+    y_m: float = 0.0
+    yaw_rad: float = 0.0
+
+
+@dataclass(slots=True)
+class Odometry:
+    pose: Pose
+    speed_mps: float = 0.0
+    lateral_speed_mps: float = 0.0
+    yaw_rate_radps: float = 0.0

@@ -1,0 +1,70 @@
+"""Modes, and how each part of the stack says whether it is fit to drive."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+STATUS_PERIOD_S = 0.1
+
+
+class Mode:
+    MANUAL = "manual"
+    AUTONOMOUS = "autonomous"
+    PAUSE = "pause"
+    SOFTWARE_PAUSE = "software_pause"
+    EMERGENCY_STOP = "emergency_stop"
+
+
+class Level:
+    OK = "ok"
+    WARNING = "warning"
+    WAITING = "waiting"
+    """Not ready, so the car cannot be engaged."""
+    STOP = "stop"
+    """Stops the car for as long as it lasts."""
+    FAULT = "fault"
+    """Stops the car until `reset_faults`."""
+
+
+class Condition(NamedTuple):
+    level: str = Level.OK
+    code: str = ""
+    detail: str = ""
+
+
+HEALTHY = Condition()
+
+
+@dataclass(slots=True)
+class Health:
+    source: str
+    level: str
+    code: str
+    detail: str
+    instance: int
+    reset_count: int
+
+
+@dataclass(slots=True)
+class VehicleStatus:
+    stamp_s: float = 0.0
+    mode: str = Mode.MANUAL
+    reason: str = ""
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    steering_enabled: bool = False
+    speed_enabled: bool = False
+    stop: bool = False
+    simulated: bool = False
+    reset_count: int = 0
+
+    @property
+    def in_control(self) -> bool:
+        """Whether the stack, rather than a driver alone, answers for the car."""
+        return self.steering_enabled or self.speed_enabled or self.stop
+
+
+class Answer(NamedTuple):
+    """A service's reply."""
+
+    success: bool
+    message: str

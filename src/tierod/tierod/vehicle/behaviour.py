@@ -1,0 +1,24 @@
+"""The sections of a vehicle file that set how the stack follows paths and when it gives up."""
+
+from pydantic import Field
+
+from tierod.files.models import Section
+from tierod.vehicle.tunable import gain
+
+
+class Following(Section):
+    speed_mps: float = gain(5.0, "Speed along a path, unless another is asked for.", gt=0, le=100)
+    min_lookahead_m: float = gain(2.0, "Pure pursuit aims at least this far ahead.", gt=0, le=50)
+    lookahead_time_s: float = gain(0.6, "And otherwise as far as the car drives in this time.", gt=0, le=5)
+    delay_s: float = gain(0.08, "From a command to the car's answer.", ge=0, le=1)
+    stopping_deceleration_mps2: float = gain(1.0, "For the stop at the end of an open path.", gt=0, le=20)
+    max_offset_m: float = gain(5.0, "Further from the path than this, the car stops.", gt=0)
+    pose_timeout_s: float = Field(1.0, gt=0, le=10, description="With no fix on `pose` for so long, the car stops.")
+    pose_filter_s: float = gain(0.7, "How slowly fixes correct the odometry.", ge=0, le=10)
+
+
+class Safety(Section):
+    command_timeout_s: float = Field(0.2, ge=0.05, le=2, description="With no command for so long, the car brakes.")
+    max_stamp_offset_s: float = Field(0.5, gt=0, le=60, description="Commands stamped further from now are refused.")
+    input_timeout_s: float = Field(0.3, ge=0.1, le=2, description="A node gives up on an input after so long.")
+    node_timeout_s: float = Field(0.5, ge=0.25, le=5, description="A node that is silent for so long is lost.")

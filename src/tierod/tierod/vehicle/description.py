@@ -1,0 +1,76 @@
+"""A vehicle file as a whole."""
+
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from tierod.files.models import Section
+from tierod.vehicle.behaviour import Following, Safety
+from tierod.vehicle.chassis import Body, Chassis, Resistance, Tyres, Wheels
+from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
+from tierod.vehicle.sensors import Imu, WheelEncoder
+from tierod.vehicle.simulation import Simulation
+from tierod.vehicle.steering import StepperSteering
+
+FORMAT = 1
+
+
+class Description(Section):
+    """What every vehicle file has. It is enough for work on logs."""
+
+    format: Literal[1] = Field(1, description="The version of this file's format.")
+    name: str = Field(min_length=1, max_length=80, description="Calibrations are stored under this name.")
+    chassis: Chassis
+    imu: Imu = Field(default_factory=Imu)
+
+    def describe(self) -> list[str]:
+        return [self._headline(), "enough for work on logs, but not for driving"]
+
+    def _headline(self) -> str:
+        return f"vehicle {self.name}: {self.chassis.mass_kg:g} kg, wheelbase {self.chassis.wheelbase_m:g} m"
+
+
+class Vehicle(Description):
+    """A car that the stack can drive."""
+
+    body: Body
+    wheels: Wheels
+    tyres: Tyres
+    resistance: Resistance = Field(default_factory=Resistance)
+    limits: Limits
+    steering: StepperSteering
+    brake: HydraulicBrake
+    drive: Engine
+    wheel_encoder: WheelEncoder
+    speed_control: SpeedControl = Field(default_factory=SpeedControl)
+    following: Following = Field(default_factory=Following)
+    safety: Safety = Field(default_factory=Safety)
+    simulation: Simulation = Field(default_factory=Simulation)
+
+    @model_validator(mode="after")
+    def _check_across_sections(self) -> "Vehicle":
+        if self.limits.max_speed_mps * 1.2 > self.wheel_encoder.max_plausible_speed_mps:
+            raise ValueError(
+                "wheel_encoder.max_plausible_speed_mps must be a fifth above limits.max_speed_mps, "
+                "or real ticks are thrown away."
+            )
+        if self.limits.max_reverse_speed_mps > 0 and not self.drive.has_reverse:
+            raise ValueError("limits.max_reverse_speed_mps must be 0, because drive.has_reverse is false.")
+        if 4 * self.wheels.mass_kg >= self.chassis.mass_kg:
+            raise ValueError("chassis.mass_kg includes the wheels, so it must be more than four times wheels.mass_kg.")
+        if self.body.length_m < self.body.rear_overhang_m + self.chassis.wheelbase_m:
+            raise ValueError("body.length_m is shorter than body.rear_overhang_m and the wheelbase together.")
+        return self
+
+    @property
+    def encoder_offset_m(self) -> float:
+        """How far left of the rear axle's centre the wheel speed is measured."""
+        side = {"rear_left": 0.5, "rear_right": -0.5, "rear": 0.0}[self.wheel_encoder.wheel]
+        return side * self.wheels.rear_track_m
+
+    def describe(self) -> list[str]:
+        return [
+            self._headline(),
+            f"{self.steering.type} steering to ±{self.steering.max_angle_rad:g} rad, {self.brake.type} brake, "
+            f"{self.drive.type} on {self.drive.driven_wheels}, up to {self.limits.max_speed_mps:g} m/s",
+        ]

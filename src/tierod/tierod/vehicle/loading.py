@@ -1,0 +1,43 @@
+"""Finds and reads vehicle files."""
+
+from pathlib import Path
+from typing import Any
+
+from tierod.errors import InputError
+from tierod.files.models import parse_model
+from tierod.files.yaml_files import read_yaml
+from tierod.resources import share_path
+from tierod.vehicle.description import FORMAT, Description, Vehicle
+
+
+def built_in_vehicles() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(share_path("config").glob("*.yaml"))}
+
+
+def find_vehicle(name_or_path: str | Path) -> Path:
+    built_in = built_in_vehicles()
+    if name_or_path in built_in:
+        return built_in[str(name_or_path)]
+    if not Path(name_or_path).exists():
+        raise InputError(f"{name_or_path}: no such vehicle. Give a YAML file, or one of: {', '.join(built_in)}.")
+    return Path(name_or_path)
+
+
+def load_vehicle(name_or_path: str | Path) -> Vehicle:
+    """A built-in vehicle by its name, or a file that describes a car fully enough to drive it."""
+    return parse_model(Vehicle, _read(name_or_path), str(name_or_path))
+
+
+def load_description(name_or_path: str | Path) -> Description:
+    """Like `load_vehicle`, but a file with only a name and a chassis will do."""
+    data = _read(name_or_path)
+    drivable = any(key in data for key in Vehicle.model_fields.keys() - Description.model_fields.keys())
+    return parse_model(Vehicle if drivable else Description, data, str(name_or_path))
+
+
+def _read(name_or_path: str | Path) -> dict[str, Any]:
+    data = read_yaml(find_vehicle(name_or_path))
+    version = data.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{name_or_path}: format is {version}, but this tierod reads up to {FORMAT}. Upgrade tierod.")
+    return data

@@ -1,0 +1,68 @@
+"""The sections of a vehicle file that make the car go and stop."""
+
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from tierod.files.models import Section
+from tierod.signals.lookup import require_table
+from tierod.vehicle.tunable import gain
+
+
+class Limits(Section):
+    max_speed_mps: float = Field(gt=0, le=100, description="Faster commands are cut to this.")
+    max_reverse_speed_mps: float = Field(ge=0, le=30, description="The same in reverse, as a magnitude.")
+    max_acceleration_mps2: float = Field(gt=0, le=20, description="For gaining speed.")
+    max_deceleration_mps2: float = Field(gt=0, le=20, description="For commanded braking, timeouts and faults.")
+    emergency_deceleration_mps2: float = Field(gt=0, le=20, description="For an emergency stop.")
+
+    @model_validator(mode="after")
+    def _check_order(self) -> "Limits":
+        if self.emergency_deceleration_mps2 < self.max_deceleration_mps2:
+            raise ValueError("emergency_deceleration_mps2 must be at least max_deceleration_mps2.")
+        return self
+
+
+class HydraulicBrake(Section):
+    type: Literal["hydraulic"] = Field(description="A position actuator on the master cylinder.")
+    deceleration_mps2_per_bar: float = Field(gt=0, le=10, description="Measured on a level road.")
+    max_pressure_bar: float = Field(gt=0, le=300, description="No more than this is ever asked for.")
+    stroke_m: float = Field(gt=0, le=0.5, description="The actuator's full travel.")
+    stroke_time_s: float = Field(gt=0, le=5, description="How long the full travel takes.")
+    dead_band_m: float = Field(ge=0, le=0.01, description="The actuator ignores smaller moves.")
+    failsafe_position: float = Field(gt=0, le=1, description="Share of the stroke for a firm stop with no software.")
+
+
+class TorqueCurve(Section):
+    engine_speeds_radps: list[float] = Field(description="Rising. The clutch slips below the first.")
+    torques_nm: list[float] = Field(description="At the crankshaft. There is none above the last speed.")
+    gear_ratios: list[float] = Field(min_length=1, description="Engine turns per wheel turn, first gear first.")
+    shift_up_radps: float = Field(gt=0, description="The engine speed at which the next gear is taken.")
+
+    @model_validator(mode="after")
+    def _check_tables(self) -> "TorqueCurve":
+        require_table("engine_speeds_radps", self.engine_speeds_radps, "torques_nm", self.torques_nm)
+        if min(*self.gear_ratios, *self.torques_nm) <= 0 or self.gear_ratios != sorted(self.gear_ratios, reverse=True):
+            raise ValueError("torques_nm and gear_ratios must be positive, and gear_ratios must fall.")
+        return self
+
+
+class Engine(Section):
+    type: Literal["engine"] = Field(description="An engine that either burns or coasts.")
+    torque_nm: float | None = Field(None, gt=0, description="Constant torque at the wheels while it burns.")
+    curve: TorqueCurve | None = None
+    driven_wheels: Literal["rear_left", "rear_right", "rear", "front", "all"] = Field(description="Which it turns.")
+    has_reverse: bool = Field(False, description="Whether there is a reverse gear.")
+
+    @model_validator(mode="after")
+    def _check_torque(self) -> "Engine":
+        if (self.torque_nm is None) == (self.curve is None):
+            raise ValueError("give either torque_nm or curve, and not both.")
+        return self
+
+
+class SpeedControl(Section):
+    burn_band_mps: float = gain(0.15, "Burns from this far below the target to this far above it.", gt=0, le=3)
+    brake_margin_mps: float = gain(0.4, "Coasts, rather than brakes, up to this far above a steady target.", gt=0, le=5)
+    brake_gain_per_s: float = gain(1.5, "Deceleration for each m/s too fast.", gt=0, le=20)
+    hold_deceleration_mps2: float = gain(1.5, "Braking that holds the car at rest.", gt=0, le=20)

@@ -1,0 +1,61 @@
+"""The `simulation` section: the simulated car's true values. Nothing outside `sim` acts on them."""
+
+from pydantic import Field
+
+from tierod.files.models import Section
+
+
+class SteeringTruth(Section):
+    potentiometer_offset_m: float = Field(0.005, ge=-0.02, le=0.02, description="How far off-centre it is mounted.")
+    potentiometer_noise_counts: float = Field(1.0, ge=0, description="Standard deviation.")
+    centre_error_m: float = Field(0.0001, ge=-0.005, le=0.005, description="Of the calibration the car starts with.")
+    backlash_m: float = Field(0.0003, ge=0, le=0.01, description="Free play between pinion and rack.")
+    skip_rate_radps: float = Field(0.35, gt=0, description="Steering rate above which the stepper skips, at rest.")
+    skip_rate_gain_rad_per_m: float = Field(0.25, ge=0, description="How that rate rises with the car's speed.")
+
+
+class BrakeTruth(Section):
+    dead_travel: float = Field(0.3, ge=0, lt=0.9, description="Share of the stroke before the pressure rises.")
+    full_pressure_bar: float = Field(26.0, gt=0, description="At the full stroke, when last calibrated.")
+    exponent: float = Field(1.6, ge=1, le=4, description="How curved the rise is.")
+    drift_factor: float = Field(0.8, gt=0, le=2, description="Pressure now, over pressure when last calibrated.")
+    lag_s: float = Field(0.03, gt=0, description="Of the pressure behind the actuator.")
+    noise_bar: float = Field(0.1, ge=0, description="Standard deviation of each sensor.")
+
+
+class EncoderTruth(Section):
+    bursts_per_s: float = Field(0.2, ge=0, le=20, description="How often false ticks come, on average.")
+    max_burst_ticks: int = Field(30, ge=2, le=1000, description="The longest burst.")
+
+
+class ImuTruth(Section):
+    acceleration_noise_mps2: float = Field(0.3, ge=0, description="Standard deviation of a sample.")
+    acceleration_bias_mps2: float = Field(0.05, description="On each axis.")
+    rate_noise_radps: float = Field(0.005, ge=0, description="Standard deviation of a sample.")
+    rate_bias_radps: float = Field(0.002, description="On each axis.")
+
+
+class LocalisationTruth(Section):
+    position_noise_m: float = Field(0.02, ge=0, description="Standard deviation of a fix on `pose`.")
+    heading_noise_rad: float = Field(0.005, ge=0, le=1, description="Standard deviation of its heading.")
+    rate_hz: float = Field(10.0, ge=2, le=100, description="Fixes per second.")
+    delay_s: float = Field(0.05, ge=0, le=0.4, description="Age of a fix when it arrives.")
+
+
+class TrackScale(Section):
+    min_radius_m: float = Field(8.0, gt=0, description="The tightest bend of a generated track.")
+    road_width_m: float = Field(6.5, gt=0, description="The width of a generated track.")
+
+
+class Simulation(Section):
+    mass_factor: float = Field(1.10, gt=0, le=3, description="True mass and inertia over the believed ones.")
+    tyre_stiffness_factor: float = Field(0.85, gt=0, le=3, description="True stiffness over the believed one.")
+    friction_factor: float = Field(1.0, gt=0, le=3, description="True friction over the believed one.")
+    command_delay_s: float = Field(0.02, ge=0, le=0.2, description="How late commands reach the actuators.")
+    hardware_timeout_s: float = Field(0.4, gt=0, le=2, description="With no commands for so long, the car brakes.")
+    steering: SteeringTruth = Field(default_factory=SteeringTruth)
+    brake: BrakeTruth = Field(default_factory=BrakeTruth)
+    wheel_encoder: EncoderTruth = Field(default_factory=EncoderTruth)
+    imu: ImuTruth = Field(default_factory=ImuTruth)
+    localisation: LocalisationTruth = Field(default_factory=LocalisationTruth)
+    track: TrackScale = Field(default_factory=TrackScale)

@@ -1,0 +1,90 @@
+"""The `steering` section of a vehicle file."""
+
+import math
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from tierod.files.models import Section
+from tierod.vehicle.rack import RackGeometry
+from tierod.vehicle.tunable import gain
+
+
+class Rack(Section):
+    tie_rod_m: float = Field(gt=0, le=2, description="Length of a tie rod.")
+    steering_arm_m: float = Field(gt=0, le=1, description="From the kingpin to the tie rod's outer joint.")
+    offset_m: float = Field(gt=0, le=1, description="From the line between the kingpins to the rack.")
+    kingpin_distance_m: float = Field(gt=0, le=5, description="Between the wheels' steering axes.")
+    length_m: float = Field(gt=0, le=5, description="Between the tie rods' inner joints.")
+    travel_m: float = Field(gt=0, le=0.5, description="From the centre to either stop.")
+
+    def geometry(self) -> RackGeometry:
+        gap_m = (self.kingpin_distance_m - self.length_m) / 2
+        return RackGeometry(self.tie_rod_m, self.steering_arm_m, self.offset_m, gap_m)
+
+    @model_validator(mode="after")
+    def _check_linkage(self) -> "Rack":
+        try:
+            self.geometry().wheel_angles(self.travel_m)
+        except ValueError:
+            raise ValueError("the tie rods cannot reach the steering arms over the whole travel. Measure again.") from None
+        return self
+
+
+class Stepper(Section):
+    microsteps_per_turn: int = Field(gt=0, description="Per turn of the motor. Every `steps` value is in microsteps.")
+    gear_ratio: float = Field(gt=0, description="Motor turns per turn of the pinion.")
+    pinion_radius_m: float = Field(gt=0, le=0.5, description="Effective radius of the pinion.")
+    encoder_ticks_per_turn: int = Field(gt=0, description="Of the encoder on the motor's shaft.")
+    max_speed_steps_per_s: float = Field(gt=0, description="The motor's speed with no load.")
+    acceleration_steps_per_s2: float = Field(gt=0, description="The ramp that the motor's driver is set to.")
+    reversed: bool = Field(False, description="True if positive steps move the rack to the left.")
+
+    @property
+    def travel_per_step_m(self) -> float:
+        """Signed: rack travel is positive to the right."""
+        size = 2 * math.pi * self.pinion_radius_m / (self.microsteps_per_turn * self.gear_ratio)
+        return -size if self.reversed else size
+
+    @property
+    def steps_per_tick(self) -> float:
+        return self.microsteps_per_turn / self.encoder_ticks_per_turn
+
+
+class Potentiometer(Section):
+    counts: int = Field(ge=64, description="Steps of the converter: 1024 for 10 bits.")
+    length_m: float = Field(gt=0, le=1, description="Rack travel that spans all the counts.")
+    delay_s: float = Field(ge=0, le=0.2, description="How much later than the stepper's position it is read.")
+    reversed: bool = Field(False, description="True if the counts rise as the rack moves to the left.")
+
+    @property
+    def travel_per_count_m(self) -> float:
+        return (-self.length_m if self.reversed else self.length_m) / self.counts
+
+
+class StepperControl(Section):
+    resting_dead_band_steps: float = gain(100, "A resting motor ignores smaller errors.", ge=0)
+    moving_dead_band_steps: float = gain(400, "A moving motor keeps its target through smaller errors.", ge=0)
+    speed_gain_steps_per_m: float = gain(0, "Extra steps per second for each m/s of the car.", ge=0)
+    speed_gain_from_mps: float = gain(0.5, "Below this speed of the car, the motor keeps its base speed.", ge=0)
+    potentiometer_filter_s: float = gain(0.08, "How slowly the potentiometer corrects the step count.", gt=0, le=2)
+    lead_s: float = gain(0.06, "How far ahead a steadily moving command is aimed at.", ge=0, le=0.3)
+
+
+class StepperSteering(Section):
+    type: Literal["stepper"] = Field(description="A stepper motor on a rack and pinion.")
+    max_angle_rad: float = Field(gt=0, lt=math.pi / 2, description="Largest angle of the virtual middle wheel.")
+    max_rate_radps: float = Field(gt=0, le=15, description="Largest rate of that angle.")
+    rack: Rack
+    stepper: Stepper
+    potentiometer: Potentiometer
+    control: StepperControl = Field(default_factory=StepperControl)
+
+    @model_validator(mode="after")
+    def _check_reach(self) -> "StepperSteering":
+        reach_rad = self.rack.geometry().angle(-self.rack.travel_m)
+        if self.max_angle_rad > reach_rad:
+            raise ValueError(f"max_angle_rad is {self.max_angle_rad:g}, but the rack's stops allow {reach_rad:.3f}.")
+        if self.potentiometer.length_m <= 2 * self.rack.travel_m:
+            raise ValueError("potentiometer.length_m must be more than twice rack.travel_m, to see both stops.")
+        return self

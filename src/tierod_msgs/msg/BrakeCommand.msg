@@ -1,0 +1,3 @@
+# From the motion node to the brake node.
+bool enabled  # false draws the actuator right back, for a driver
+float64 pressure_bar

@@ -1,0 +1,5 @@
+# The brake's sensors, as the hardware gives them.
+std_msgs/Header header
+float64 front_bar
+float64 rear_bar
+float64 position  # of the actuator, 0 to 1 of its stroke

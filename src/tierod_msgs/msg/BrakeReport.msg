@@ -1,0 +1,6 @@
+std_msgs/Header header
+float64 pressure_bar  # of both circuits together
+float64 command_bar
+float64 front_bar
+float64 rear_bar
+float64 position      # of the actuator, 0 to 1 of its stroke

@@ -1,0 +1,5 @@
+# The car's switches.
+std_msgs/Header header
+bool simulated
+bool engage_at_start  # a simulated car that has not been engaged yet; never true on a real one
+bool estop            # the wired emergency stop
