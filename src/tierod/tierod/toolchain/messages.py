@@ -19,11 +19,15 @@ _WHEELS_CMAKE = Path(__file__).with_name("wheels.cmake")
 _PYTHON_FOLDER = "python"
 
 
+def source_folder(package: str) -> Path:
+    return share_path("src", package) if package == "tierod_msgs" else share_path("src", "fallbacks", package)
+
+
 def add_messages(environment: dict[str, str], python: Path, packages: list[str]) -> None:
     """Makes `packages` importable in `environment` by `python`, a virtual environment's, building them if need be."""
     build_environment = dict(environment)
     for package in packages:
-        source = share_path("src", package) if package == "tierod_msgs" else share_path("src", "fallbacks", package)
+        source = source_folder(package)
         prefix = cached_folder(package, _build_inputs(source, python))
         if not is_built(prefix) and (reason := host.why_no_build_tools()):
             raise SetupError(reason)

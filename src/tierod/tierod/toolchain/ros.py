@@ -12,7 +12,10 @@ from tierod.toolchain import host, messages
 def missing_reason() -> str | None:
     """Why ROS 2 nodes cannot run here, with the cure, or None if they can in `node_environment()`."""
     if is_installed("rclpy"):
-        return host.why_no_build_tools() if missing_messages() else None
+        unbuilt = missing_messages()
+        if not all(messages.source_folder(package).is_dir() for package in unbuilt):  # colcon installs no sources
+            return f"{', '.join(unbuilt)} not found. Run `rosdep install` and `colcon build`, then source the result."
+        return host.why_no_build_tools() if unbuilt else None
     if distro := host.sourced_distro():
         return f"ROS 2 {distro} is sourced, but {sys.executable} cannot find its rclpy. Use the Python of that ROS."
     if os.environ.get("TIEROD_NO_ROS"):
