@@ -14,7 +14,13 @@ from tierod.logs.trace import Floats, Trace
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 1000, 56, 984, 30, 26
 _BUCKETS = 700
 _CHARACTER_WIDTH = 6.6
-_MODE_TONES = {"autonomous": "good", "manual": "plain", "emergency_stop": "bad"}
+_MODE_TONES = {
+    "autonomous": "good",
+    "manual": "plain",
+    "emergency_stop": "bad",
+    "steering_only": "partial",
+    "speed_only": "partial",
+}
 
 
 class _Line(NamedTuple):
@@ -70,7 +76,7 @@ def _draw(strip: _Strip, axis: _TimeAxis, events: tuple[Event, ...]) -> str:
     low, high = _value_range(np.concatenate([line.values for line in lines]), strip.least_span)
     bottom, per_unit = _TOP + strip.height, strip.height / (high - low)
     parts = [f'<text class="title" x="{_LEFT}" y="20">{strip.title}<tspan dx="8">{strip.unit}</tspan></text>']
-    for value in ticks(low, high, max(3, strip.height // 18)):
+    for value in ticks(low, high, max(5, strip.height // 18)):
         y = bottom - (value - low) * per_unit
         parts.append(f'<path class="{"grid" if value else "zero"}" d="M{_LEFT},{y:.1f}H{_RIGHT}"/>')
         parts.append(f'<text class="end" x="{_LEFT - 8}" y="{y + 4:.1f}">{value:g}</text>')
@@ -85,7 +91,8 @@ def _draw(strip: _Strip, axis: _TimeAxis, events: tuple[Event, ...]) -> str:
         kept = keep_peaks(values, _BUCKETS)
         data = path_data(axis.rows[kept], bottom - (values[kept] - low) * per_unit)
         parts.append(f'<path class="line {line.style}" d="{data}"/>')
-    return _svg(strip.title, bottom + _BOTTOM, [*parts, _legend(lines)])
+    parts.append(_legend({line.label: f"line {line.style}" for line in lines if line.label}))
+    return _svg(strip.title, bottom + _BOTTOM, parts)
 
 
 def _value_range(values: Floats, least_span: float) -> tuple[float, float]:
@@ -97,12 +104,12 @@ def _value_range(values: Floats, least_span: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _legend(lines: list[_Line]) -> str:
+def _legend(styles: dict[str, str]) -> str:
     entries, x = [], float(_RIGHT)
-    for line in reversed([line for line in lines if line.label]):
-        x -= _CHARACTER_WIDTH * len(line.label) + 40
-        entries.append(f'<path class="line {line.style}" d="M{x + 8:.0f},16h20"/>')
-        entries.append(f'<text x="{x + 34:.0f}" y="20">{line.label}</text>')
+    for label, style in reversed(styles.items()):
+        x -= _CHARACTER_WIDTH * len(label) + 48
+        entries.append(f'<path class="{style}" d="M{x + 8:.0f},16h20"/>')
+        entries.append(f'<text x="{x + 34:.0f}" y="20">{escape(label)}</text>')
     return "".join(entries)
 
 
@@ -123,6 +130,7 @@ def _mode_bands(axis: _TimeAxis, modes: list[str], events: tuple[Event, ...]) ->
         if width > _CHARACTER_WIDTH * len(mode) + 6:
             parts.append(f'<text class="middle mode" x="{left + width / 2:.1f}" y="67">{escape(mode)}</text>')
     parts += [event_badge(number, event, axis.place(event.time_s), 40) for number, event in marked_events(events)]
+    parts.append(_legend({mode: f"swatch {_MODE_TONES.get(mode, 'warn')}" for mode in dict.fromkeys(modes) if mode}))
     return _svg("Mode and events", 82, parts)
 
 

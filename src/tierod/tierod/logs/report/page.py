@@ -22,8 +22,9 @@ def render_report(trace: Trace, summary: Summary | None, scene: Scene | None, na
     events = () if summary is None else summary.events
     with np.errstate(all="ignore"):  # a run that diverged still gets its report
         map_svg, chart_svgs = track_map(trace, scene, events), charts(trace, events)
+    kind = "run report" if summary is None else "report of a simulated run"
     body = [
-        f'<header><p class="note">tierod run report</p><h1>{escape(title)}</h1>{_verdict(summary)}</header>',
+        f'<header><p class="note">tierod {kind}</p><h1>{escape(title)}</h1>{_verdict(summary)}</header>',
         _key_figures(summary or measure(trace), summary.lap_times_s if summary else ()),
         _section("Driven line", map_svg),
         _section("Signals", chart_svgs or '<p class="note">The run ended before there was anything to plot.</p>'),

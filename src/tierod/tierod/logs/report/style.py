@@ -40,6 +40,7 @@ text { fill: var(--soft); font-size: 12px; }
 .commanded { stroke: var(--commanded); stroke-dasharray: 5 4; } .measured { stroke: var(--edge); stroke-width: 1; }
 .moment { stroke: var(--tone); stroke-dasharray: 2 3; opacity: .7; }
 .band { fill: var(--tone); opacity: .25; } .mode { fill: var(--ink); pointer-events: none; }
+.partial { --tone: var(--actual); } .swatch { stroke: var(--tone); stroke-width: 10; opacity: .25; }
 .badge circle { fill: var(--tone); stroke: var(--card); stroke-width: 1.5; }
 .badge text { fill: #fff; font-size: 10px; font-weight: 700; text-anchor: middle; }
 .road { fill: var(--road); } .obstacle { fill: var(--soft); stroke: var(--soft); }
