@@ -2,6 +2,7 @@
 
 import codecs
 import os
+from pathlib import Path
 
 from tierod.errors import InputError
 
@@ -54,7 +55,7 @@ def shorten(text: str, width: int = 40) -> str:
 
 def _read_bytes(path: FilePath, max_bytes: int) -> bytes:
     try:
-        with open(path, "rb") as file:
+        with Path(path).open("rb") as file:
             # Pipes report no size, so the read is limited as well.
             data = file.read(max_bytes + 1) if os.fstat(file.fileno()).st_size <= max_bytes else None
     except FileNotFoundError:

@@ -59,7 +59,7 @@ class _Loader(yaml.SafeLoader):
         self._extents: dict[yaml.Node | None, tuple[int, int]] = {}  # values in, and levels of, each finished node
 
     def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
-        event = self.peek_event()  # type: ignore[no-untyped-call]
+        event: Any = self.peek_event()  # type: ignore[no-untyped-call]
         values_before, deepest_before = self._values, self._deepest
         self._depth += 1
         self._deepest = self._depth

@@ -1,0 +1,112 @@
+"""Centre-line files."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from tierod.errors import InputError
+from tierod.files import atomic
+from tierod.files.tables import Table, read_table
+from tierod.files.text import MEGABYTE, FilePath, shorten
+from tierod.signals.angles import wrap_angle
+from tierod.sim.tracks.track import Array, Track, distances_along
+
+FORMAT_VERSION = 1
+
+_COLUMNS = ("x_m", "y_m", "w_tr_right_m", "w_tr_left_m")
+_OTHER_NAMES = {"x_m": "x", "y_m": "y", "w_tr_right_m": "right_width", "w_tr_left_m": "left_width"}
+_MAX_BYTES = 16 * MEGABYTE
+_MAX_LENGTH_M = 1e8  # above any map coordinate on Earth
+_SAME_POINT_M = 1e-4
+
+
+def read_track(path: FilePath, *, road_width_m: float) -> Track:
+    """`road_width_m` is used where the file has no widths."""
+    table = read_table(path, names=[*_COLUMNS, *_OTHER_NAMES.values()], max_bytes=_MAX_BYTES)
+    _check_version(table)
+    values = np.column_stack([table.numbers(column) for column in _columns(table)])
+    for row in np.flatnonzero((np.abs(values) > _MAX_LENGTH_M).any(axis=1)):
+        raise table.error(int(row), f"a value is beyond {_MAX_LENGTH_M:g} m. Give all lengths in metres.")
+    for row in np.flatnonzero((values[:, 2:] <= 0).any(axis=1)):
+        raise table.error(int(row), "a width is not above zero. Give the distance from the centre line to each edge.")
+
+    values = values[np.diff(distances_along(values[:, :2]), prepend=-math.inf) > _SAME_POINT_M]
+    if len(values) < 2:
+        raise InputError(f"{path}: has only one point. A track needs at least two different ones.")
+    closed = _stated_closed(table)
+    if closed is None:
+        closed = _looks_closed(values[:, :2])
+    if closed and _ends_on_its_start(values[:, :2]):
+        values = values[:-1]
+    if closed and len(values) < 3:
+        raise InputError(f"{path}: a closed track needs at least three different points. Add more.")
+    widths_m = values[:, 2:] if values.shape[1] > 2 else road_width_m / 2
+    try:
+        return Track(Path(path).stem, values[:, :2], widths_m, closed)
+    except ValueError:
+        raise InputError(f"{path}: the line doubles back on itself. List the points in driving order.") from None
+
+
+def write_track(path: FilePath, track: Track) -> None:
+    rows = np.hstack([track.given_points, track.given_widths_m]).tolist()
+    lines = [
+        f"# tierod track version {FORMAT_VERSION}",
+        f"# closed: {str(track.centre.closed).lower()}",
+        f"# {','.join(_COLUMNS)}",
+        *(",".join(map(repr, row)) for row in rows),
+    ]
+    atomic.write_text(path, "\n".join(lines) + "\n")
+
+
+def _check_version(table: Table) -> None:
+    for line in table.preamble:
+        stated = re.fullmatch(r"tierod track version (.+)", line.lower())
+        if stated and stated[1] != str(FORMAT_VERSION):
+            raise InputError(
+                f"{table.source}: is a track of version {shorten(stated[1])}, "
+                f"and this tierod reads version {FORMAT_VERSION}. Update tierod."
+            )
+
+
+def _columns(table: Table) -> list[str] | list[int]:
+    if not table.header:
+        count = len(table.rows[0])
+        if count not in (2, 4):
+            raise InputError(
+                f"{table.source}: has {count} column(s) and no header, where a track has 2 or 4. "
+                f"Add a first line that names them: {', '.join(_COLUMNS)}."
+            )
+        return list(range(count))
+    names = [
+        other if other in table.header and name not in table.header else name for name, other in _OTHER_NAMES.items()
+    ]
+    # A misspelt or lone width column must be reported, not replaced by the default width.
+    has_widths = any(name in names[2:] or re.search("^w_|width", name) for name in table.header)
+    return names if has_widths else names[:2]
+
+
+def _stated_closed(table: Table) -> bool | None:
+    for line in table.preamble:
+        if stated := re.fullmatch(r"closed\s*:\s*(true|false|yes|no)", line.lower()):
+            return stated[1] in ("true", "yes")
+    return None
+
+
+def _ends_on_its_start(points: Array) -> bool:
+    return math.dist(points[0], points[-1]) < 0.1 * math.dist(points[-2], points[-1])
+
+
+def _looks_closed(points: Array) -> bool:
+    """Whether the step from the last point to the first is like the other steps, in length and in turn."""
+    if len(points) < 4:
+        return False
+    if _ends_on_its_start(points):
+        return True
+    steps = np.diff(np.vstack([points, points[:1]]), axis=0)
+    lengths_m = np.linalg.norm(steps, axis=1)
+    directions = np.arctan2(steps[:, 1], steps[:, 0])
+    turns = [abs(wrap_angle(turn)) for turn in directions - np.roll(directions, 1)]
+    is_near = lengths_m[-1] <= min(3 * lengths_m[:-1].max(), 0.6 * lengths_m[:-1].sum())
+    return bool(is_near and max(turns[0], turns[-1]) <= min(max(turns[1:-1]) + 0.5, 0.75 * math.pi))
