@@ -4,6 +4,7 @@ import contextlib
 import fcntl
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -58,6 +59,11 @@ class Build:
 def cached_folder(name: str, inputs: Sequence[str | bytes]) -> Path:
     """The place in the cache for what is built from `inputs`; other inputs give another place."""
     return cache_dir() / f"{name}-{hashlib.sha256(repr(list(inputs)).encode()).hexdigest()[:12]}"
+
+
+def is_cached(path: str) -> bool:
+    """Whether `path` lies in a folder that `cached_folder` names."""
+    return re.match(re.escape(str(cache_dir())) + r"/\w+-[0-9a-f]{12}(/|$)", path) is not None
 
 
 def is_built(folder: Path) -> bool:

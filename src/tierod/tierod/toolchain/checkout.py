@@ -84,7 +84,7 @@ def _install(requirements: list[str], base_environment: dict[str, str], build: B
     options = ["--system-site-packages"] if host.sourced_distro() else []
     build.run([sys.executable, "-m", "venv", *options, build.folder], environment, cure)
     build.run(
-        [build.folder / "bin" / "python", "-m", "pip", "install", "--no-compile", "--no-input", *requirements],
+        [build.folder / "bin" / "python", "-m", "pip", "install", "--no-input", *requirements],
         environment,
         "Check the connection to your package index, then run the command again.",
     )

@@ -7,7 +7,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from tierod.resources import cache_dir
+from tierod.toolchain.cache import is_cached
 
 
 def sourced_distro() -> str | None:
@@ -55,7 +55,7 @@ def environment_without_cache() -> dict[str, str]:
     environment = dict(os.environ)
     for variable in ("PATH", "PYTHONPATH", "LD_LIBRARY_PATH", "AMENT_PREFIX_PATH"):
         entries = environment.pop(variable, "").split(os.pathsep)
-        if kept := [entry for entry in entries if entry and not Path(entry).is_relative_to(cache_dir())]:
+        if kept := [entry for entry in entries if entry and not is_cached(entry)]:
             environment[variable] = os.pathsep.join(kept)
     # The wheels' start-up hook sets their library path only while this is unset.
     environment.pop("_ROS_WHEELS_BOOTSTRAP_COMPLETE", None)

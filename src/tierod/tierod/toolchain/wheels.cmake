@@ -15,3 +15,8 @@ function(tierod_drop_absent_includes)
 endfunction()
 
 cmake_language(DEFER CALL tierod_drop_absent_includes)
+
+# There is no rclcpp among the wheels, so the C++ bindings would only make the build slower.
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "^[a-z_]+_cpp:")
