@@ -24,9 +24,9 @@ class _Kind(NamedTuple):
 
 
 def _describe_vehicle(path: Path) -> list[str]:
-    from tierod.vehicle.loading import load_vehicle
+    from tierod.vehicle.loading import load_description
 
-    return load_vehicle(str(path)).describe()
+    return load_description(str(path)).describe()
 
 
 def _describe_track(path: Path) -> list[str]:

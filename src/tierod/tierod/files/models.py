@@ -1,5 +1,6 @@
 """Checks what a file holds against a model."""
 
+from collections.abc import Iterator
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -10,6 +11,7 @@ from tierod.files.text import FilePath
 from tierod.files.yaml_files import read_yaml
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
+_Place = tuple[str | int, ...]
 
 _MAX_PROBLEMS_SHOWN = 8
 
@@ -54,16 +56,20 @@ def load_model(model: type[ModelT], path: FilePath) -> ModelT:
 
 def _refuse_stray_boolean(model: type[BaseModel], key: str, value: object) -> None:
     field = model.model_fields.get(key)
-    if field and _holds_boolean(value):
-        types = _types_in(field.annotation)
+    for place, boolean in _booleans_in(value, (key,)):
+        types = _types_in(field.annotation) if field else []
         if (float in types or int in types) and bool not in types:
             raise ValidationError.from_exception_data(
-                model.__name__, [{"type": "float_type", "loc": (key,), "input": value}]
+                model.__name__, [{"type": "float_type", "loc": place, "input": boolean}]
             )
 
 
-def _holds_boolean(value: object) -> bool:
-    return any(map(_holds_boolean, value)) if isinstance(value, list | tuple) else isinstance(value, bool)
+def _booleans_in(value: object, place: _Place) -> Iterator[tuple[_Place, bool]]:
+    if isinstance(value, bool):
+        yield place, value
+    elif isinstance(value, list | tuple):
+        for index, item in enumerate(value):
+            yield from _booleans_in(item, (*place, index))
 
 
 def _types_in(annotation: object) -> list[object]:

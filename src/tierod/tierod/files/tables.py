@@ -128,8 +128,9 @@ def _find_delimiter(lines: list[str]) -> str:
         numbers = sum(is_number(cell) for row in rows if len(row) > 1 for cell in row)
         return numbers / max(1, sum(bool(cell.strip()) for row in rows for cell in row))
 
-    best = max(_DELIMITERS, key=share_of_numbers)
-    return best if share_of_numbers(best) else ","
+    shares = {delimiter: share_of_numbers(delimiter) for delimiter in _DELIMITERS}
+    shares[" "] /= 2  # spaces also pad cells and group thousands, so they need a clear lead
+    return max(shares, key=shares.__getitem__) if any(shares.values()) else ","
 
 
 def _column_names(line: str, delimiter: str) -> list[str]:

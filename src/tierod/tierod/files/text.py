@@ -10,6 +10,7 @@ FilePath = str | os.PathLike[str]
 
 MEGABYTE = 1_000_000
 
+_AS_WINDOWS_1252 = "tierod.as_windows_1252"
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,15 +34,12 @@ def read_text(path: FilePath, *, max_bytes: int = 16 * MEGABYTE) -> str:
     """The file's text, with plain line ends, spaces and minus signs, however it was saved."""
     data = _read_bytes(path, max_bytes)
     encoding = _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"{path}: is cut short or is not valid {encoding.upper()}. Save it as UTF-8.") from None
-        # Keys and numbers are ASCII in every code page, so a wrong guess can only change names and comments.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    if "\0" in text:
+    if encoding is None and b"\0" in data:
         raise InputError(f"{path}: is not a text file. If it is a spreadsheet, export it as CSV.")
+    try:
+        text = data.decode(encoding) if encoding else data.decode("utf-8", errors=_AS_WINDOWS_1252)
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is cut short or is not valid {encoding}. Save it as UTF-8.") from None
     for odd, plain in _TIDIED.items():
         text = text.replace(odd, plain)
     return text.removesuffix("\x1a")  # the end-of-file mark of DOS
@@ -72,6 +70,15 @@ def _read_bytes(path: FilePath, max_bytes: int) -> bytes:
             "Check that it is the right one."
         )
     return data
+
+
+def _decode_as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Keys and numbers are ASCII in every code page, so a wrong guess can only change names and comments."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS_1252, _decode_as_windows_1252)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -21,8 +21,11 @@ _CURLY_QUOTED = re.compile("[\u201c\u201e\u2018](.*)[\u201d\u201c\u2019]")
 def read_yaml(path: FilePath) -> dict[str, Any]:
     """The file's mapping. Keys are always text."""
     text = read_text(path, max_bytes=MAX_BYTES)
-    # YAML forbids tabs in most places where editors put them.
-    text = "\n".join(line.expandtabs(4) for line in text.split("\n"))
+    tabbed = re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE)
+    if tabbed and re.search(r"^ +[^\s#]", text, re.MULTILINE):
+        line = text.count("\n", 0, tabbed.start()) + 1
+        raise InputError(f"{path}: line {line}: is indented with a tab, and other lines with spaces. Use only spaces.")
+    text = text.expandtabs(4)  # YAML forbids tabs in most places where editors put them
     try:
         data = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
@@ -59,11 +62,12 @@ class _Loader(yaml.SafeLoader):
         self._extents: dict[yaml.Node | None, tuple[int, int]] = {}  # values in, and levels of, each finished node
 
     def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
-        event: Any = self.peek_event()  # type: ignore[no-untyped-call]
+        event = self.peek_event()  # type: ignore[no-untyped-call]
+        mark = event.start_mark
         values_before, deepest_before = self._values, self._deepest
         self._depth += 1
         self._deepest = self._depth
-        self._check_limits(event.start_mark)
+        self._check_limits(mark)
         node = super().compose_node(parent, index)
         if not isinstance(event, yaml.AliasEvent):
             self._values += 1
@@ -75,8 +79,8 @@ class _Loader(yaml.SafeLoader):
             self._values += values
             self._deepest += levels
         else:
-            raise _RefusedError(problem="this alias contains itself. Remove it.", problem_mark=event.start_mark)
-        self._check_limits(event.start_mark)
+            raise _RefusedError(problem="this alias contains itself. Remove it.", problem_mark=mark)
+        self._check_limits(mark)
         self._depth -= 1
         self._deepest = max(self._deepest, deepest_before)
         return node

@@ -109,4 +109,4 @@ def _looks_closed(points: Array) -> bool:
     directions = np.arctan2(steps[:, 1], steps[:, 0])
     turns = [abs(wrap_angle(turn)) for turn in directions - np.roll(directions, 1)]
     is_near = lengths_m[-1] <= min(3 * lengths_m[:-1].max(), 0.6 * lengths_m[:-1].sum())
-    return bool(is_near and max(turns[0], turns[-1]) <= min(max(turns[1:-1]) + 0.5, 0.75 * math.pi))
+    return bool(is_near and max(turns[0], turns[-1]) <= min(max(turns[1:-1]) + 0.3, 0.75 * math.pi))

@@ -24,7 +24,8 @@ def ease_bends(line: Array, radius_m: float) -> Array | None:
         rate = (np.roll(curvature, -1) - curvature) / _steps_m(line)
         too_sharp = (np.abs(curvature) > _MARGIN / radius_m) | (np.abs(rate) > 0.85 * _MARGIN / radius_m**2)
         if not too_sharp.any():
-            return line
+            # Wild displacements can turn the outline inside out.
+            return line if curvature.sum() > 0 else None
         # Smoothing only around the sharp places keeps the character of the rest.
         weight = _blur(too_sharp.astype(float), 4.0)[:, np.newaxis]
         line = _blur(_resample(line + weight / weight.max() * (_blur(line, 2.5) - line), spacing_m), 0.7)
