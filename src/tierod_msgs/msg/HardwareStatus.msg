@@ -3,3 +3,4 @@ std_msgs/Header header
 bool simulated
 bool engage_at_start  # a simulated car that has not been engaged yet; never true on a real one
 bool estop            # the wired emergency stop
+bool active           # the bridge's last write had the stack in control

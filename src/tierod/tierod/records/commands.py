@@ -16,6 +16,12 @@ class DriveCommand:
     """If given, it takes the place of `steering_rad`."""
     stamp_s: float = 0.0
 
+    @classmethod
+    def from_twist(cls, speed_mps: float, yaw_rate_radps: float, stamp_s: float = 0.0) -> "DriveCommand":
+        """A car cannot turn on the spot, so a yaw rate at a standstill only turns the wheels that way."""
+        curvature_per_m = yaw_rate_radps / (speed_mps if abs(speed_mps) > 1e-3 else 1e-3)
+        return cls(speed_mps, curvature_per_m=curvature_per_m, stamp_s=stamp_s)
+
 
 @dataclass(slots=True)
 class MotionCommand:

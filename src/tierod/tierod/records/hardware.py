@@ -44,6 +44,7 @@ class HardwareStatus:
     simulated: bool = False
     engage_at_start: bool = False
     estop: bool = False
+    active: bool = False
 
 
 @dataclass(slots=True)

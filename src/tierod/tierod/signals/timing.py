@@ -38,5 +38,8 @@ class Watchdog:
         self.heard = True
         self._deadline_s = now + self.timeout_s
 
+    def expire(self) -> None:
+        self._deadline_s = -math.inf
+
     def fresh(self, now: float) -> bool:
         return now < self._deadline_s

@@ -7,8 +7,10 @@ from contextlib import ExitStack
 class StopRequest:
     """Inside the `with` block, SIGINT, SIGTERM and SIGHUP only set `requested`. For the main thread."""
 
-    def __init__(self) -> None:
+    def __init__(self, final: bool = False) -> None:
+        """With `final`, the program ends after the block, and a late signal is ignored rather than spoil its exit."""
         self.requested = False
+        self._final = final
         self._restore = ExitStack()
 
     def __enter__(self) -> "StopRequest":
@@ -17,6 +19,8 @@ class StopRequest:
             numbers.append(signal.SIGHUP)
         for number in numbers:
             previous = signal.signal(number, self._note)
+            if self._final:
+                previous = signal.SIG_IGN
             # A handler installed from C reads as None and cannot be put back.
             self._restore.callback(signal.signal, number, signal.SIG_DFL if previous is None else previous)
         return self

@@ -8,6 +8,8 @@ from pathlib import Path
 from tierod.errors import SetupError
 from tierod.toolchain import host, messages
 
+_RESTARTED = "TIEROD_RESTARTED_FOR_MESSAGES"
+
 
 def missing_reason() -> str | None:
     """Why ROS 2 nodes cannot run here, with the cure, or None if they can in `node_environment()`."""
@@ -32,6 +34,15 @@ def node_environment() -> dict[str, str]:
     environment = dict(os.environ)
     messages.add_messages(environment, Path(sys.executable), missing_messages())
     return environment
+
+
+def require_ros() -> None:
+    """Returns only in a process that can run nodes. If the messages need a new environment, the program restarts."""
+    environment = node_environment()
+    if missing_messages():
+        if environment.get(_RESTARTED):
+            raise SetupError(f"{', '.join(missing_messages())} built, but not found. Run `tierod doctor`.")
+        os.execve(sys.executable, sys.orig_argv, {**environment, _RESTARTED: "1"})
 
 
 def missing_messages() -> list[str]:

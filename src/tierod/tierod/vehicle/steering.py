@@ -27,7 +27,9 @@ class Rack(Section):
         try:
             self.geometry().wheel_angles(self.travel_m)
         except ValueError:
-            raise ValueError("the tie rods cannot reach the steering arms over the whole travel. Measure again.") from None
+            raise ValueError(
+                "the tie rods cannot reach the steering arms over the whole travel. Measure again."
+            ) from None
         return self
 
 

@@ -1,0 +1,15 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+VehicleOption = Annotated[str, typer.Option(metavar="NAME|FILE", help="ecocar, or a vehicle file.")]
+TrackOption = Annotated[str, typer.Option(metavar="SPEC", help="random:SEED, straight, empty or a centre-line file.")]
+SpeedOption = Annotated[
+    float | None, typer.Option(metavar="MPS", help="The follower's speed.  [default: from the vehicle file]")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="For the sensors' noise.")]
+RealTimeFactorOption = Annotated[
+    float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation and its watchdogs run slower.")
+]

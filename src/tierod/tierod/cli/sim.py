@@ -1,0 +1,68 @@
+"""`tierod sim`: one simulated run."""
+
+import time
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tierod.cli.options import RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
+from tierod.stack.interrupts import StopRequest
+
+
+class Physics(str, Enum):
+    builtin = "builtin"
+
+
+class Runtime(str, Enum):
+    lockstep = "lockstep"
+    ros = "ros"
+
+
+def sim(
+    vehicle: VehicleOption = "ecocar",
+    track: TrackOption = "random:1",
+    physics: Annotated[Physics, typer.Option(help="What moves the car.")] = Physics.builtin,
+    runtime: Annotated[Runtime, typer.Option(help="One fast loop, or ROS 2 nodes in real time.")] = Runtime.lockstep,
+    follower: Annotated[str, typer.Option(metavar="NAME", help="pure_pursuit, or module:Class.")] = "pure_pursuit",
+    speed: SpeedOption = None,
+    laps: Annotated[int | None, typer.Option(metavar="N", help="[default: 1, or all that fit the duration]")] = None,
+    duration: Annotated[float | None, typer.Option(metavar="S", help="End after so many simulated seconds.")] = None,
+    seed: SeedOption = 0,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: runs/DATE-TIME]")] = None,
+    real_time_factor: RealTimeFactorOption = 1.0,
+) -> None:
+    """Drive a simulated car, and write a report, a summary and a trace."""
+    with StopRequest(final=True) as stop:
+        from tierod.cli.progress import print_summary, run_progress
+        from tierod.sim.referee import Referee
+        from tierod.sim.run import run_in_lockstep
+        from tierod.sim.scenario import Scenario, Stage
+        from tierod.toolchain.ros import require_ros
+
+        scenario = Scenario(vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed)
+        stage = Stage(scenario)
+        if runtime is Runtime.ros:
+            require_ros()
+        out = out or _new_run_folder()
+        referee = Referee(stage, out)
+        with run_progress(referee, stop) as keep_going:
+            if runtime is Runtime.ros:
+                from tierod.nodes.refereed_run import run_on_ros
+
+                run_on_ros(stage, referee, keep_going, real_time_factor)
+            else:
+                run_in_lockstep(stage, referee, keep_going)
+        summary = referee.finish()
+        print_summary(summary, out)
+    raise typer.Exit(0 if summary.completed else 1)
+
+
+def _new_run_folder() -> Path:
+    folder = first = Path("runs", time.strftime("%Y-%m-%d-%H%M%S"))
+    number = 1
+    while folder.exists():
+        number += 1
+        folder = first.with_name(f"{first.name}-{number}")
+    return folder

@@ -1,0 +1,102 @@
+"""The follower node's logic: it keeps the path and the car's place on it, and asks a navigator for commands."""
+
+import math
+import traceback
+from pathlib import PurePath
+
+from tierod.control.navigation import Navigator, Observation
+from tierod.estimation.map_pose import MapPose
+from tierod.records.commands import DriveCommand
+from tierod.records.reports import Odometry, Pose
+from tierod.records.status import HEALTHY, Condition, Level
+from tierod.signals.filters import all_finite
+from tierod.signals.path import Path, PathPosition, PathTracker
+from tierod.vehicle.description import Vehicle
+
+ARRIVED_M = 0.15
+
+
+class Follower:
+    def __init__(self, vehicle: Vehicle, navigator: Navigator) -> None:
+        self._settings = vehicle.following
+        self._navigator = navigator
+        self.map_pose = MapPose(vehicle.following)
+        self._path: Path | None = None
+        self._tracker: PathTracker | None = None
+        self._on_map = False
+        self._arrived = False
+        self._last_steering = DriveCommand()
+        self._complaint = HEALTHY
+        self._crash: Condition | None = None
+
+    def on_path(self, path: Path | None, on_map: bool) -> None:
+        """None ends the following. A path that is not on the map is in the odometry's frame."""
+        old = self._path
+        if path and old and on_map == self._on_map and path.closed == old.closed and path.points == old.points:
+            return
+        self._path, self._on_map, self._arrived, self._complaint = path, on_map, False, HEALTHY
+        self._tracker = PathTracker(path) if path else None
+
+    def refuse_path(self, reason: str) -> None:
+        self.on_path(None, False)
+        self._complaint = Condition(Level.WARNING, "bad_path", reason)
+
+    def on_fix(self, fix: Pose, now: float) -> None:
+        self.map_pose.on_fix(fix, now)
+
+    def on_odometry(self, odometry: Odometry, now: float) -> DriveCommand | None:
+        pose = odometry.pose
+        if not all_finite(pose.x_m, pose.y_m, pose.yaw_rad, odometry.speed_mps, odometry.yaw_rate_radps):
+            return None
+        map_pose = self.map_pose.on_odometry(pose)
+        seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
+        if self._path and self._tracker:
+            if self._on_map and not self.map_pose.watchdog.fresh(now):
+                self._tracker = PathTracker(self._path)
+                return self._give_up("no_pose", "the path is in the map frame, but no fix arrives on pose")
+            seen.pose = map_pose if self._on_map else pose
+            seen.path = self._path
+            seen.position = self._tracker.locate(seen.pose.x_m, seen.pose.y_m, seen.pose.yaw_rad)
+            if abs(seen.position.offset_m) > self._settings.max_offset_m:
+                self._tracker = PathTracker(self._path)
+                return self._give_up("off_path", f"the car is over {self._settings.max_offset_m:g} m from the path")
+            self._complaint = HEALTHY
+            seen.target_speed_mps = self._speed_towards_end(self._path, seen.position, odometry.speed_mps)
+            if self._arrived and odometry.speed_mps == 0:
+                self.on_path(None, False)
+        return self._navigate(seen)
+
+    def condition(self, now: float) -> Condition:
+        return self._crash or self._complaint
+
+    def reset(self) -> None:
+        self._crash, self._complaint = None, HEALTHY
+
+    def _navigate(self, seen: Observation) -> DriveCommand | None:
+        if self._crash:
+            return None
+        try:
+            command = self._navigator.step(seen)
+            if not isinstance(command, DriveCommand | None):
+                raise TypeError(f"step returned a {type(command).__name__}, not a DriveCommand or None")
+        except Exception as error:  # it may be a team's own code
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            detail = f"{type(error).__name__}: {error} ({PurePath(place.filename).name}, line {place.lineno})"
+            self._crash = Condition(Level.FAULT, "navigator_crashed", detail)
+            return None
+        self._last_steering = command or self._last_steering
+        return command
+
+    def _speed_towards_end(self, path: Path, position: PathPosition, speed_mps: float) -> float:
+        if path.closed:
+            return self._settings.speed_mps
+        remaining_m = path.length_m - position.station_m - speed_mps * self._settings.delay_s
+        self._arrived = self._arrived or remaining_m < ARRIVED_M
+        if self._arrived:
+            return 0.0
+        return min(self._settings.speed_mps, math.sqrt(2 * self._settings.stopping_deceleration_mps2 * remaining_m))
+
+    def _give_up(self, code: str, detail: str) -> DriveCommand:
+        self._complaint = Condition(Level.WARNING, code, detail)
+        last = self._last_steering
+        return DriveCommand(0.0, last.steering_rad, curvature_per_m=last.curvature_per_m)

@@ -1,0 +1,52 @@
+"""What a navigator is given and must answer. `--follower module:Class` takes any class of this shape."""
+
+import importlib
+import sys
+from dataclasses import dataclass
+from pathlib import Path as FilePath
+from typing import Protocol
+
+from tierod.errors import InputError
+from tierod.records.commands import DriveCommand
+from tierod.records.reports import Pose
+from tierod.signals.path import Path, PathPosition
+from tierod.vehicle.description import Vehicle
+
+BUILT_IN = {"pure_pursuit": "tierod.control.pure_pursuit:PurePursuit"}
+
+
+@dataclass(slots=True)
+class Observation:
+    """What the stack believes. It is never the simulator's truth."""
+
+    pose: Pose
+    """In the path's frame, or in `odom` when there is no path."""
+    speed_mps: float
+    yaw_rate_radps: float
+    target_speed_mps: float
+    """The speed that was asked for, falling to zero towards the end of an open path."""
+    path: Path | None = None
+    position: PathPosition | None = None
+    """The nearest point of the path."""
+
+
+class Navigator(Protocol):
+    def __init__(self, vehicle: Vehicle) -> None: ...
+
+    def step(self, observation: Observation) -> DriveCommand | None:
+        """Called with every odometry sample. None sends nothing, and the car soon brakes."""
+
+
+def load_navigator(name: str, vehicle: Vehicle) -> Navigator:
+    module_name, _, class_name = BUILT_IN.get(name, name).partition(":")
+    if not module_name or not class_name:
+        raise InputError(f"follower {name!r} is unknown. Give one of {', '.join(BUILT_IN)}, or module:Class.")
+    if name not in BUILT_IN and str(FilePath.cwd()) not in sys.path:
+        sys.path.append(str(FilePath.cwd()))
+    try:
+        navigator: Navigator = getattr(importlib.import_module(module_name), class_name)(vehicle)
+    except Exception as error:
+        raise InputError(f"follower {name!r} cannot be loaded: {type(error).__name__}: {error}") from error
+    if not callable(getattr(navigator, "step", None)):
+        raise InputError(f"follower {name!r} has no method step(observation).")
+    return navigator

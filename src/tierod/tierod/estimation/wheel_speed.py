@@ -1,0 +1,82 @@
+"""Speed and distance from a wheel encoder that has no sense of direction, after Jensen chapter 6."""
+
+import math
+
+from tierod.estimation.ticks import TickFilter
+from tierod.records.hardware import FORWARD, REVERSE, SENSOR_PERIOD_S, WheelFeedback
+from tierod.records.reports import WheelSpeed
+from tierod.records.status import Condition
+from tierod.signals.filters import all_finite
+from tierod.signals.inputs import Input, first_complaint
+from tierod.signals.timing import StampSteps
+from tierod.vehicle.description import Vehicle
+
+
+def filtered_speed(previous_mps: float, distance_m: float, interval_s: float, time_constant_s: float) -> float:
+    """Equation (6.7). Beyond two time constants it would ring, and the plain mean takes over."""
+    half_s = interval_s / 2
+    if half_s >= time_constant_s:
+        return distance_m / interval_s
+    return (distance_m + (time_constant_s - half_s) * previous_mps) / (time_constant_s + half_s)
+
+
+class WheelSpeedEstimator:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._encoder = vehicle.wheel_encoder
+        self._tick_m = 2 * math.pi * vehicle.wheels.radius_m / self._encoder.ticks_per_turn
+        self._ticks = TickFilter(self._tick_m / self._encoder.max_plausible_speed_mps)
+        self._input = Input("the wheel encoder", vehicle.safety.input_timeout_s)
+        self._clock = StampSteps()
+        self._last_tick_s = -math.inf
+        self._speed_mps = 0.0
+        self._direction = FORWARD
+        self._distance_m = 0.0
+        self._past_tick_m = 0.0
+
+    def on_feedback(self, feedback: WheelFeedback, now: float) -> WheelSpeed | None:
+        valid = all_finite(feedback.stamp_s, *feedback.tick_ages_s) and feedback.gear in (FORWARD, REVERSE)
+        if not self._input.accept(valid, now):
+            return None
+        self._clock.step(feedback.stamp_s, SENSOR_PERIOD_S)
+        time_s = self._clock.elapsed_s
+        if self._speed_mps == 0:
+            # A rolling car keeps its direction, whatever the gear.
+            self._direction = feedback.gear
+        for tick_s, dropped in self._ticks.accept([time_s - age_s for age_s in feedback.tick_ages_s], time_s):
+            self._count(tick_s, dropped)
+        speed_mps = self._speed_at(time_s)
+        self._advance_between_ticks(min(self._tick_m, speed_mps * (time_s - self._last_tick_s)) if speed_mps else 0.0)
+        return WheelSpeed(
+            feedback.stamp_s, self._direction * speed_mps, self._distance_m, feedback.gear, self._ticks.rejected
+        )
+
+    def condition(self, now: float) -> Condition:
+        return first_complaint(now, self._input)
+
+    def reset(self) -> None:
+        self._input.reset()
+
+    def _count(self, tick_s: float, dropped: int) -> None:
+        interval_s = tick_s - self._last_tick_s
+        ticks = 1
+        if dropped and self._speed_mps:
+            # Real ticks inside a burst were dropped with it.
+            ticks = min(1 + dropped, max(1, round(self._speed_mps * interval_s / self._tick_m)))
+        travelled_m = ticks * self._tick_m
+        interval_s = min(interval_s, max(self._encoder.standstill_timeout_s, interval_s if ticks > 1 else 0.0))
+        self._speed_mps = filtered_speed(self._speed_mps, travelled_m, interval_s, self._encoder.time_constant_s)
+        self._distance_m += self._direction * (travelled_m - self._past_tick_m)
+        self._past_tick_m = 0.0
+        self._last_tick_s = tick_s
+
+    def _speed_at(self, time_s: float) -> float:
+        silence_s = time_s - max(self._last_tick_s, self._ticks.last_rejected_s)
+        if silence_s > self._encoder.standstill_timeout_s:
+            self._speed_mps = 0.0
+        # Had the wheel been much faster than this, it would have ticked again.
+        return min(self._speed_mps, 2 * self._tick_m / silence_s) if silence_s > 0 else self._speed_mps
+
+    def _advance_between_ticks(self, past_tick_m: float) -> None:
+        if past_tick_m > self._past_tick_m:
+            self._distance_m += self._direction * (past_tick_m - self._past_tick_m)
+            self._past_tick_m = past_tick_m

@@ -1,0 +1,102 @@
+"""The bridge node's logic, and the last watchdog: whatever dies above it, the car stops."""
+
+from tierod.records.hardware import (
+    FORWARD,
+    REVERSE,
+    Actuation,
+    BrakeOutput,
+    Sensors,
+    SteeringOutput,
+    ThrottleOutput,
+)
+from tierod.records.status import Condition, Level, Mode, VehicleStatus
+from tierod.signals.filters import all_finite
+from tierod.signals.inputs import Input, first_complaint
+from tierod.vehicle.description import Vehicle
+
+BRAKING_BAR = 0.5
+
+
+class Bridge:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._failsafe_brake = BrakeOutput(vehicle.brake.failsafe_position)
+        timeout_s = vehicle.safety.input_timeout_s
+        self._car = Input("the hardware", timeout_s)
+        self._modes = Input("vehicle/status", vehicle.safety.node_timeout_s)
+        self._throttles = Input("hardware/throttle_output", timeout_s)
+        self._brakes = Input("hardware/brake_output", timeout_s)
+        self._steerings = Input("hardware/steering_output", timeout_s)
+        self._inputs = (self._car, self._modes, self._throttles, self._brakes, self._steerings)
+        self._status = VehicleStatus()
+        self._steering = SteeringOutput()
+        self._brake = BrakeOutput()
+        self._throttle = ThrottleOutput()
+        self._brake_is_on = False
+        self._tripped: Condition | None = None
+
+    def on_sensors(self, sensors: Sensors, now: float) -> None:
+        self._car.feed(now)
+        if sensors.brake:
+            self._brake_is_on = min(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR
+        if sensors.status:
+            sensors.status.active = self._status.in_control or self._tripped is not None
+
+    def on_status(self, status: VehicleStatus, now: float) -> None:
+        self._watch(now)
+        self._modes.feed(now)
+        self._status = status
+
+    def on_steering(self, output: SteeringOutput, now: float) -> None:
+        if self._steerings.accept(all_finite(output.target, output.speed) and output.speed >= 0, now):
+            self._steering = output
+
+    def on_brake(self, output: BrakeOutput, now: float) -> None:
+        if self._brakes.accept(0 <= output.position <= 1, now):
+            self._brake = output
+
+    def on_throttle(self, output: ThrottleOutput, now: float) -> None:
+        if self._throttles.accept(0 <= output.throttle <= 1 and output.gear in (FORWARD, REVERSE), now):
+            self._throttle = output
+
+    def actuation(self, now: float) -> Actuation | None:
+        """None until the mode is known, which leaves a car that is braking by itself to go on doing so."""
+        if not self._modes.heard:
+            return None
+        self._watch(now)
+        status = self._status
+        if not status.in_control and (not self._tripped or (status.mode == Mode.MANUAL and self._modes.fresh(now))):
+            return Actuation(throttle=ThrottleOutput(0.0, self._throttle.gear))
+        if self._tripped:
+            return self.failsafe()
+        may_drive = status.speed_enabled and not status.stop and not self._brake_is_on
+        throttle = self._throttle if may_drive else ThrottleOutput(0.0, self._throttle.gear)
+        return Actuation(True, self._permitted_steering(), self._brake, throttle)
+
+    def failsafe(self) -> Actuation:
+        """Brakes with no help from any node. The steering keeps its last target, and with it the car's arc."""
+        return Actuation(
+            True, self._permitted_steering(), self._failsafe_brake, ThrottleOutput(0.0, self._throttle.gear)
+        )
+
+    def last_actuation(self) -> Actuation | None:
+        """What to leave the car with. A driver in manual mode is not braked."""
+        return self.failsafe() if self._status.in_control else None
+
+    def condition(self, now: float) -> Condition:
+        return self._tripped or first_complaint(now, *self._inputs)
+
+    def reset(self) -> None:
+        self._tripped = None
+        for each in self._inputs:
+            each.reset()
+
+    def _permitted_steering(self) -> SteeringOutput:
+        return self._steering if self._status.steering_enabled else SteeringOutput()
+
+    def _watch(self, now: float) -> None:
+        if self._tripped or not self._status.in_control:
+            return
+        for each in self._inputs:
+            if not each.fresh(now):
+                self._tripped = Condition(Level.FAULT, "watchdog", f"the bridge brakes: {each.condition(now).detail}")
+                return

@@ -1,0 +1,15 @@
+"""What every car, real or simulated, offers the bridge."""
+
+from typing import Protocol
+
+from tierod.records.hardware import Actuation, Sensors
+
+
+class Hardware(Protocol):
+    def read(self, timeout_s: float) -> Sensors | None:
+        """Waits for the next reading. None if there is none in time."""
+
+    def write(self, actuation: Actuation) -> None:
+        """Never blocks, and may be called while another thread is in `read`."""
+
+    def close(self) -> None: ...

@@ -1,0 +1,98 @@
+"""The wire between the bridge and a simulator in another process: JSON datagrams on a local socket."""
+
+import hashlib
+import json
+import os
+import select
+import socket
+from contextlib import suppress
+from dataclasses import is_dataclass
+from typing import Any
+
+from tierod.errors import InputError
+from tierod.records.hardware import (
+    Actuation,
+    BrakeFeedback,
+    BrakeOutput,
+    HardwareStatus,
+    ImuSample,
+    Sensors,
+    SteeringFeedback,
+    SteeringOutput,
+    ThrottleOutput,
+    WheelFeedback,
+)
+
+LARGEST_DATAGRAM = 65536
+_SENSOR_PARTS = (SteeringFeedback, BrakeFeedback, WheelFeedback, ImuSample, HardwareStatus)
+
+
+class _End:
+    def __init__(self, namespace: str, own: str, other: str) -> None:
+        domain = os.environ.get("ROS_DOMAIN_ID") or "0"
+        car = hashlib.sha256(f"{os.getuid()} {domain} {namespace}".encode()).hexdigest()[:24]
+        # An abstract address goes with its process, so a crash leaves nothing behind.
+        self._other = f"\0tierod-{car}-{other}"
+        self._socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+        self._socket.setblocking(False)
+        try:
+            self._socket.bind(f"\0tierod-{car}-{own}")
+        except OSError:
+            self._socket.close()
+            raise InputError(
+                f"a {own} is running already in ROS domain {domain}, namespace {namespace}. "
+                "Stop it, or use another namespace or ROS_DOMAIN_ID."
+            ) from None
+
+    def close(self) -> None:
+        self._socket.close()
+
+    def _send(self, record: object) -> None:
+        # Like a real wire, this one does not care whether anyone listens.
+        with suppress(OSError):
+            self._socket.sendto(json.dumps(record, default=_fields).encode(), self._other)
+
+    def _receive(self, timeout_s: float) -> Any:
+        if not select.select([self._socket], [], [], timeout_s)[0]:
+            return None
+        return json.loads(self._socket.recv(LARGEST_DATAGRAM))
+
+
+class SimulatedHardware(_End):
+    """The bridge's end."""
+
+    def __init__(self, namespace: str) -> None:
+        super().__init__(namespace, "bridge", "simulator")
+
+    def read(self, timeout_s: float) -> Sensors | None:
+        parts = self._receive(timeout_s)
+        if parts is None:
+            return None
+        records: list[Any] = [part and kind(*part) for kind, part in zip(_SENSOR_PARTS, parts, strict=True)]
+        return Sensors(*records)
+
+    def write(self, actuation: Actuation) -> None:
+        self._send(actuation)
+
+
+class SimulatorPort(_End):
+    """The simulator's end."""
+
+    def __init__(self, namespace: str) -> None:
+        super().__init__(namespace, "simulator", "bridge")
+
+    def receive(self) -> Actuation | None:
+        parts = self._receive(0.0)
+        if parts is None:
+            return None
+        active, steering, brake, throttle = parts
+        return Actuation(active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle))
+
+    def send(self, sensors: Sensors) -> None:
+        self._send(sensors)
+
+
+def _fields(record: object) -> list[object]:
+    if not is_dataclass(record):
+        raise TypeError(f"cannot send a {type(record).__name__}")
+    return [getattr(record, name) for name in record.__dataclass_fields__]

@@ -1,0 +1,72 @@
+"""The gate node."""
+
+from ackermann_msgs.msg import AckermannDriveStamped
+from geometry_msgs.msg import Twist, TwistStamped
+from std_msgs.msg import Bool
+
+from tierod.nodes.support.base import SupervisedNode
+from tierod.nodes.support.parameters import declare_setting
+from tierod.nodes.support.records import stamp_seconds
+from tierod.nodes.support.running import run_node
+from tierod.nodes.support.standard import read_drive
+from tierod.records.commands import DriveCommand, MotionCommand
+from tierod.records.status import VehicleStatus
+from tierod.safety.gate import TICK_S, Gate
+from tierod.signals.timing import Watchdog
+
+# A navigator that floods the gate must not flood the nodes below it.
+SHORTEST_GAP_S = 0.005
+
+
+class GateNode(SupervisedNode):
+    def __init__(self) -> None:
+        super().__init__("gate")
+        self._gate = Gate(self.vehicle)
+        self._send = self.sender(MotionCommand, "gate/command")
+        self._just_sent = Watchdog(SHORTEST_GAP_S)
+        self._forwarded_lately = Watchdog(1.25 * TICK_S)
+        self._car_clock_ahead_s = 0.0
+        self.subscribe(AckermannDriveStamped, "teleop", lambda message: self._on_command("teleop", read_drive(message)))
+        self.subscribe(AckermannDriveStamped, "drive", lambda message: self._on_command("drive", read_drive(message)))
+        if declare_setting(self, "stamped_cmd_vel", False, "cmd_vel is a TwistStamped rather than a Twist."):
+            self.subscribe(TwistStamped, "cmd_vel", lambda it: self._on_twist(it.twist, stamp_seconds(it.header.stamp)))
+        else:
+            self.subscribe(Twist, "cmd_vel", lambda twist: self._on_twist(twist, 0.0))
+        self.subscribe_surely(Bool, "estop", self._on_estop)
+        self.every(TICK_S, self._tick)
+        self.supervise(self._gate)
+
+    def on_status(self, status: VehicleStatus, now: float) -> None:
+        super().on_status(status, now)
+        self._gate.on_status(status, now)
+        self._car_clock_ahead_s = status.stamp_s - now
+
+    def _on_twist(self, twist: Twist, stamp_s: float) -> None:
+        self._on_command("cmd_vel", DriveCommand.from_twist(twist.linear.x, twist.angular.z, stamp_s))
+
+    def _on_command(self, source: str, command: DriveCommand) -> None:
+        now = self.now()
+        # The sender may follow this node's clock, or the car's own, which in a simulation is /clock.
+        clocks_s = (self.get_clock().now().nanoseconds * 1e-9, now + self._car_clock_ahead_s)
+        if self._gate.on_command(source, command, now, clocks_s) and not self._just_sent.fresh(now):
+            self._just_sent.feed(now)
+            self._forwarded_lately.feed(now)
+            self._send(self._gate.output(now))
+
+    def _on_estop(self, message: Bool) -> None:
+        self._gate.on_estop(message.data)
+        self._send(self._gate.output(self.now()))
+
+    def _tick(self) -> None:
+        now = self.now()
+        if not self._forwarded_lately.fresh(now):
+            self._send(self._gate.output(now))
+        self.report_health()
+
+
+def main() -> None:
+    run_node(GateNode)
+
+
+if __name__ == "__main__":
+    main()

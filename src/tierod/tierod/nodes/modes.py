@@ -1,0 +1,93 @@
+"""The modes node: `vehicle/status`, `/diagnostics`, and the services that change the mode."""
+
+from collections.abc import Callable
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.qos import QoSProfile
+from std_msgs.msg import Bool
+
+from tierod.nodes.support.base import VehicleNode
+from tierod.nodes.support.diagnostics import diagnostics_message
+from tierod.nodes.support.running import run_node
+from tierod.nodes.support.services import Waiter, serve
+from tierod.records.hardware import HardwareStatus
+from tierod.records.reports import WheelSpeed
+from tierod.records.status import STATUS_PERIOD_S, Answer, Health, VehicleStatus
+from tierod.safety.modes import Modes
+from tierod.signals.timing import Watchdog
+
+# All the nodes share one topic, so its queue must hold a few reports from each.
+EVERYONES = QoSProfile(depth=100)
+DIAGNOSTICS_PERIOD_S = 1.0
+RESET_WAIT_S = 1.0
+
+
+class ModesNode(VehicleNode):
+    def __init__(self) -> None:
+        super().__init__("modes")
+        self._modes = Modes(self.vehicle)
+        self._waiter = Waiter(self)
+        self._last = VehicleStatus()
+        self._diagnosed_lately = Watchdog(DIAGNOSTICS_PERIOD_S)
+        self._send_status = self.sender(VehicleStatus, "vehicle/status")
+        self._diagnostics = self.advertise(DiagnosticArray, "/diagnostics")
+        self.listen(Health, "health", self._on_health, EVERYONES)
+        self.listen(HardwareStatus, "hardware/status", self._on_hardware)
+        self.listen(WheelSpeed, "wheel/speed", self._modes.on_wheel_speed)
+        self.subscribe_surely(Bool, "estop", self._on_estop)
+        self._serve("engage", lambda: self._modes.engage(self.now()))
+        self._serve("disengage", self._modes.disengage)
+        serve(self, "reset_faults", self._reset_faults)
+        self.every(STATUS_PERIOD_S, self._publish)
+
+    def _serve(self, name: str, change: Callable[[], Answer]) -> None:
+        async def answer() -> Answer:
+            result = change()
+            self._publish()
+            return result
+
+        serve(self, name, answer)
+
+    async def _reset_faults(self) -> Answer:
+        answer = self._modes.reset_faults()
+        self._publish()
+        # Answer once the nodes have cleared their own faults, so that an `engage` may follow at once.
+        await self._waiter.until(lambda: self._modes.reset_acknowledged(self.now()), RESET_WAIT_S)
+        return answer
+
+    def _on_health(self, health: Health, now: float) -> None:
+        if self._modes.on_health(health, now):
+            self._publish()
+
+    def _on_hardware(self, hardware: HardwareStatus, now: float) -> None:
+        self._modes.on_hardware(hardware)
+        if self._modes.mode != self._last.mode:
+            self._publish()
+
+    def _on_estop(self, message: Bool) -> None:
+        self._modes.on_estop(message.data)
+        self._publish()
+
+    def _publish(self) -> None:
+        now = self.now()
+        status = self._modes.status(now)
+        self._send_status(status)
+        # Until the car is heard there is no status to act on, but people still need to know why.
+        status = status or VehicleStatus(reason="the hardware has not been heard yet")
+        news = (status.mode, status.faults) != (self._last.mode, self._last.faults)
+        if news:
+            self.get_logger().info(status.reason if status.faults else f"mode: {status.mode}")
+        if news or not self._diagnosed_lately.fresh(now):
+            self._diagnosed_lately.feed(now)
+            everyone = self._modes.roll_call.everyone(now)
+            self._diagnostics.publish(diagnostics_message(self.frame("tierod"), self.vehicle.name, status, everyone))
+        self._last = status
+        self._waiter.check()
+
+
+def main() -> None:
+    run_node(ModesNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""The motion node."""
+
+from tierod.control.motion import MotionController
+from tierod.nodes.support.base import NEWEST, SupervisedNode
+from tierod.nodes.support.running import run_node
+from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
+from tierod.records.hardware import ThrottleOutput
+from tierod.records.reports import WheelSpeed
+
+
+class MotionNode(SupervisedNode):
+    def __init__(self) -> None:
+        super().__init__("motion", tunes=("speed_control",))
+        self._controller = MotionController(self.vehicle)
+        self._send_steering = self.sender(SteeringCommand, "steering/command")
+        self._send_brake = self.sender(BrakeCommand, "brake/command")
+        self._send_throttle = self.sender(ThrottleOutput, "hardware/throttle_output")
+        self.listen(MotionCommand, "gate/command", self._on_command, NEWEST)
+        self.listen(WheelSpeed, "wheel/speed", self._controller.on_wheel_speed)
+        self.supervise(self._controller)
+
+    def _on_command(self, command: MotionCommand, now: float) -> None:
+        if output := self._controller.on_command(command, now):
+            self._send_steering(output.steering)
+            self._send_brake(output.brake)
+            self._send_throttle(output.throttle)
+
+
+def main() -> None:
+    run_node(MotionNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+"""One run on ROS nodes. The simulator and its referee stay in this process, and the stack runs as its children."""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from tierod.control.navigation import load_navigator
+from tierod.errors import TierodError
+from tierod.nodes.simulator import SimulatorNode
+from tierod.nodes.support.base import NEWEST
+from tierod.nodes.support.running import spinning
+from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
+from tierod.records.reports import WheelSpeed
+from tierod.records.status import VehicleStatus
+from tierod.sim.referee import Referee, StackView
+from tierod.sim.scenario import Stage
+from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes, private_environment
+from tierod.stack.processes import ProcessGroup
+from tierod.stack.start import describe_exit, ros_arguments, start_nodes
+
+LONGEST_START_S = 90.0
+GLANCE_S = 0.1
+
+
+class RefereedSimulator(SimulatorNode):
+    def __init__(self, referee: Referee, view: StackView) -> None:
+        super().__init__()
+        self._referee = referee
+        self._view = view
+        self.listen(VehicleStatus, "vehicle/status", lambda status, _: setattr(view, "status", status))
+        self._watch(MotionCommand, "gate/command", "speed_mps", "speed_command_mps")
+        self._watch(SteeringCommand, "steering/command", "angle_rad", "steering_command_rad")
+        self._watch(BrakeCommand, "brake/command", "pressure_bar", "brake_command_bar")
+        self._watch(WheelSpeed, "wheel/speed", "speed_mps", "measured_speed_mps")
+
+    def step(self) -> None:
+        super().step()
+        self._referee.observe(self.car, self._view)
+
+    def _watch(self, record_type: type, topic: str, field: str, shown_as: str) -> None:
+        self.listen(record_type, topic, lambda record, _: setattr(self._view, shown_as, getattr(record, field)), NEWEST)
+
+
+def run_on_ros(stage: Stage, referee: Referee, keep_going: Callable[[], bool], real_time_factor: float) -> None:
+    scenario = stage.scenario
+    load_navigator(scenario.follower, stage.vehicle)
+    # A domain that the user chose is theirs to watch. In one of ours, a namespace keeps two runs apart by chance too.
+    namespace = "" if os.environ.get("ROS_DOMAIN_ID") else f"run{os.getpid()}"
+    os.environ.update(private_environment())
+    options = StackOptions(
+        vehicle=scenario.vehicle,
+        track=scenario.track,
+        namespace=namespace,
+        follower=scenario.follower,
+        speed=scenario.speed,
+        seed=scenario.seed,
+        real_time_factor=real_time_factor,
+    )
+    nodes = {node.name: node for node in plan_nodes(options)}
+    arguments = ros_arguments(nodes.pop(SIMULATOR), options)
+    view = StackView()
+    with (
+        tempfile.TemporaryDirectory(prefix="tierod-") as logs,
+        spinning(lambda: RefereedSimulator(referee, view), arguments) as spin_once,
+        ProcessGroup(Path(logs)) as group,
+    ):
+        start_nodes(group, nodes.values(), options)
+        began_s = time.monotonic()
+        while not referee.finished and keep_going():
+            glance_at = time.monotonic() + GLANCE_S
+            try:
+                while time.monotonic() < glance_at:
+                    spin_once()
+            except TierodError as error:
+                referee.abandon("error", str(error))
+            for name, status in group.exited().items():
+                referee.note_crash(f"{describe_exit(name, status)}. {group.log_tail(name, 3)}".strip())
+            if not referee.started and time.monotonic() - began_s > LONGEST_START_S:
+                referee.abandon("error", f"The car did not engage: {view.status.reason or 'no node answered'}.")

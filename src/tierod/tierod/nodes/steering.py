@@ -1,0 +1,47 @@
+"""The steering node."""
+
+from tierod.control.steering import SteeringController
+from tierod.nodes.support.base import NEWEST, SupervisedNode
+from tierod.nodes.support.running import run_node
+from tierod.records.commands import SteeringCommand
+from tierod.records.hardware import SteeringFeedback, SteeringOutput
+from tierod.records.reports import SteeringReport
+from tierod.sim.workshop import starting_steering_calibration
+
+
+class SteeringNode(SupervisedNode):
+    def __init__(self) -> None:
+        super().__init__("steering", tunes=("steering",))
+        calibration = starting_steering_calibration(self.vehicle) if self.simulated else None
+        self._controller = SteeringController(self.vehicle, calibration)
+        self._sent: SteeringOutput | None = None
+        self._report_due = False
+        self._send_output = self.sender(SteeringOutput, "hardware/steering_output")
+        self._send_report = self.sender(SteeringReport, "steering/report")
+        self.listen(SteeringCommand, "steering/command", self._on_command, NEWEST)
+        self.listen(SteeringFeedback, "hardware/steering", self._on_feedback)
+        self.supervise(self._controller)
+
+    def _on_command(self, command: SteeringCommand, now: float) -> None:
+        self._controller.on_command(command, now)
+        self._sent = self._controller.output(now)
+        self._send_output(self._sent)
+
+    def _on_feedback(self, feedback: SteeringFeedback, now: float) -> None:
+        self._controller.on_feedback(feedback, now)
+        output = self._controller.output(now)
+        if output != self._sent:
+            self._sent = output
+            self._send_output(output)
+        self._report_due = not self._report_due
+        if self._report_due:
+            self._send_report(self._controller.report(now))
+            self.report_health()
+
+
+def main() -> None:
+    run_node(SteeringNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+"""The wheel-speed node."""
+
+from tierod.estimation.wheel_speed import WheelSpeedEstimator
+from tierod.nodes.support.base import SupervisedNode
+from tierod.nodes.support.running import run_node
+from tierod.records.hardware import WheelFeedback
+from tierod.records.reports import WheelSpeed
+
+
+class WheelSpeedNode(SupervisedNode):
+    def __init__(self) -> None:
+        super().__init__("wheel_speed")
+        estimator = WheelSpeedEstimator(self.vehicle)
+        send = self.sender(WheelSpeed, "wheel/speed")
+        self.listen(WheelFeedback, "hardware/wheel", lambda feedback, now: send(estimator.on_feedback(feedback, now)))
+        self.supervise(estimator)
+
+
+def main() -> None:
+    run_node(WheelSpeedNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,128 @@
+"""The gate node's logic: every command passes here, and only sound ones get through."""
+
+import math
+from collections.abc import Sequence
+
+from tierod.records.commands import DriveCommand, MotionCommand
+from tierod.records.status import HEALTHY, Condition, Level, Mode, VehicleStatus
+from tierod.signals.filters import clamp
+from tierod.signals.inputs import COMPLAINT_S, Input
+from tierod.signals.timing import Watchdog
+from tierod.vehicle.description import Vehicle
+
+SOURCES = ("teleop", "drive", "cmd_vel")
+"""The first that is fresh is obeyed."""
+TICK_S = 0.02
+_NUMBERS = ("speed_mps", "steering_rad", "acceleration_mps2", "jerk_mps3", "steering_rate_radps", "stamp_s")
+
+
+class Gate:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle = vehicle
+        # A tick early, so that the braking starts within the timeout rather than just after it.
+        self._watchdogs = {source: Watchdog(vehicle.safety.command_timeout_s - TICK_S) for source in SOURCES}
+        self._commands: dict[str, DriveCommand] = {}
+        self._modes = Input("vehicle/status", vehicle.safety.node_timeout_s)
+        self._status = VehicleStatus()
+        self._estop = False
+        self._obeyed = DriveCommand()
+        self._obeyed_source = ""
+        self._recent_refusal = Watchdog(COMPLAINT_S)
+        self._refusal = ""
+        self.rejected = 0
+
+    def on_command(self, source: str, command: DriveCommand, now: float, clocks_s: Sequence[float]) -> bool:
+        """Whether the command is now the one obeyed. Its stamp may follow any of `clocks_s`."""
+        flaw = self._flaw(command, clocks_s)
+        if flaw:
+            self.rejected += 1
+            self._refusal = f"{source} refused ({self.rejected} so far): {flaw}"
+            self._recent_refusal.feed(now)
+            return False
+        self._commands[source] = command
+        self._watchdogs[source].feed(now)
+        return self._fresh_source(now) == source
+
+    def on_estop(self, pressed: bool) -> None:
+        self._estop = pressed
+
+    def on_status(self, status: VehicleStatus, now: float) -> None:
+        self._modes.feed(now)
+        self._status = status
+
+    def output(self, now: float) -> MotionCommand | None:
+        """None until the mode is known: a gate that has just restarted must not release the brake."""
+        if not self._modes.heard:
+            return None
+        status, limits, steering = self._status, self._vehicle.limits, self._vehicle.steering
+        source = self._fresh_source(now)
+        if source:
+            self._obeyed, self._obeyed_source = self._commands[source], source
+        # With no fresh command the last one still steers, so that the car keeps to its arc while it brakes.
+        command = self._obeyed
+        emergency = self._estop or status.mode == Mode.EMERGENCY_STOP
+        unsupervised = status.in_control and not self._modes.fresh(now)
+        stop = emergency or status.stop or unsupervised or (status.speed_enabled and not source)
+        driving = status.speed_enabled and not stop
+        if stop:
+            deceleration_mps2 = limits.emergency_deceleration_mps2 if emergency else limits.max_deceleration_mps2
+        else:
+            deceleration_mps2 = _within(command.acceleration_mps2, limits.max_deceleration_mps2)
+        return MotionCommand(
+            source,
+            clamp(command.speed_mps, -limits.max_reverse_speed_mps, limits.max_speed_mps) if driving else 0.0,
+            _within(command.acceleration_mps2, limits.max_acceleration_mps2),
+            deceleration_mps2,
+            abs(command.jerk_mps3),
+            clamp(command.steering_rad, -steering.max_angle_rad, steering.max_angle_rad),
+            _within(command.steering_rate_radps, steering.max_rate_radps),
+            command.curvature_per_m or 0.0,
+            command.curvature_per_m is not None,
+            status.steering_enabled,
+            driving,
+            stop,
+        )
+
+    def condition(self, now: float) -> Condition:
+        if not self._modes.fresh(now):
+            return self._modes.condition(now)
+        refusal = self._refusal if self._recent_refusal.fresh(now) else ""
+        if not self._fresh_source(now):
+            also = f"; {refusal}" if refusal else ""
+            if self._obeyed.speed_mps and self._status.speed_enabled:
+                silence = f"no command on {self._obeyed_source} for {self._vehicle.safety.command_timeout_s:g} s"
+                return Condition(Level.STOP, "command_timeout", silence + also)
+            return Condition(Level.OK, "no_command", f"waiting for a command on {', '.join(SOURCES)}{also}")
+        if refusal:
+            return Condition(Level.WARNING, "command_refused", refusal)
+        if self._obeyed.speed_mps == 0:
+            return Condition(Level.OK, "zero_speed", f"{self._obeyed_source} asks for a speed of zero")
+        if self._obeyed.speed_mps < 0 and not self._vehicle.limits.max_reverse_speed_mps:
+            return Condition(Level.OK, "no_reverse", f"{self._obeyed_source} asks for reverse, and the car has none")
+        return HEALTHY
+
+    def reset(self) -> None:
+        self._recent_refusal.expire()
+
+    def _fresh_source(self, now: float) -> str:
+        for source, watchdog in self._watchdogs.items():
+            if watchdog.fresh(now):
+                return source
+        return ""
+
+    def _flaw(self, command: DriveCommand, clocks_s: Sequence[float]) -> str:
+        for name in _NUMBERS:
+            if not math.isfinite(getattr(command, name)):
+                return f"{name} is {getattr(command, name)}"
+        if not math.isfinite(command.curvature_per_m or 0.0):
+            return f"curvature_per_m is {command.curvature_per_m}"
+        if command.stamp_s:
+            age_s = min((clock_s - command.stamp_s for clock_s in clocks_s), key=abs)
+            if abs(age_s) > self._vehicle.safety.max_stamp_offset_s:
+                when = "in the past" if age_s > 0 else "in the future"
+                return f"its stamp is {abs(age_s):.3f} s {when}. Synchronise the clocks, or leave the stamp zero"
+        return ""
+
+
+def _within(asked: float, limit: float) -> float:
+    return min(abs(asked), limit) or limit

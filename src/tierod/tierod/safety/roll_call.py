@@ -1,0 +1,34 @@
+"""Keeps track of every node's health."""
+
+from tierod.records.status import Health, Level
+from tierod.signals.timing import Watchdog
+
+NEEDED = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate")
+"""The car is not driven without these. They are listed from the hardware up, so that causes precede effects."""
+
+
+class RollCall:
+    def __init__(self, timeout_s: float) -> None:
+        self._timeout_s = timeout_s
+        self._latest: dict[str, Health] = {}
+        self._watchdogs = {name: Watchdog(timeout_s) for name in NEEDED}
+
+    def on_health(self, health: Health, now: float) -> Health | None:
+        """What the same node said before."""
+        before = self._latest.get(health.source)
+        self._latest[health.source] = health
+        if health.source not in self._watchdogs:
+            self._watchdogs[health.source] = Watchdog(self._timeout_s)
+        self._watchdogs[health.source].feed(now)
+        return before
+
+    def everyone(self, now: float) -> list[Health]:
+        """A needed node that is silent is listed as waiting; any other is left out."""
+        answers = []
+        for name, watchdog in self._watchdogs.items():
+            if watchdog.fresh(now):
+                answers.append(self._latest[name])
+            elif name in NEEDED:
+                what = "has gone silent" if watchdog.heard else "has not started"
+                answers.append(Health(name, Level.WAITING, "node_lost", f"the {name} node {what}", 0, 0))
+        return answers

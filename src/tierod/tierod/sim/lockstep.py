@@ -1,0 +1,120 @@
+"""The whole stack and a simulated car in one loop, with no ROS: deterministic, and far faster than real time.
+
+The parts are the ones that the nodes run, called in the order in which their messages would arrive.
+"""
+
+from tierod.control.brake import BrakeController
+from tierod.control.follower import Follower
+from tierod.control.motion import MotionController
+from tierod.control.navigation import Navigator
+from tierod.control.steering import SteeringController
+from tierod.estimation.imu import ImuCorrector
+from tierod.estimation.odometry import DeadReckoning
+from tierod.estimation.wheel_speed import WheelSpeedEstimator
+from tierod.hardware.bridge import Bridge
+from tierod.records.commands import DriveCommand
+from tierod.records.hardware import Sensors
+from tierod.records.reports import BrakeReport, Odometry, Pose, SteeringReport
+from tierod.safety.gate import Gate
+from tierod.safety.health import HealthReporter, Part
+from tierod.safety.modes import Modes
+from tierod.sim.plant.car import STEPS_PER_SAMPLE, STEPS_PER_STATUS, SimulatedCar
+from tierod.sim.referee import StackView
+from tierod.sim.workshop import starting_brake_calibration, starting_steering_calibration
+from tierod.vehicle.description import Vehicle
+
+URGENT = ("steering", "gate")
+"""These report on their health with every sample; the others, with every status."""
+
+
+class Lockstep:
+    def __init__(self, vehicle: Vehicle, car: SimulatedCar, navigator: Navigator) -> None:
+        self.car = car
+        self.bridge = Bridge(vehicle)
+        self.steering = SteeringController(vehicle, starting_steering_calibration(vehicle))
+        self.brake = BrakeController(vehicle, starting_brake_calibration(vehicle))
+        self.wheel_speed = WheelSpeedEstimator(vehicle)
+        self.imu = ImuCorrector(vehicle)
+        self.odometry = DeadReckoning(vehicle)
+        self.motion = MotionController(vehicle)
+        self.gate = Gate(vehicle)
+        self.follower = Follower(vehicle, navigator)
+        self.modes = Modes(vehicle)
+        names = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate", "follower")
+        parts: dict[str, Part] = {name: getattr(self, name) for name in names}
+        self._reporters = [HealthReporter(name, part) for name, part in parts.items()]
+        self._urgent_reporters = [self._reporters[names.index(name)] for name in URGENT]
+        self.view = StackView()
+        self.odom = Odometry(Pose())
+        self.steering_report = SteeringReport()
+        self.brake_report = BrakeReport()
+
+    def step(self) -> None:
+        sensors = self.car.step()
+        now = self.car.time_s
+        self._sense(sensors, now)
+        if self.car.fix:
+            self.follower.on_fix(self.car.fix, now)
+        if self.car.steps % STEPS_PER_SAMPLE == 0:
+            self._supervise(now)
+            self._command(now)
+        if output := self.steering.output(now):
+            self.bridge.on_steering(output, now)
+        if actuation := self.bridge.actuation(now):
+            self.car.write(actuation)
+
+    def send(self, source: str, command: DriveCommand) -> None:
+        """As a message on `drive` or `teleop` would."""
+        self.gate.on_command(source, command, self.car.time_s, (self.car.stamp_s,))
+
+    def estop(self, pressed: bool) -> None:
+        self.gate.on_estop(pressed)
+        self.modes.on_estop(pressed)
+
+    def _sense(self, sensors: Sensors, now: float) -> None:
+        self.bridge.on_sensors(sensors, now)
+        if sensors.status:
+            self.modes.on_hardware(sensors.status)
+        if sensors.steering:
+            self.steering.on_feedback(sensors.steering, now)
+            if self.car.steps % STEPS_PER_SAMPLE == 0 and (report := self.steering.report(now)):
+                self.steering_report = report
+                self.odometry.on_steering(report, now)
+        if sensors.brake and (brake_report := self.brake.on_feedback(sensors.brake, now)):
+            self.brake_report = brake_report
+        if sensors.imu and (sample := self.imu.on_sample(sensors.imu, now)):
+            self.odometry.on_imu(sample, now)
+        if sensors.wheel and (wheel := self.wheel_speed.on_feedback(sensors.wheel, now)):
+            self.imu.on_wheel_speed(wheel, now)
+            self.motion.on_wheel_speed(wheel, now)
+            self.modes.on_wheel_speed(wheel, now)
+            if odom := self.odometry.on_wheel_speed(wheel, now):
+                self.odom = odom
+                self.view.measured_speed_mps = odom.speed_mps
+                if command := self.follower.on_odometry(odom, now):
+                    self.send("drive", command)
+
+    def _supervise(self, now: float) -> None:
+        due = self.car.steps % STEPS_PER_STATUS == 0
+        changed = False
+        for reporter in self._reporters if due else self._urgent_reporters:
+            if health := reporter.news(now):
+                changed |= self.modes.on_health(health, now)
+        if (due or changed or self.modes.mode != self.view.status.mode) and (status := self.modes.status(now)):
+            self.view.status = status
+            self.gate.on_status(status, now)
+            self.bridge.on_status(status, now)
+            for reporter in self._reporters:
+                reporter.on_status(status)
+
+    def _command(self, now: float) -> None:
+        command = self.gate.output(now)
+        if command is None or (output := self.motion.on_command(command, now)) is None:
+            return
+        self.view.speed_command_mps = command.speed_mps
+        self.view.steering_command_rad = output.steering.angle_rad
+        self.view.brake_command_bar = output.brake.pressure_bar
+        self.steering.on_command(output.steering, now)
+        self.bridge.on_throttle(output.throttle, now)
+        if brake := self.brake.on_command(output.brake, now):
+            self.bridge.on_brake(brake, now)

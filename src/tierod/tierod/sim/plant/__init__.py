@@ -1,0 +1,1 @@
+"""The simulated car: its body, actuators and sensors."""

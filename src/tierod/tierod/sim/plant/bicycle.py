@@ -1,0 +1,109 @@
+"""The built-in body: a dynamic bicycle on brush tyres."""
+
+import math
+
+from tierod.signals.angles import wrap_angle
+from tierod.signals.filters import approach, clamp
+from tierod.sim.plant.body import BodyState, Efforts, drive_shares, true_mass_kg, true_rolling_mass_kg
+from tierod.vehicle.bicycle import GRAVITY_MPS2
+from tierod.vehicle.description import Vehicle
+from tierod.vehicle.resistance import drag_force, rolling_force
+from tierod.vehicle.tyres import brush_force
+
+# Slip is taken against at least this speed, so that a standing tyre is a stiff damper and not a division by zero.
+CREEP_MPS = 0.05
+# A locked or spinning tyre keeps this share of its grip for cornering.
+SLIDING_SHARE = 0.2
+
+
+class BicycleBody:
+    def __init__(self, vehicle: Vehicle, start: tuple[float, float, float]) -> None:
+        chassis, truth = vehicle.chassis, vehicle.simulation
+        self._mass = true_mass_kg(vehicle)
+        self._rolling_mass = true_rolling_mass_kg(vehicle)
+        self._inertia = chassis.inertia_kgm2 * truth.mass_factor
+        self._front_m, self._rear_m, self._height_m = chassis.cg_to_front_m, chassis.cg_to_rear_m, chassis.height_m
+        self._front_stiffness = vehicle.tyres.front_stiffness_n_per_rad * truth.tyre_stiffness_factor
+        self._rear_stiffness = vehicle.tyres.rear_stiffness_n_per_rad * truth.tyre_stiffness_factor
+        self._friction = vehicle.tyres.friction * truth.friction_factor
+        self._resistance = vehicle.resistance
+        self._radius_m = vehicle.wheels.radius_m
+        self._half_track_m = vehicle.wheels.rear_track_m / 2
+        front_left, front_right, rear_left, rear_right = drive_shares(vehicle)
+        self._front_drive_share = front_left + front_right
+        self._drive_lever_m = (rear_right - rear_left) * self._half_track_m
+        self.state = BodyState(*start)
+
+    def step(self, efforts: Efforts, dt_s: float) -> None:
+        state, mass, a, b = self.state, self._mass, self._front_m, self._rear_m
+        steering = (efforts.left_rad + efforts.right_rad) / 2
+        cos, sin = math.cos(steering), math.sin(steering)
+        vx, yaw_rate = state.speed_mps, state.yaw_rate_radps
+        vy = state.lateral_speed_mps + b * yaw_rate
+
+        front_share = clamp((b - self._height_m * state.acceleration_mps2 / GRAVITY_MPS2) / (a + b), 0.05, 0.95)
+        grip = self._friction * mass * GRAVITY_MPS2
+        front_grip, rear_grip = grip * front_share, grip * (1 - front_share)
+        drive = efforts.drive_nm / self._radius_m
+        front_drive = clamp(drive * self._front_drive_share, -front_grip, front_grip)
+        rear_drive = clamp(drive * (1 - self._front_drive_share), -rear_grip, rear_grip)
+        braking = min(efforts.brake_nm / self._radius_m, grip)
+        sliding = braking * clamp(vx / CREEP_MPS, -1.0, 1.0)
+        front_pull, rear_pull = front_drive - sliding * front_share, rear_drive - sliding * (1 - front_share)
+        drag_x, drag_y = state.drag_n = drag_force(self._resistance, vx, vy)
+        rolling = rolling_force(self._resistance, mass, vx * yaw_rate)
+
+        # The tyres act as dampers of this step's secant stiffness. Solving for them implicitly is stable at any speed.
+        front_vy = vy + a * yaw_rate
+        front = _damping(
+            front_vy * cos - vx * sin, vx * cos + front_vy * sin, self._front_stiffness, front_grip, front_pull
+        )
+        rear = _damping(vy - b * yaw_rate, vx, self._rear_stiffness, rear_grip, rear_pull)
+        front_across = front * cos * cos
+        front_free = front * cos * vx * sin + front_pull * sin
+        a11 = mass / dt_s + front_across + rear
+        a21 = a * front_across - b * rear
+        a12 = a21 + mass * vx
+        a22 = self._inertia / dt_s + a * a * front_across + b * b * rear
+        side = mass * vy / dt_s + front_free + drag_y
+        turn = self._inertia * yaw_rate / dt_s + a * front_free + rear_drive * self._drive_lever_m
+        determinant = a11 * a22 - a12 * a21
+        new_vy = (side * a22 - a12 * turn) / determinant
+        new_yaw_rate = (a11 * turn - a21 * side) / determinant
+
+        front_side_force = -front * ((new_vy + a * new_yaw_rate) * cos - vx * sin)
+        push = front_drive * cos + rear_drive - front_side_force * sin + drag_x + mass * new_vy * new_yaw_rate
+        friction = braking * (1 - front_share + front_share * cos) + rolling
+        # Brakes and rolling resistance bring the car to rest, and never push it.
+        new_vx = approach(vx + dt_s * push / self._rolling_mass, 0.0, dt_s * friction / self._rolling_mass)
+        state.rolling_n = -math.copysign(rolling, new_vx) if new_vx else 0.0
+        state.steering_rad = steering
+        self._move(new_vx, new_vy - b * new_yaw_rate, new_yaw_rate, dt_s)
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def _move(self, speed: float, lateral_speed: float, yaw_rate: float, dt_s: float) -> None:
+        state = self.state
+        forward_m = (state.speed_mps + speed) / 2 * dt_s
+        left_m = (state.lateral_speed_mps + lateral_speed) / 2 * dt_s
+        turned_rad = (state.yaw_rate_radps + yaw_rate) / 2 * dt_s
+        cos, sin = math.cos(state.yaw_rad + turned_rad / 2), math.sin(state.yaw_rad + turned_rad / 2)
+        state.x_m += forward_m * cos - left_m * sin
+        state.y_m += forward_m * sin + left_m * cos
+        state.yaw_rad = wrap_angle(state.yaw_rad + turned_rad)
+        state.rear_left_rad += (forward_m - turned_rad * self._half_track_m) / self._radius_m
+        state.rear_right_rad += (forward_m + turned_rad * self._half_track_m) / self._radius_m
+        state.acceleration_mps2 = (speed - state.speed_mps) / dt_s - lateral_speed * yaw_rate
+        state.lateral_acceleration_mps2 = (lateral_speed - state.lateral_speed_mps) / dt_s + speed * yaw_rate
+        state.yaw_acceleration_radps2 = (yaw_rate - state.yaw_rate_radps) / dt_s
+        state.speed_mps, state.lateral_speed_mps, state.yaw_rate_radps = speed, lateral_speed, yaw_rate
+
+
+def _damping(across_mps: float, along_mps: float, stiffness: float, grip_n: float, pull_n: float) -> float:
+    """Side force per m/s of sideways sliding, with the grip that the friction circle leaves."""
+    rolling_mps = max(abs(along_mps), CREEP_MPS)
+    if abs(across_mps) < 1e-9:
+        return stiffness / rolling_mps
+    side_grip_n = math.sqrt(max(grip_n * grip_n - pull_n * pull_n, (SLIDING_SHARE * grip_n) ** 2))
+    return brush_force(across_mps / rolling_mps, stiffness, side_grip_n) / across_mps

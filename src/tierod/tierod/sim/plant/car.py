@@ -1,0 +1,95 @@
+"""A whole simulated car, as its hardware bridge sees it."""
+
+from random import Random
+
+from tierod.records.hardware import (
+    FORWARD,
+    SENSOR_PERIOD_S,
+    STEERING_PERIOD_S,
+    Actuation,
+    BrakeOutput,
+    HardwareStatus,
+    Sensors,
+    ThrottleOutput,
+)
+from tierod.records.reports import Pose
+from tierod.records.status import STATUS_PERIOD_S
+from tierod.signals.filters import Delay
+from tierod.signals.timing import Watchdog
+from tierod.sim.plant.body import Body, Efforts
+from tierod.sim.plant.hydraulic_brake import BrakeCircuits
+from tierod.sim.plant.imu import NoisyImu
+from tierod.sim.plant.localisation import Localisation
+from tierod.sim.plant.stepper_rack import StepperRack
+from tierod.sim.plant.wheel_encoder import TickEncoder
+from tierod.vehicle.description import Vehicle
+from tierod.vehicle.powertrain import wheel_torque
+
+STEP_S = STEERING_PERIOD_S
+STEPS_PER_SAMPLE = round(SENSOR_PERIOD_S / STEP_S)
+STEPS_PER_STATUS = round(STATUS_PERIOD_S / STEP_S)
+
+
+class SimulatedCar:
+    def __init__(self, vehicle: Vehicle, body: Body, seed: int, epoch_s: float = 0.0) -> None:
+        """`epoch_s` is the stamp at the start."""
+        self._vehicle = vehicle
+        self._epoch_s = epoch_s
+        self.body = body
+        # Each device has its own noise, so that a change to one leaves the others' as they were.
+        self.rack = StepperRack(vehicle, Random(f"steering {seed}"))
+        self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"))
+        self.encoder = TickEncoder(vehicle, Random(f"wheel {seed}"))
+        self.imu = NoisyImu(vehicle, Random(f"imu {seed}"))
+        self._localisation = Localisation(vehicle.simulation.localisation, Random(f"localisation {seed}"))
+        self._late_actuation = Delay(vehicle.simulation.command_delay_s, Actuation())
+        self._timeout = Watchdog(vehicle.simulation.hardware_timeout_s)
+        self._ever_active = False
+        self._gear = FORWARD
+        self.steps = 0
+        self.time_s = 0.0
+        self.throttle = 0.0
+        self.fix: Pose | None = None
+
+    @property
+    def stamp_s(self) -> float:
+        return self._epoch_s + self.time_s
+
+    def write(self, actuation: Actuation) -> None:
+        self._late_actuation.push(actuation, self.time_s)
+        self._timeout.feed(self.time_s)
+        self._ever_active = self._ever_active or actuation.active
+
+    def step(self) -> Sensors:
+        self.body.step(self._efforts(self._actuation()), STEP_S)
+        self.steps += 1
+        self.time_s = self.steps * STEP_S
+        state, time_s, stamp_s = self.body.state, self.time_s, self.stamp_s
+        self.encoder.step(state, time_s, STEP_S)
+        self.fix = self._localisation.sense(state, self.steps, stamp_s)
+        sensors = Sensors(self.rack.sense(time_s, stamp_s))
+        if self.steps % STEPS_PER_SAMPLE == 0:
+            sensors.brake = self.brake.sense(stamp_s)
+            sensors.wheel = self.encoder.sense(time_s, stamp_s, self._gear)
+            sensors.imu = self.imu.sense(state, stamp_s)
+        if self.steps % STEPS_PER_STATUS == 0:
+            sensors.status = HardwareStatus(stamp_s, simulated=True, engage_at_start=not self._ever_active)
+        return sensors
+
+    def _actuation(self) -> Actuation:
+        actuation = self._late_actuation.output(self.time_s)
+        if actuation.active and not self._timeout.fresh(self.time_s):
+            brake = BrakeOutput(self._vehicle.brake.failsafe_position)
+            return Actuation(True, actuation.steering, brake, ThrottleOutput(0.0, self._gear))
+        return actuation
+
+    def _efforts(self, actuation: Actuation) -> Efforts:
+        state, engine = self.body.state, self._vehicle.drive
+        if actuation.active and (engine.has_reverse or actuation.throttle.gear == FORWARD):
+            self._gear = actuation.throttle.gear
+        self.throttle = 1.0 if actuation.throttle.throttle >= 0.5 and actuation.throttle.gear == self._gear else 0.0
+        torque_nm = wheel_torque(engine, state.speed_mps / self._vehicle.wheels.radius_m)
+        left_rad, right_rad = self.rack.step(actuation.steering, state.speed_mps, state.lateral_acceleration_mps2)
+        return Efforts(
+            left_rad, right_rad, self._gear * self.throttle * torque_nm, self.brake.step(actuation.brake, STEP_S)
+        )

@@ -1,0 +1,50 @@
+"""The simulated brake: a position actuator on the master cylinders of two circuits."""
+
+from random import Random
+
+from tierod.records.hardware import BrakeFeedback, BrakeOutput
+from tierod.signals.filters import approach, low_pass
+from tierod.sim.plant.body import true_rolling_mass_kg
+from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import BrakeTruth
+
+
+def calibrated_pressure(truth: BrakeTruth, position: float) -> float:
+    """The curve as it was when last calibrated."""
+    squeeze = max(0.0, position - truth.dead_travel) / (1 - truth.dead_travel)
+    return float(truth.full_pressure_bar * squeeze**truth.exponent)
+
+
+class BrakeCircuits:
+    def __init__(self, vehicle: Vehicle, noise: Random) -> None:
+        self._brake = vehicle.brake
+        self._truth = vehicle.simulation.brake
+        self._noise = noise
+        # Jensen's (2.6). The deceleration per bar was measured on the car, so it holds for the true mass.
+        self._nm_per_bar = (
+            true_rolling_mass_kg(vehicle) * vehicle.wheels.radius_m * self._brake.deceleration_mps2_per_bar
+        )
+        self._goal = 0.0
+        self.position = 0.0
+        self._front_bar = 0.0
+        self._rear_bar = 0.0
+
+    @property
+    def pressure_bar(self) -> float:
+        return (self._front_bar + self._rear_bar) / 2
+
+    def step(self, output: BrakeOutput, dt_s: float) -> float:
+        """The braking torque."""
+        if abs(output.position - self.position) * self._brake.stroke_m >= self._brake.dead_band_m:
+            self._goal = output.position
+        self.position = approach(self.position, self._goal, dt_s / self._brake.stroke_time_s)
+        pressure_bar = calibrated_pressure(self._truth, self.position) * self._truth.drift_factor
+        self._front_bar = low_pass(self._front_bar, pressure_bar, dt_s, self._truth.lag_s)
+        self._rear_bar = low_pass(self._rear_bar, pressure_bar, dt_s, self._truth.lag_s)
+        return self.pressure_bar * self._nm_per_bar
+
+    def sense(self, stamp_s: float) -> BrakeFeedback:
+        gauss, noise_bar = self._noise.gauss, self._truth.noise_bar
+        return BrakeFeedback(
+            stamp_s, gauss(self._front_bar, noise_bar), gauss(self._rear_bar, noise_bar), self.position
+        )

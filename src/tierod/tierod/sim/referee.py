@@ -1,0 +1,182 @@
+"""Watches a run against the plant's true state: it keeps the log, counts the laps and says when the run is over."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tierod.logs.run_log import RunLog
+from tierod.logs.summary import Event, Summary
+from tierod.logs.trace import TraceRow
+from tierod.records.status import Mode, VehicleStatus
+from tierod.signals.path import PathPosition, PathTracker
+from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
+from tierod.sim.scenario import Stage
+
+FINISH_ZONE_M = 1.0
+# Long enough at rest to show that the car stays there.
+REST_S = 0.5
+STUCK_S = 15.0
+LONGEST_STOP_S = 60.0
+
+
+@dataclass(slots=True)
+class StackView:
+    """The latest of what the stack has said."""
+
+    status: VehicleStatus = field(default_factory=VehicleStatus)
+    speed_command_mps: float = 0.0
+    steering_command_rad: float = 0.0
+    brake_command_bar: float = 0.0
+    measured_speed_mps: float = 0.0
+
+
+class Referee:
+    def __init__(self, stage: Stage, out_dir: Path | None) -> None:
+        self._stage = stage
+        self.log = RunLog(out_dir, stage.info(), stage.scene())
+        self._tracker = PathTracker(stage.track.centre) if stage.track else None
+        self._first_step: int | None = None
+        self._mode = ""
+        self._standing_notices: set[tuple[str, str]] = set()
+        self._lap_ends_s: list[float] = []
+        self._last_moving_s = 0.0
+        self._fault_since_s = 0.0
+        self._best_progress = (0.0, 0.0)
+        self._verdict: tuple[bool, str] | None = None
+        self.time_s = 0.0
+        self.speed_mps = 0.0
+        self.share_done = 0.0
+
+    @property
+    def started(self) -> bool:
+        """The run's clock starts when the car first leaves manual mode."""
+        return self._first_step is not None
+
+    @property
+    def finished(self) -> bool:
+        return self._verdict is not None
+
+    def observe(self, car: SimulatedCar, view: StackView) -> None:
+        """To be called after every step of the car."""
+        if self.finished or car.steps % STEPS_PER_SAMPLE:
+            return
+        if self._first_step is None:
+            if view.status.mode == Mode.MANUAL:
+                return
+            self._first_step = car.steps
+        self.time_s = round((car.steps - self._first_step) * STEP_S, 6)
+        state = car.body.state
+        self.speed_mps = state.speed_mps
+        position = self._tracker.locate(state.x_m, state.y_m, state.yaw_rad) if self._tracker else None
+        self._record(car, view, position)
+        self._note_status(view.status)
+        if not state.at_rest:
+            self._last_moving_s = self.time_s
+        if position:
+            self._judge_track(position, view.status)
+        self._judge_time(view.status)
+
+    def abandon(self, kind: str, outcome: str) -> None:
+        """Ends the run as failed, unless it is over already."""
+        if not self.finished:
+            self.log.add_event(Event(self.time_s, kind, outcome))
+            self._verdict = (False, outcome)
+
+    def note_crash(self, detail: str) -> None:
+        """Once under way the run goes on, to show whether the car stops."""
+        if self.started:
+            self.log.add_event(Event(self.time_s, "error", detail))
+        else:
+            self.abandon("error", f"The stack did not start: {detail}")
+
+    def finish(self) -> Summary:
+        self.abandon("interrupted", "Interrupted before the end.")
+        assert self._verdict
+        lap_starts_s = [0.0, *self._lap_ends_s]
+        return self.log.finish(
+            *self._verdict, [end - start for start, end in zip(lap_starts_s, self._lap_ends_s, strict=False)]
+        )
+
+    def _record(self, car: SimulatedCar, view: StackView, position: PathPosition | None) -> None:
+        state = car.body.state
+        self.log.add_row(
+            TraceRow(
+                self.time_s,
+                state.x_m,
+                state.y_m,
+                state.yaw_rad,
+                state.speed_mps,
+                view.speed_command_mps,
+                state.steering_rad,
+                view.steering_command_rad,
+                state.sideslip_rad(self._stage.vehicle.chassis.cg_to_rear_m),
+                view.status.mode,
+                position.offset_m if position else math.nan,
+                position.progress_m if position else math.nan,
+                state.yaw_rate_radps,
+                state.lateral_acceleration_mps2,
+                car.throttle,
+                car.brake.pressure_bar,
+                view.brake_command_bar,
+                view.measured_speed_mps,
+            )
+        )
+
+    def _note_status(self, status: VehicleStatus) -> None:
+        notices = set()
+        for kind, texts in (("fault", status.faults), ("warning", status.warnings)):
+            for text in texts:
+                notice = (kind, text.partition(":")[0])
+                if notice not in self._standing_notices and notice not in notices:
+                    self.log.add_event(Event(self.time_s, kind, text))
+                notices.add(notice)
+        self._standing_notices = notices
+        if status.mode != self._mode:
+            self._mode = status.mode
+            self.log.add_event(Event(self.time_s, "mode", status.mode))
+
+    def _judge_track(self, position: PathPosition, status: VehicleStatus) -> None:
+        track, laps = self._stage.track, self._stage.laps
+        assert track
+        length_m = track.centre.length_m
+        right_m, left_m = track.widths_at(position.station_m)
+        if not -right_m <= position.offset_m <= left_m and not status.faults:
+            self.abandon("off_track", f"Left the track after {position.progress_m:.0f} m.")
+            return
+        if position.progress_m > self._best_progress[0] + 0.1:
+            self._best_progress = (position.progress_m, self.time_s)
+        if laps:
+            self.share_done = max(self.share_done, position.progress_m / (laps * length_m))
+        if track.centre.closed:
+            lap_done = position.progress_m >= (len(self._lap_ends_s) + 1) * length_m
+        else:
+            stopped = self.time_s > self._last_moving_s
+            lap_done = position.station_m > length_m + (-FINISH_ZONE_M if stopped else 2 * FINISH_ZONE_M)
+        if lap_done and not status.faults:
+            self._lap_ends_s.append(self.time_s)
+            done = len(self._lap_ends_s)
+            self.log.add_event(Event(self.time_s, "lap", f"lap {done} done"))
+            if not track.centre.closed:
+                self._verdict = (True, f"Reached the end of the track in {self.time_s:.1f} s.")
+            elif done == laps:
+                self._verdict = (True, f"Completed {done} lap{'s' * (done > 1)} in {self.time_s:.1f} s.")
+
+    def _judge_time(self, status: VehicleStatus) -> None:
+        if self.finished:
+            return
+        duration_s = self._stage.duration_s
+        if status.faults:
+            # The run goes on until the car is at rest, whatever else would have ended it.
+            if self.time_s - max(self._last_moving_s, self._fault_since_s) >= REST_S:
+                self._verdict = (False, f"Stopped on a fault: {status.faults[0]}.")
+            elif self.time_s - self._fault_since_s > LONGEST_STOP_S:
+                self._verdict = (False, f"Did not come to rest after a fault: {status.faults[0]}.")
+            return
+        self._fault_since_s = self.time_s
+        if duration_s:
+            self.share_done = max(self.share_done, self.time_s / duration_s)
+            if self.time_s >= duration_s:
+                self._verdict = (True, f"Drove for {duration_s:g} s.")
+        elif self.time_s - self._best_progress[1] > STUCK_S:
+            why = "; ".join(filter(None, [status.reason, *status.warnings]))
+            self.abandon("stuck", f"Made no progress for {STUCK_S:g} s{': ' * bool(why)}{why}.")

@@ -1,0 +1,63 @@
+"""Turns the stack's plan into a launch description, for the launch files."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from pydantic import BaseModel
+
+from tierod.files.models import parse_model
+from tierod.stack.plan import SIMULATOR, StackOptions, network_environment, plan_nodes
+
+ARGUMENTS = {
+    "vehicle": "A built-in vehicle's name, or a vehicle file.",
+    "track": "random:SEED, straight, empty or a centre-line file.",
+    "namespace": "For a second car.",
+    "follower": "Drives the track by itself: pure_pursuit or module:Class. Empty leaves the driving to you.",
+    "speed": "The follower's speed in m/s.",
+    "seed": "For the sensors' noise.",
+    "real_time_factor": "Below 1, the simulation and its watchdogs run slower.",
+    "params_file": "A ROS parameter file for all the nodes.",
+    "network": "true lets other computers see the simulation.",
+}
+
+
+class _Arguments(BaseModel):
+    launch: StackOptions
+
+
+def launch_description(defaults: StackOptions) -> LaunchDescription:
+    def nodes(context: Any) -> list[Node]:
+        given = {name: LaunchConfiguration(name).perform(context) for name in ARGUMENTS}
+        values = {option.name: given.get(option.name) or getattr(defaults, option.name) for option in fields(defaults)}
+        options = parse_model(_Arguments, {"launch": values}, "ros2 launch").launch
+        return _node_actions(replace(options, follower=given["follower"]))
+
+    arguments = []
+    for name, description in ARGUMENTS.items():
+        default = getattr(defaults, name)
+        text = "" if default is None else str(default).lower() if isinstance(default, bool) else str(default)
+        arguments.append(DeclareLaunchArgument(name, default_value=text, description=description))
+    return LaunchDescription([*arguments, OpaqueFunction(function=nodes)])
+
+
+def _node_actions(options: StackOptions) -> list[Node]:
+    return [
+        Node(
+            package="tierod",
+            executable=node.name,
+            namespace=options.namespace or None,
+            parameters=[
+                *filter(None, [options.params_file]),
+                {name: ParameterValue(value, value_type=type(value)) for name, value in node.parameters.items()},
+            ],
+            additional_env={"OPENBLAS_NUM_THREADS": "1", **network_environment(options)},
+            output="screen",
+            on_exit=Shutdown() if node.name == SIMULATOR else None,
+        )
+        for node in plan_nodes(options)
+    ]

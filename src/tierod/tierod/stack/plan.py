@@ -1,0 +1,87 @@
+"""The one list of the stack's nodes. The launch files, `tierod up` and `tierod sim` all start from it."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tierod.errors import InputError
+from tierod.vehicle.loading import find_vehicle, load_vehicle
+
+Parameter = bool | int | float | str
+
+HARDWARE = ("sim",)
+CAR_NODES = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate", "modes", "follower")
+SIMULATOR = "simulator"
+
+
+@dataclass(frozen=True)
+class StackOptions:
+    """The options of `tierod up` and the arguments of the launch files, under the same names."""
+
+    vehicle: str = "ecocar"
+    hardware: str = "sim"
+    track: str = "random:1"
+    namespace: str = ""
+    follower: str = ""
+    speed: float | None = None
+    seed: int = 0
+    real_time_factor: float = 1.0
+    params_file: str = ""
+    network: bool = False
+
+
+@dataclass(frozen=True)
+class NodePlan:
+    name: str
+    """Of the node, of its executable and of its module in `tierod.nodes`."""
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+
+
+def plan_nodes(options: StackOptions) -> list[NodePlan]:
+    """Raises InputError for what would otherwise fail in every node at once."""
+    _check(options)
+    shared: dict[str, Parameter] = {
+        "vehicle": str(find_vehicle(options.vehicle).resolve()),
+        "hardware": options.hardware,
+        "real_time_factor": options.real_time_factor,
+    }
+    own: dict[str, dict[str, Parameter]] = {name: {} for name in (SIMULATOR, *CAR_NODES)}
+    own[SIMULATOR] = {"track": options.track, "seed": options.seed, "publish_path": bool(options.follower)}
+    if options.follower:
+        own["follower"] = {"navigator": options.follower, "publish_map_tf": True}
+    if options.speed is not None:
+        own["follower"]["following.speed_mps"] = options.speed
+    return [NodePlan(name, shared | parameters) for name, parameters in own.items()]
+
+
+def network_environment(options: StackOptions) -> dict[str, str]:
+    """Keeps a simulation to this computer, where it cannot command a real car."""
+    if options.network:
+        return {}
+    # On Humble, a node that is kept to loopback hears only others that are, so that is left to the user.
+    return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+
+
+def private_environment() -> dict[str, str]:
+    """For a run that needs to hear no other program: loopback, and a domain of its own unless the user chose one."""
+    environment = network_environment(StackOptions())
+    # Domain 0 is everyone's default, and those above 101 use ports that Linux hands out to other programs.
+    environment["ROS_DOMAIN_ID"] = os.environ.get("ROS_DOMAIN_ID") or str(1 + os.getpid() % 101)
+    if os.environ.get("ROS_DISTRO") == "humble":
+        environment["ROS_LOCALHOST_ONLY"] = "1"
+    return environment
+
+
+def _check(options: StackOptions) -> None:
+    load_vehicle(options.vehicle)
+    if options.hardware not in HARDWARE:
+        raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
+    for part in options.namespace.strip("/").split("/") if options.namespace.strip("/") else ():
+        if not (part.isascii() and part.isidentifier()):
+            raise InputError(
+                f"namespace {options.namespace!r} is not a ROS name. Use letters, digits and _, with a letter first."
+            )
+    if not 0.01 <= options.real_time_factor <= 1:
+        raise InputError(f"real_time_factor is {options.real_time_factor:g}. Give a number from 0.01 to 1.")
+    if options.params_file and not Path(options.params_file).is_file():
+        raise InputError(f"{options.params_file}: no such parameter file.")
