@@ -11,5 +11,5 @@ SpeedOption = Annotated[
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="For the sensors' noise.")]
 RealTimeFactorOption = Annotated[
-    float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation and its watchdogs run slower.")
+    float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation runs slower than the clock.")
 ]

@@ -27,20 +27,25 @@ LARGEST_DATAGRAM = 65536
 _SENSOR_PARTS = (SteeringFeedback, BrakeFeedback, WheelFeedback, ImuSample, HardwareStatus)
 
 
+def simulation_name(namespace: str) -> str:
+    """The same for all the nodes of one simulated car, and for no others."""
+    key = f"{os.getuid()} {os.environ.get('ROS_DOMAIN_ID') or '0'} {namespace}"
+    return f"tierod-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
+
+
 class _End:
     def __init__(self, namespace: str, own: str, other: str) -> None:
-        domain = os.environ.get("ROS_DOMAIN_ID") or "0"
-        car = hashlib.sha256(f"{os.getuid()} {domain} {namespace}".encode()).hexdigest()[:24]
+        car = simulation_name(namespace)
         # An abstract address goes with its process, so a crash leaves nothing behind.
-        self._other = f"\0tierod-{car}-{other}"
+        self._other = f"\0{car}-{other}"
         self._socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
         self._socket.setblocking(False)
         try:
-            self._socket.bind(f"\0tierod-{car}-{own}")
+            self._socket.bind(f"\0{car}-{own}")
         except OSError:
             self._socket.close()
             raise InputError(
-                f"a {own} is running already in ROS domain {domain}, namespace {namespace}. "
+                f"a {own} is running already in the namespace {namespace} of this ROS domain. "
                 "Stop it, or use another namespace or ROS_DOMAIN_ID."
             ) from None
 

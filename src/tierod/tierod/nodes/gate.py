@@ -24,7 +24,7 @@ class GateNode(SupervisedNode):
         self._gate = Gate(self.vehicle)
         self._send = self.sender(MotionCommand, "gate/command")
         self._just_sent = Watchdog(SHORTEST_GAP_S)
-        self._forwarded_lately = Watchdog(1.25 * TICK_S)
+        self._forwarded_lately = Watchdog(1.75 * TICK_S)
         self._car_clock_ahead_s = 0.0
         self.subscribe(AckermannDriveStamped, "teleop", lambda message: self._on_command("teleop", read_drive(message)))
         self.subscribe(AckermannDriveStamped, "drive", lambda message: self._on_command("drive", read_drive(message)))

@@ -1,5 +1,6 @@
 """The simulator node. It stands for the car itself, so it is a process apart from the bridge."""
 
+import os
 import time
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
@@ -7,6 +8,8 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from nav_msgs.msg import Path
 from rosgraph_msgs.msg import Clock
 
+from tierod.errors import InputError
+from tierod.hardware.sim_clock import SimClockSource
 from tierod.hardware.sim_socket import SimulatorPort
 from tierod.nodes.support.base import LATCHED, VehicleNode
 from tierod.nodes.support.parameters import declare_setting
@@ -20,7 +23,8 @@ from tierod.sim.scenario import Scenario, Stage
 MAP = "map"
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
 MOST_STEPS_AT_ONCE = 2
-LONGEST_DEBT_S = 5.0
+LONGEST_DEBT_S = 0.1
+NICENESS = 3
 
 
 class SimulatorNode(VehicleNode):
@@ -41,29 +45,41 @@ class SimulatorNode(VehicleNode):
             self.advertise(Path, "sim/centre_line", LATCHED).publish(centre_line)
         if declare_setting(self, "publish_path", False, "Give the follower the centre line to drive."):
             self.advertise(Path, "path", LATCHED).publish(centre_line)
-        self._next_step_at = self.now() - (time.time() - self.car.stamp_s)
-        self.every(STEP_S, self._keep_pace)
+        pace = declare_setting(self, "real_time_factor", 1.0, "Below 1, the simulation runs slower than the clock.")
+        if not 0 < pace <= 1:
+            raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
+        self._step_period_s = STEP_S / pace
+        self._next_step_at = time.monotonic()
+        self._shared_clock = SimClockSource(self.get_namespace())
+        self.every(self._step_period_s, self._keep_pace)
 
     def destroy_node(self) -> None:
         self.car.body.close()
+        self._shared_clock.close()
         self._port.close()
         super().destroy_node()
 
     def step(self) -> None:
         while actuation := self._port.receive():
             self.car.write(actuation)
-        self._port.send(self.car.step())
+        sensors = self.car.step()
+        self._shared_clock.advance(STEP_S)
+        self._port.send(sensors)
         if self.car.fix:
             self._publish_fix(self.car.fix)
         if self.car.steps % STEPS_PER_SAMPLE == 0:
             self._publish_truth()
 
     def _keep_pace(self) -> None:
-        self._next_step_at = max(self._next_step_at, self.now() - LONGEST_DEBT_S)
+        if self.car.steps == 0:
+            # When the processor is short, the car's time should slow down before the nodes that drive it do.
+            # Not before now, or nodes started from this process would inherit it.
+            os.nice(NICENESS)
+        self._next_step_at = max(self._next_step_at, time.monotonic() - LONGEST_DEBT_S)
         for _ in range(MOST_STEPS_AT_ONCE):
-            if self._next_step_at > self.now():
+            if self._next_step_at > time.monotonic():
                 break
-            self._next_step_at += STEP_S
+            self._next_step_at += self._step_period_s
             self.step()
 
     def _publish_fix(self, fix: Pose) -> None:

@@ -1,7 +1,7 @@
 """The two kinds of time.
 
 Stamps come with the sensors and drive the maths; they can jump, as the system time or /clock does.
-`now` is steady time and drives the watchdogs; it only ever advances.
+`now` drives the watchdogs. It is steady time, or a simulated car's own, and only ever advances.
 """
 
 import math

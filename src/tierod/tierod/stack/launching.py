@@ -20,7 +20,7 @@ ARGUMENTS = {
     "follower": "Drives the track by itself: pure_pursuit or module:Class. Empty leaves the driving to you.",
     "speed": "The follower's speed in m/s.",
     "seed": "For the sensors' noise.",
-    "real_time_factor": "Below 1, the simulation and its watchdogs run slower.",
+    "real_time_factor": "Below 1, the simulation runs slower than the clock.",
     "params_file": "A ROS parameter file for all the nodes.",
     "network": "true lets other computers see the simulation.",
 }

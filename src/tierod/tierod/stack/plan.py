@@ -43,10 +43,14 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
     shared: dict[str, Parameter] = {
         "vehicle": str(find_vehicle(options.vehicle).resolve()),
         "hardware": options.hardware,
-        "real_time_factor": options.real_time_factor,
     }
     own: dict[str, dict[str, Parameter]] = {name: {} for name in (SIMULATOR, *CAR_NODES)}
-    own[SIMULATOR] = {"track": options.track, "seed": options.seed, "publish_path": bool(options.follower)}
+    own[SIMULATOR] = {
+        "track": options.track,
+        "seed": options.seed,
+        "publish_path": bool(options.follower),
+        "real_time_factor": options.real_time_factor,
+    }
     if options.follower:
         own["follower"] = {"navigator": options.follower, "publish_map_tf": True}
     if options.speed is not None:

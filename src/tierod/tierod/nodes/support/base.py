@@ -15,6 +15,7 @@ except ImportError:  # Humble
     from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
 from tierod.errors import InputError
+from tierod.hardware.sim_clock import SimClock
 from tierod.nodes.support.parameters import VehicleParameters, declare_setting
 from tierod.nodes.support.records import Twin
 from tierod.records.status import STATUS_PERIOD_S, Health, VehicleStatus
@@ -40,18 +41,16 @@ class VehicleNode(Node):
             raise InputError(f"the {name} node needs a vehicle. Add: --ros-args -p vehicle:=NAME_OR_FILE")
         self.hardware = declare_setting(self, "hardware", "", "What the bridge talks to.")
         self.simulated = self.hardware == "sim"
-        self.time_scale = declare_setting(self, "real_time_factor", 1.0, "Slows a simulation and its watchdogs.")
-        if not 0 < self.time_scale <= 1 or (self.time_scale != 1 and not self.simulated):
-            raise InputError("parameter real_time_factor must be above 0 and at most 1, and 1 on a real car.")
+        self._now = SimClock(self.get_namespace()).now if self.simulated else time.monotonic
         self.vehicle = VehicleParameters(self, load_vehicle(file), tunes).vehicle
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
 
     def now(self) -> float:
         """For watchdogs. Neither /clock nor the system time can move it."""
-        return time.monotonic() * self.time_scale
+        return self._now()
 
     def every(self, period_s: float, callback: Callable[[], None]) -> Any:
-        return self.create_timer(period_s / self.time_scale, callback, clock=self._steady_clock)
+        return self.create_timer(period_s, callback, clock=self._steady_clock)
 
     def frame(self, name: str) -> str:
         """Frames are global, so a car in a namespace prefixes its own."""

@@ -5,14 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from tierod.errors import TierodError
+from tierod.nodes.support.event_loop import EventLoop
 from tierod.stack.interrupts import StopRequest
-
-WAKE_S = 0.1
 
 
 @contextmanager
@@ -23,9 +21,7 @@ def spinning(make_node: Callable[[], Node], arguments: list[str] | None = None) 
     try:
         node = make_node()
         try:
-            executor = SingleThreadedExecutor()
-            executor.add_node(node)
-            yield lambda: executor.spin_once(timeout_sec=WAKE_S)
+            yield EventLoop(node).spin_once
         finally:
             node.destroy_node()
     finally:
