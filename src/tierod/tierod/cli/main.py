@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from tierod.cli import check, doctor, report, sim, track, up
+from tierod.cli import bench, check, doctor, report, sim, track, up
 from tierod.errors import TierodError
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app.command()(up.up)
 app.command()(check.check)
 app.add_typer(track.app, name="track")
 app.command()(report.report)
+app.command()(bench.bench)
 app.command()(doctor.doctor)
 
 

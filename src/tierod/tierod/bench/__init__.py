@@ -1,0 +1,1 @@
+"""Benchmarks: long runs whose figures the manual quotes."""
