@@ -24,6 +24,7 @@ class BurnAndCoast:
         self._unseen_mps2 = 0.0
         self._slope_mps2 = 0.0
         self._burning = False
+        self._shedding = False
 
     def speed_now(self, measured_mps: float) -> float:
         """The measurement, plus what the engine and the brake have done that its filter does not show yet."""
@@ -34,13 +35,17 @@ class BurnAndCoast:
         gains = self._gains
         excess_mps = self.speed_now(measured_mps) - target.speed_mps
         slowing = self._slope_mps2 < -SLOWING_MPS2
+        band_mps = min(gains.burn_band_mps, CRAWL_BAND * target.speed_mps)
+        # Coasting off what is left above a lowered target would take this car half a minute.
+        self._shedding = slowing or (self._shedding and excess_mps > band_mps)
         if target.speed_mps == 0:
             braking_mps2 = gains.hold_deceleration_mps2 + gains.brake_gain_per_s * excess_mps
         elif slowing:
             braking_mps2 = -self._slope_mps2 + gains.brake_gain_per_s * excess_mps
+        elif self._shedding:
+            braking_mps2 = gains.brake_gain_per_s * excess_mps
         else:
             braking_mps2 = gains.brake_gain_per_s * (excess_mps - gains.brake_margin_mps)
-        band_mps = min(gains.burn_band_mps, CRAWL_BAND * target.speed_mps)
         if braking_mps2 > 0 or excess_mps > band_mps:
             self._burning = False
         elif excess_mps < -band_mps:

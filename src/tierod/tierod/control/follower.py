@@ -2,6 +2,8 @@
 
 import math
 import traceback
+from dataclasses import fields
+from numbers import Real
 from pathlib import PurePath
 
 from tierod.control.navigation import Navigator, Observation
@@ -14,6 +16,7 @@ from tierod.signals.path import Path, PathPosition, PathTracker
 from tierod.vehicle.description import Vehicle
 
 ARRIVED_M = 0.15
+_COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
 
 
 class Follower:
@@ -76,15 +79,14 @@ class Follower:
         if self._crash:
             return None
         try:
-            command = self._navigator.step(seen)
-            if not isinstance(command, DriveCommand | None):
-                raise TypeError(f"step returned a {type(command).__name__}, not a DriveCommand or None")
-        except Exception as error:  # it may be a team's own code
+            command = _own_copy(self._navigator.step(seen))
+        except (Exception, SystemExit) as error:  # it may be a team's own code
             place = traceback.extract_tb(error.__traceback__)[-1]
             detail = f"{type(error).__name__}: {error} ({PurePath(place.filename).name}, line {place.lineno})"
             self._crash = Condition(Level.FAULT, "navigator_crashed", detail)
             return None
-        self._last_steering = command or self._last_steering
+        if command and all_finite(command.steering_rad, command.curvature_per_m or 0.0):
+            self._last_steering = command
         return command
 
     def _speed_towards_end(self, path: Path, position: PathPosition, speed_mps: float) -> float:
@@ -100,3 +102,19 @@ class Follower:
         self._complaint = Condition(Level.WARNING, code, detail)
         last = self._last_steering
         return DriveCommand(0.0, last.steering_rad, curvature_per_m=last.curvature_per_m)
+
+
+def _own_copy(command: object) -> DriveCommand | None:
+    """In plain floats, and safe from a navigator that changes its command after the gate has checked it."""
+    if command is None:
+        return None
+    if not isinstance(command, DriveCommand):
+        raise TypeError(f"step returned a {type(command).__name__}, not a DriveCommand or None")
+    copy = DriveCommand()
+    for name in _COMMAND_FIELDS:
+        value = getattr(command, name)
+        if isinstance(value, float | Real):
+            setattr(copy, name, float(value))
+        elif value is not None or name != "curvature_per_m":
+            raise TypeError(f"step returned a command whose {name} is {value!r}, not a number")
+    return copy

@@ -73,7 +73,7 @@ class MotionController:
             angle_rad = self._cornering.steering_angle(command.curvature_per_m, self._speed_mps)
         limit_rad = self._vehicle.steering.max_angle_rad
         self._steering_rad = clamp(angle_rad, -limit_rad, limit_rad)
-        known_speed_mps = self._speed_mps if self._wheel.fresh(now) else 0.0
+        known_speed_mps = self._least_speed_mps() if self._wheel.fresh(now) else 0.0
         brake = self._vehicle.brake
         pressure_bar = min(self._braking_mps2 / brake.deceleration_mps2_per_bar, brake.max_pressure_bar)
         return MotionOutput(
@@ -88,6 +88,11 @@ class MotionController:
     def reset(self) -> None:
         self._wheel.reset()
         self._commands.reset()
+
+    def _least_speed_mps(self) -> float:
+        """The measurement trails a braking car, and a stepper that trusted it would run too fast and skip."""
+        measured_mps = abs(self._speed_mps)
+        return math.copysign(min(measured_mps, self._engine.speed_now(measured_mps)), self._speed_mps)
 
     def _effort(self, now: float) -> tuple[float, float]:
         command, limits = self._command, self._vehicle.limits

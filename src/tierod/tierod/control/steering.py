@@ -6,7 +6,7 @@ from tierod.records.commands import SteeringCommand
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.records.reports import SteeringReport
 from tierod.records.status import Condition, Level
-from tierod.signals.filters import all_finite, clamp, low_pass
+from tierod.signals.filters import Delay, all_finite, clamp, low_pass
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps
 from tierod.vehicle.calibrations import SteeringCalibration
@@ -14,7 +14,7 @@ from tierod.vehicle.description import Vehicle
 
 STOP_CLEARANCE_M = 0.001
 RATE_FILTER_S = 0.03
-TREND_FILTER_S = 0.08
+TREND_WINDOW_S = 0.04
 
 
 class SteeringController:
@@ -31,7 +31,8 @@ class SteeringController:
         self._rack: RackPosition | None = None
         self._target_steps = 0.0
         self._rate_radps = 0.0
-        self._smoothed_command_rad = 0.0
+        self._past_commands = (Delay(TREND_WINDOW_S, 0.0), Delay(2 * TREND_WINDOW_S, 0.0))
+        self._trend_radps = 0.0
 
     def on_command(self, command: SteeringCommand, now: float) -> None:
         if self._commands.accept(all_finite(command.angle_rad, command.rate_radps, command.vehicle_speed_mps), now):
@@ -49,7 +50,7 @@ class SteeringController:
         self._rack.update(feedback, self._clock.elapsed_s, dt_s)
         turned_rad = (feedback.stepper_steps - self._feedback.stepper_steps) * self._angle_per_step_rad
         self._rate_radps = low_pass(self._rate_radps, turned_rad / dt_s, dt_s, RATE_FILTER_S)
-        self._smoothed_command_rad = low_pass(self._smoothed_command_rad, self._command.angle_rad, dt_s, TREND_FILTER_S)
+        self._trend_radps = low_pass(self._trend_radps, self._steady_rate_radps(), dt_s, RATE_FILTER_S)
         self._feedback = feedback
 
     def output(self, now: float) -> SteeringOutput | None:
@@ -93,12 +94,19 @@ class SteeringController:
         self._sensors.reset()
         self._commands.reset()
 
+    def _steady_rate_radps(self) -> float:
+        """The rate that the command has kept up over two windows. A step has none, so it is not overshot."""
+        command_rad, time_s = self._command.angle_rad, self._clock.elapsed_s
+        for past in self._past_commands:
+            past.push(command_rad, time_s)
+        before_rad, earlier_rad = (past.output(time_s) for past in self._past_commands)
+        return sorted((0.0, command_rad - before_rad, before_rad - earlier_rad))[1] / TREND_WINDOW_S
+
     def _aim_rad(self) -> float:
-        """The command, and ahead of it by its trend. A step has no trend worth more than a dead band or two."""
+        """The command, and ahead of it by its trend, but by no more than two dead bands."""
         control, command_rad = self._steering.control, self._command.angle_rad
-        trend_radps = (command_rad - self._smoothed_command_rad) / TREND_FILTER_S
         largest_rad = 2 * control.moving_dead_band_steps * abs(self._angle_per_step_rad)
-        aim_rad = command_rad + clamp(trend_radps * control.lead_s, -largest_rad, largest_rad)
+        aim_rad = command_rad + clamp(self._trend_radps * control.lead_s, -largest_rad, largest_rad)
         return clamp(aim_rad, -self._steering.max_angle_rad, self._steering.max_angle_rad)
 
     def _travel_m(self) -> float:

@@ -28,6 +28,7 @@ class WheelSpeedEstimator:
         self._input = Input("the wheel encoder", vehicle.safety.input_timeout_s)
         self._clock = StampSteps()
         self._last_tick_s = -math.inf
+        self._blind_from_s = math.inf
         self._speed_mps = 0.0
         self._direction = FORWARD
         self._distance_m = 0.0
@@ -35,7 +36,10 @@ class WheelSpeedEstimator:
 
     def on_feedback(self, feedback: WheelFeedback, now: float) -> WheelSpeed | None:
         valid = all_finite(feedback.stamp_s, *feedback.tick_ages_s) and feedback.gear in (FORWARD, REVERSE)
+        # A tick from the future would make every real one before it look false.
+        valid = valid and min(feedback.tick_ages_s, default=0.0) > -SENSOR_PERIOD_S
         if not self._input.accept(valid, now):
+            self._blind_from_s = self._clock.elapsed_s
             return None
         self._clock.step(feedback.stamp_s, SENSOR_PERIOD_S)
         time_s = self._clock.elapsed_s
@@ -59,9 +63,10 @@ class WheelSpeedEstimator:
     def _count(self, tick_s: float, dropped: int) -> None:
         interval_s = tick_s - self._last_tick_s
         ticks = 1
-        if dropped and self._speed_mps:
-            # Real ticks inside a burst were dropped with it.
-            ticks = min(1 + dropped, max(1, round(self._speed_mps * interval_s / self._tick_m)))
+        if self._speed_mps:
+            # Real ticks were dropped with a burst, or with a refused reading.
+            expected = max(1, round(self._speed_mps * interval_s / self._tick_m))
+            ticks = expected if self._last_tick_s <= self._blind_from_s < tick_s else min(1 + dropped, expected)
         travelled_m = ticks * self._tick_m
         interval_s = min(interval_s, max(self._encoder.standstill_timeout_s, interval_s if ticks > 1 else 0.0))
         self._speed_mps = filtered_speed(self._speed_mps, travelled_m, interval_s, self._encoder.time_constant_s)

@@ -12,9 +12,12 @@ from tierod.records.hardware import (
 from tierod.records.status import Condition, Level, Mode, VehicleStatus
 from tierod.signals.filters import all_finite
 from tierod.signals.inputs import Input, first_complaint
+from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
 BRAKING_BAR = 0.5
+# Less pressure than that is lost in the sensors' noise, and takes this long to drain.
+DRAINING_S = 0.08
 
 
 class Bridge:
@@ -31,13 +34,13 @@ class Bridge:
         self._steering = SteeringOutput()
         self._brake = BrakeOutput()
         self._throttle = ThrottleOutput()
-        self._brake_is_on = False
+        self._braking = Watchdog(DRAINING_S)
         self._tripped: Condition | None = None
 
     def on_sensors(self, sensors: Sensors, now: float) -> None:
         self._car.feed(now)
-        if sensors.brake:
-            self._brake_is_on = min(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR
+        if sensors.brake and min(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR:
+            self._braking.feed(now)
         if sensors.status:
             sensors.status.active = self._status.in_control or self._tripped is not None
 
@@ -68,7 +71,7 @@ class Bridge:
             return Actuation(throttle=ThrottleOutput(0.0, self._throttle.gear))
         if self._tripped:
             return self.failsafe()
-        may_drive = status.speed_enabled and not status.stop and not self._brake_is_on
+        may_drive = status.speed_enabled and not status.stop and not self._braking.fresh(now)
         throttle = self._throttle if may_drive else ThrottleOutput(0.0, self._throttle.gear)
         return Actuation(True, self._permitted_steering(), self._brake, throttle)
 

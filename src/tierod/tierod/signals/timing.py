@@ -14,14 +14,19 @@ class StampSteps:
 
     def __init__(self) -> None:
         self._last_s = math.nan
+        self._assumed_s = 0.0
         self.elapsed_s = 0.0
 
     def step(self, stamp_s: float, usual_s: float) -> float:
         """The time since the last stamp, or `usual_s` if the clock stood still or jumped."""
         step_s = stamp_s - self._last_s
         self._last_s = stamp_s
+        assumed_s, self._assumed_s = self._assumed_s, self._assumed_s + usual_s if step_s == 0 else 0.0
         if not 0 < step_s <= LONGEST_STEP_S:
             step_s = usual_s
+        elif assumed_s:
+            # A coarse clock catches up with time that has been counted already.
+            step_s = max(step_s - assumed_s, usual_s)
         self.elapsed_s += step_s
         return step_s
 

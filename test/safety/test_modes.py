@@ -1,0 +1,76 @@
+import pytest
+
+from support.lockstep import Driver, ecocar
+from tierod.records.hardware import HardwareStatus
+from tierod.records.status import Health, Level, Mode
+from tierod.safety.modes import Modes
+from tierod.safety.roll_call import NEEDED
+
+
+def hear(modes, now, names=NEEDED, instance=0):
+    for name in names:
+        modes.on_health(Health(name, Level.OK, "", "", instance, 0), now)
+    return modes.status(now)
+
+
+@pytest.fixture
+def modes():
+    modes = Modes(ecocar())
+    modes.on_hardware(HardwareStatus(engage_at_start=True))
+    return modes
+
+
+def test_a_real_car_engages_only_when_asked_and_ready(modes):
+    assert "the gate node has not started" in modes.engage(0.0).message
+    assert {hear(modes, tick / 10).mode for tick in range(20)} == {Mode.MANUAL}
+    assert modes.engage(2.0).success
+    assert modes.status(2.0).speed_enabled
+
+
+@pytest.mark.parametrize(("names", "instance", "code"), [(NEEDED[:-1], 0, "node_lost"), (NEEDED, 1, "node_restarted")])
+def test_a_lost_or_restarted_node_stops_the_car_until_reset(modes, names, instance, code):
+    hear(modes, 0.0)
+    modes.engage(0.0)
+    assert hear(modes, 0.6, names, instance).faults[0].startswith(code)
+    assert hear(modes, 0.7, NEEDED, instance).stop
+    assert not modes.engage(0.7).success
+    modes.reset_faults()
+    assert modes.engage(0.7).success
+
+
+def test_an_emergency_stop_in_a_bend_keeps_the_arc_and_latches():
+    driver = Driver()
+    driver.drive(8, 6, 0.1)
+    curvature = driver.truth.yaw_rate_radps / driver.truth.speed_mps
+    driver.stack.estop(True)
+    run = driver.run(2.5)
+    rolling = run.speed_mps > 1
+    assert run.yaw_rate_radps[rolling] / run.speed_mps[rolling] == pytest.approx(curvature, rel=0.12)
+    assert driver.truth.at_rest
+    modes = driver.stack.modes
+    assert not modes.reset_faults().success
+    driver.stack.estop(False)
+    assert not driver.drive(1, 2).speed_mps.any()
+    assert modes.reset_faults().success
+    assert not driver.drive(1, 2).speed_mps.any()
+    assert modes.engage(driver.car.time_s).success
+    assert driver.drive(2, 2).speed_mps[-1] > 1
+
+
+def test_fresh_commands_still_steer_during_an_emergency_stop():
+    driver = Driver()
+    driver.drive(5, 4, 0.1)
+    driver.stack.estop(True)
+    run = driver.drive(1, 4, -0.1)
+    assert run.steering_rad[-1] == pytest.approx(-0.1, abs=0.004)
+    assert run.speed_mps[-1] < 2
+
+
+def test_disengaging_brakes_to_rest_before_it_hands_over():
+    driver = Driver()
+    driver.drive(3, 2)
+    driver.stack.modes.disengage()
+    run = driver.drive(3, 2)
+    assert not run.speed_mps[run.mode == Mode.MANUAL].any()
+    assert run.mode[-1] == Mode.MANUAL
+    assert run.brake_bar[-1] < 0.01
