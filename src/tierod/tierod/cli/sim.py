@@ -39,10 +39,15 @@ def sim(
         from tierod.sim.referee import Referee
         from tierod.sim.run import run_in_lockstep
         from tierod.sim.scenario import Scenario, Stage
+        from tierod.stack.plan import StackOptions, check_options
         from tierod.toolchain.ros import require_ros
 
         scenario = Scenario(vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed)
         stage = Stage(scenario)
+        options = StackOptions(
+            vehicle=vehicle, track=track, follower=follower, speed=speed, seed=seed, real_time_factor=real_time_factor
+        )
+        check_options(options)
         if runtime is Runtime.ros:
             require_ros()
         out = out or _new_run_folder()
@@ -51,7 +56,7 @@ def sim(
             if runtime is Runtime.ros:
                 from tierod.nodes.refereed_run import run_on_ros
 
-                run_on_ros(stage, referee, keep_going, real_time_factor)
+                run_on_ros(options, referee, keep_going)
             else:
                 run_in_lockstep(stage, referee, keep_going)
         summary = referee.finish()

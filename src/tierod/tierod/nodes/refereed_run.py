@@ -4,9 +4,9 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from tierod.control.navigation import load_navigator
 from tierod.errors import TierodError
 from tierod.nodes.simulator import SimulatorNode
 from tierod.nodes.support.base import NEWEST
@@ -15,7 +15,6 @@ from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import VehicleStatus
 from tierod.sim.referee import Referee, StackView
-from tierod.sim.scenario import Stage
 from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes, private_environment
 from tierod.stack.processes import ProcessGroup
 from tierod.stack.start import describe_exit, ros_arguments, start_nodes
@@ -43,21 +42,11 @@ class RefereedSimulator(SimulatorNode):
         self.listen(record_type, topic, lambda record, _: setattr(self._view, shown_as, getattr(record, field)), NEWEST)
 
 
-def run_on_ros(stage: Stage, referee: Referee, keep_going: Callable[[], bool], real_time_factor: float) -> None:
-    scenario = stage.scenario
-    load_navigator(scenario.follower, stage.vehicle)
+def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[], bool]) -> None:
     # A domain that the user chose is theirs to watch. In one of ours, a namespace keeps two runs apart by chance too.
     namespace = "" if os.environ.get("ROS_DOMAIN_ID") else f"run{os.getpid()}"
     os.environ.update(private_environment())
-    options = StackOptions(
-        vehicle=scenario.vehicle,
-        track=scenario.track,
-        namespace=namespace,
-        follower=scenario.follower,
-        speed=scenario.speed,
-        seed=scenario.seed,
-        real_time_factor=real_time_factor,
-    )
+    options = replace(options, namespace=namespace)
     nodes = {node.name: node for node in plan_nodes(options)}
     arguments = ros_arguments(nodes.pop(SIMULATOR), options)
     view = StackView()

@@ -57,6 +57,8 @@ def _node_actions(options: StackOptions) -> list[Node]:
             ],
             additional_env={"OPENBLAS_NUM_THREADS": "1", **network_environment(options)},
             output="screen",
+            # Ctrl-C must wait until the node has loaded, or Python answers it with a traceback.
+            prefix="env --block-signal=INT",
             on_exit=Shutdown() if node.name == SIMULATOR else None,
         )
         for node in plan_nodes(options)

@@ -4,14 +4,17 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tierod.control.navigation import load_navigator
 from tierod.errors import InputError
-from tierod.vehicle.loading import find_vehicle, load_vehicle
+from tierod.sim.scenario import Scenario, Stage
+from tierod.vehicle.loading import find_vehicle
 
 Parameter = bool | int | float | str
 
 HARDWARE = ("sim",)
 CAR_NODES = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate", "modes", "follower")
 SIMULATOR = "simulator"
+LARGEST_SEED = 2**63 - 1  # of a ROS integer parameter
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class NodePlan:
 
 def plan_nodes(options: StackOptions) -> list[NodePlan]:
     """Raises InputError for what would otherwise fail in every node at once."""
-    _check(options)
+    check_options(options)
     shared: dict[str, Parameter] = {
         "vehicle": str(find_vehicle(options.vehicle).resolve()),
         "hardware": options.hardware,
@@ -76,8 +79,12 @@ def private_environment() -> dict[str, str]:
     return environment
 
 
-def _check(options: StackOptions) -> None:
-    load_vehicle(options.vehicle)
+def check_options(options: StackOptions) -> None:
+    stage = Stage(Scenario(options.vehicle, options.track, speed=options.speed))
+    if options.follower:
+        load_navigator(options.follower, stage.vehicle)
+    if not 0 <= options.seed <= LARGEST_SEED:
+        raise InputError(f"seed is {options.seed}. Give a whole number from 0 to {LARGEST_SEED}.")
     if options.hardware not in HARDWARE:
         raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
     for part in options.namespace.strip("/").split("/") if options.namespace.strip("/") else ():

@@ -2,6 +2,8 @@
 
 from array import array
 from collections.abc import Iterator
+from difflib import get_close_matches
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
@@ -51,12 +53,11 @@ class VehicleParameters:
     def _on_set(self, parameters: list[Parameter]) -> SetParametersResult:
         gains = [each for each in parameters if each.name in self._gains]
         try:
-            if gains:
-                self._with_values(self.vehicle, gains)
+            checked = self._with_values(self.vehicle, gains) if gains else self.vehicle
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         for gain in gains:
-            setattr(*self._gains[gain.name], gain.value)
+            setattr(*self._gains[gain.name], attrgetter(gain.name)(checked))
         return SetParametersResult(successful=True)
 
     def _with_values(self, vehicle: Vehicle, parameters: list[Parameter]) -> Vehicle:
@@ -73,7 +74,9 @@ class VehicleParameters:
 
 
 def _is_of_vehicle(name: str) -> bool:
-    return name.partition(".")[0] in Vehicle.model_fields
+    """Or meant to be. A name unlike any section's may be for another node that shares the parameter file."""
+    section, dot, _ = name.partition(".")
+    return section in Vehicle.model_fields or bool(dot and get_close_matches(section, Vehicle.model_fields, 1, 0.8))
 
 
 def _leaves(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, BaseModel, str]]:
