@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.qos import QoSProfile
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool
 
 from tierod.nodes.support.base import VehicleNode
@@ -16,8 +16,9 @@ from tierod.records.status import STATUS_PERIOD_S, Answer, Health, VehicleStatus
 from tierod.safety.modes import Modes
 from tierod.signals.timing import Watchdog
 
-# All the nodes share one topic, so its queue must hold a few reports from each.
-EVERYONES = QoSProfile(depth=100)
+# All the nodes share one topic, so its queue must hold a few reports from each. Were it reliable, one lost report
+# would hold back that node's later ones until it had been sent again, and the node would seem dead.
+EVERYONES = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 DIAGNOSTICS_PERIOD_S = 1.0
 RESET_WAIT_S = 1.0
 

@@ -1,0 +1,47 @@
+"""The launch file, under the real `ros2 launch`."""
+
+import shutil
+import signal
+
+import pytest
+
+from support.processes import wait_until
+from support.ros_probe import Probe, drive
+from support.ros_stack import Program, new_namespace
+from tierod.stack.plan import CAR_NODES, SIMULATOR
+from tierod.toolchain.ros import is_installed
+
+pytestmark = pytest.mark.skipif(
+    not (is_installed("launch_ros") and shutil.which("ros2")), reason="needs ros2 launch and a colcon build of tierod"
+)
+LAUNCH = ("ros2", "launch", "tierod", "sim.launch.py")
+
+
+def test_ros2_launch_starts_the_same_nodes_and_the_car_drives(tmp_path):
+    namespace = new_namespace()
+    with Program(tmp_path, *LAUNCH, "track:=empty", f"namespace:={namespace}", "speed:=3", "seed:=7") as launch:
+        with Probe(namespace, launch.check_running) as car:
+            car.wait_for_mode("autonomous")
+            expected = {(name, f"/{namespace}") for name in (SIMULATOR, *CAR_NODES)}
+            car.wait_until(lambda: expected <= set(car.node.get_node_names_and_namespaces()))
+            assert car.parameter("follower", "following.speed_mps") == 3.0
+            assert car.parameter("simulator", "seed") == 7
+            car.repeat("drive", drive(1))
+            car.wait_until(lambda: car.speed_mps > 0.5)
+        launch.send(signal.SIGINT)
+        assert launch.wait_for_clean_end() == 0
+
+
+def test_ctrl_c_while_the_nodes_load_leaves_no_traceback(tmp_path):
+    with Program(tmp_path, *LAUNCH, f"namespace:={new_namespace()}") as launch:
+        wait_until(lambda: launch.output.count("process started") > len(CAR_NODES))
+        launch.send(signal.SIGINT)
+        assert launch.wait_for_clean_end() == 0
+
+
+@pytest.mark.parametrize(("argument", "words"), [("speed:=fast", "speed"), ("track:=nowhere", "nowhere")])
+def test_a_bad_argument_is_named_before_any_node_starts(tmp_path, argument, words):
+    with Program(tmp_path, *LAUNCH, argument) as launch:
+        assert launch.wait_for_clean_end() != 0
+        assert words in launch.output
+        assert "process started" not in launch.output

@@ -1,0 +1,77 @@
+"""`tierod sim --runtime ros` and `tierod up` as whole programs: how they drive, end and refuse."""
+
+import json
+import math
+import signal
+
+import pytest
+
+from support.processes import wait_until
+from support.ros_probe import Probe
+from support.ros_stack import TIEROD, Program, new_namespace
+
+RUN_FILES = {"report.html", "summary.json", "trace.csv"}
+
+
+def read_run(folder):
+    assert {path.name for path in folder.iterdir()} >= RUN_FILES
+    return json.loads((folder / "summary.json").read_text())
+
+
+def wait_for_nodes_to_load(program):
+    wait_until(lambda: any("tierod.nodes.gate" in command for command in program.processes().values()))
+
+
+def test_a_lap_on_ros_nodes_agrees_with_one_in_lockstep(tmp_path):
+    angles = [math.tau * step / 60 for step in range(60)]
+    (tmp_path / "loop.csv").write_text("x,y\n" + "".join(f"{10 * math.cos(a)},{9 * math.sin(a)}\n" for a in angles))
+    for runtime in ("lockstep", "ros"):
+        with Program(tmp_path, *TIEROD, "sim", "--track", "loop.csv", "--runtime", runtime, "--out", runtime) as sim:
+            assert sim.wait_for_clean_end(200) == 0
+    lockstep, ros = read_run(tmp_path / "lockstep"), read_run(tmp_path / "ros")
+    assert ros["laps"] == lockstep["laps"] == 1
+    assert ros["lap_times_s"] == pytest.approx(lockstep["lap_times_s"], rel=0.05)
+    assert ros["max_cross_track_m"] == pytest.approx(lockstep["max_cross_track_m"], abs=0.1)
+    assert ros["mean_steering_error_deg"] == pytest.approx(lockstep["mean_steering_error_deg"], abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("moment", "number"), [("loading", signal.SIGTERM), ("starting", signal.SIGINT), ("driving", signal.SIGINT)]
+)
+def test_a_signal_ends_a_run_with_its_files_written(tmp_path, moment, number):
+    with Program(tmp_path, *TIEROD, "sim", "--runtime", "ros", "--track", "straight", "--out", "run") as sim:
+        if moment == "loading":
+            wait_until((tmp_path / "run").exists)
+        elif moment == "starting":
+            wait_for_nodes_to_load(sim)
+        else:
+            with Probe("", sim.check_running) as probe:
+                probe.wait_until(lambda: probe.speed_mps > 0.5)
+        sim.send(number)
+        assert sim.wait_for_clean_end() == 1
+    assert read_run(tmp_path / "run")["outcome"] == "Interrupted before the end."
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 0), (signal.SIGKILL, -signal.SIGKILL)])
+def test_ending_tierod_up_while_it_starts_leaves_nothing(tmp_path, number, status):
+    with Program(tmp_path, *TIEROD, "up", "--namespace", new_namespace()) as up:
+        wait_for_nodes_to_load(up)
+        up.send(number)
+        assert up.wait_for_clean_end() == status
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-p", "following.sped_mps:=1.0"], "speed_mps"),
+        (["-p", "folowing.speed_mps:=1.0"], "following"),
+        (["-p", "publish_map_tf:=perhaps"], "publish_map_tf"),
+        (["--params-file", "broken.yaml"], "broken.yaml"),
+    ],
+)
+def test_a_node_refuses_to_start_with_a_bad_parameter(tmp_path, arguments, words):
+    (tmp_path / "broken.yaml").write_text("following: {speed_mps: 1}\n")
+    node = [TIEROD[0], "-m", "tierod.nodes.follower", "--ros-args", "-r", f"__ns:=/{new_namespace()}"]
+    with Program(tmp_path, *node, "-p", "vehicle:=ecocar", *arguments) as follower:
+        assert follower.wait_for_clean_end(30) == 2
+        assert words in follower.output
