@@ -102,6 +102,22 @@ wheel_encoder:
 imu:                      # assumed
   position_m: [0.35, -0.12, 0.30]
 
+sensors:                  # for simulation. The kinds are published; the places and sizes are assumed.
+  points:                 # a VLP-16, with a tenth of its 1875 samples so that Gazebo keeps real time
+    position_m: [0.7, 0, 1.15]
+    samples: 180
+    min_range_m: 0.5
+    max_range_m: 100
+  scan:
+    position_m: [2.2, 0, 0.25]
+  ranges:
+    left: {position_m: [1.0, 0.65, 0.25], yaw_rad: 1.571, max_range_m: 12}
+    right: {position_m: [1.0, -0.65, 0.25], yaw_rad: -1.571, max_range_m: 12}
+  camera:
+    position_m: [1.05, 0, 1.05]
+    pitch_rad: 0.1
+    rate_hz: 15
+
 # The truth about the simulated car, which the controllers are never told. All assumed.
 simulation:
   mass_factor: 1.10

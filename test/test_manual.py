@@ -24,7 +24,7 @@ def key_rows(section, prefix):
     for key, field in section.model_fields.items():
         if inner := sections_in(field.annotation):
             for each in inner:
-                yield from key_rows(each, f"{prefix}{key}.")
+                yield from key_rows(each, f"{prefix}{key}.{'NAME.' * (get_origin(field.annotation) is dict)}")
             continue
         default = "required" if field.is_required() else "" if field.default is None else f"`{field.default}`".lower()
         meaning = field.description

@@ -9,8 +9,8 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn
 
 from tierod.logs.run_log import REPORT_FILE
 from tierod.logs.summary import Summary
+from tierod.processes.interrupts import StopRequest
 from tierod.sim.referee import Referee
-from tierod.stack.interrupts import StopRequest
 
 PLAIN_PERIOD_S = 10.0
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from tierod.cli.options import RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
-from tierod.stack.interrupts import StopRequest
+from tierod.processes.interrupts import StopRequest
 
 
 class Physics(str, Enum):

@@ -8,7 +8,7 @@ import typer
 
 from tierod.cli.options import RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
 from tierod.errors import InputError
-from tierod.stack.interrupts import StopRequest
+from tierod.processes.interrupts import StopRequest
 
 GLANCE_S = 0.05
 
@@ -29,8 +29,8 @@ def up(
 ) -> None:
     """Run the nodes until stopped, for your own navigation to drive."""
     with StopRequest(final=True) as stop:
+        from tierod.processes.group import ProcessGroup
         from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes
-        from tierod.stack.processes import ProcessGroup
         from tierod.stack.start import describe_exit, start_nodes
         from tierod.toolchain.ros import require_ros
 

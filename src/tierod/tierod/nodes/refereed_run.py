@@ -11,12 +11,12 @@ from tierod.errors import TierodError
 from tierod.nodes.simulator import SimulatorNode
 from tierod.nodes.support.base import NEWEST
 from tierod.nodes.support.running import spinning
+from tierod.processes.group import ProcessGroup
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import VehicleStatus
 from tierod.sim.referee import Referee, StackView
 from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes, private_environment
-from tierod.stack.processes import ProcessGroup
 from tierod.stack.start import describe_exit, ros_arguments, start_nodes
 
 LONGEST_START_S = 90.0

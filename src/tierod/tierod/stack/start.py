@@ -5,8 +5,8 @@ import os
 import sys
 from collections.abc import Iterable
 
+from tierod.processes.group import ProcessGroup
 from tierod.stack.plan import NodePlan, StackOptions, network_environment
-from tierod.stack.processes import ProcessGroup
 
 
 def ros_arguments(node: NodePlan, options: StackOptions) -> list[str]:

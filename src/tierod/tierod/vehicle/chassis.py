@@ -51,6 +51,14 @@ class Tyres(Section):
     friction: float = Field(gt=0, le=3, description="Peak friction between tyre and road.")
 
 
+class Suspension(Section):
+    """Only Gazebo has use for it. Without it, the wheels are rigid on the body."""
+
+    stiffness_n_per_m: float = Field(gt=0, description="Of the spring at each wheel.")
+    damping_ns_per_m: float = Field(gt=0, description="Of the damper at each wheel.")
+    travel_m: float = Field(gt=0, le=1, description="Up or down from where the standing car rests.")
+
+
 class Resistance(Section):
     rolling_coefficients: list[float] = Field(
         [0.012], min_length=1, max_length=4, description="Rolling resistance as a polynomial in slip, constant first."

@@ -6,8 +6,9 @@ from pydantic import Field, model_validator
 
 from tierod.files.models import Section
 from tierod.vehicle.behaviour import Following, Safety
-from tierod.vehicle.chassis import Body, Chassis, Resistance, Tyres, Wheels
+from tierod.vehicle.chassis import Body, Chassis, Resistance, Suspension, Tyres, Wheels
 from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
+from tierod.vehicle.perception import Perception
 from tierod.vehicle.sensors import Imu, WheelEncoder
 from tierod.vehicle.simulation import Simulation
 from tierod.vehicle.steering import StepperSteering
@@ -36,12 +37,14 @@ class Vehicle(Description):
     body: Body
     wheels: Wheels
     tyres: Tyres
+    suspension: Suspension | None = None
     resistance: Resistance = Field(default_factory=Resistance)
     limits: Limits
     steering: StepperSteering
     brake: HydraulicBrake
     drive: Engine
     wheel_encoder: WheelEncoder
+    sensors: Perception = Field(default_factory=Perception)
     speed_control: SpeedControl = Field(default_factory=SpeedControl)
     following: Following = Field(default_factory=Following)
     safety: Safety = Field(default_factory=Safety)

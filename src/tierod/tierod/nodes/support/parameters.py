@@ -39,7 +39,7 @@ class VehicleParameters:
         self.vehicle = self._with_values(vehicle, overrides)
         self._gains: dict[str, tuple[BaseModel, str]] = {}
         for name, section, key in _leaves(self.vehicle):
-            if name.startswith("simulation.") and "simulation" not in tunes:
+            if name.startswith(("simulation.", "sensors.")) and "simulation" not in tunes:
                 continue
             field = type(section).model_fields[key]
             if is_gain(field) and name.startswith(tunes):
@@ -83,5 +83,8 @@ def _leaves(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, BaseMod
     for key, value in section:
         if isinstance(value, BaseModel):
             yield from _leaves(value, f"{prefix}{key}.")
+        elif isinstance(value, dict):
+            for name, inner in value.items():
+                yield from _leaves(inner, f"{prefix}{key}.{name}.")
         elif value is not None:
             yield prefix + key, section, key

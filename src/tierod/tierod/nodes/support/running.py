@@ -12,7 +12,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from tierod.errors import InputError, TierodError
 from tierod.nodes.support.event_loop import EventLoop
-from tierod.stack.interrupts import StopRequest
+from tierod.processes.interrupts import StopRequest
 
 
 @contextmanager

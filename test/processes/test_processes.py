@@ -11,7 +11,7 @@ import pytest
 
 import tierod
 from tierod.errors import SetupError
-from tierod.stack.processes import ProcessGroup
+from tierod.processes.group import ProcessGroup
 
 TIDY = """
 import signal, sys, time
@@ -28,7 +28,7 @@ time.sleep(120)
 SUPERVISOR = """
 import signal, sys, time
 from pathlib import Path
-from tierod.stack.processes import ProcessGroup
+from tierod.processes.group import ProcessGroup
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
     with ProcessGroup(Path(sys.argv[1]), grace_s=2.0) as group:

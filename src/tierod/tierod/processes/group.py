@@ -11,8 +11,8 @@ from contextlib import ExitStack, nullcontext, suppress
 from pathlib import Path
 
 from tierod.errors import InputError, SetupError
-from tierod.stack import sweeper, tether
-from tierod.stack.interrupts import StopRequest
+from tierod.processes import sweeper, tether
+from tierod.processes.interrupts import StopRequest
 
 _BARE_PYTHON = (sys.executable, "-I", "-S")
 _KILL_WAIT_S = 2.0

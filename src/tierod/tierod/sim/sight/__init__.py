@@ -1,0 +1,1 @@
+"""LiDARs, range finders and cameras."""

@@ -1,0 +1,1 @@
+"""What stands around the car: the road, its barriers and obstacles."""
