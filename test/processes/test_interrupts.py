@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from tierod.processes.interrupts import StopRequest
-from tierod.stack import interrupts
+from tierod.processes import interrupts
 
 SIGNALS = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
 WAITS_FOR_REQUEST = """

@@ -14,8 +14,8 @@ from tierod.errors import SetupError
 from tierod.processes.group import ProcessGroup
 
 TIDY = """
-import signal, sys, time
-signal.signal(signal.SIGTERM, lambda *_: sys.exit("left safe"))
+import os, signal, time
+signal.signal(signal.SIGTERM, lambda *_: (os.write(1, b"left safe"), os._exit(1)))
 print("ready", flush=True)
 time.sleep(120)
 """
