@@ -1,4 +1,4 @@
-"""What every test shares: real data, isolation from the user's ROS network and files, and skipping without ROS."""
+"""What every test shares: real data, isolation from the user's ROS network and files, and skips without ROS or Gazebo."""
 
 import os
 from pathlib import Path
@@ -6,10 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tierod.toolchain import ros
+from tierod.toolchain import gazebo, ros
 
 TEST_DIR = Path(__file__).resolve().parent
-ROS_TEST_DIR = TEST_DIR / "ros"
 
 settings.register_profile("tierod", derandomize=True, deadline=None, database=None)
 settings.load_profile("tierod")
@@ -26,11 +25,19 @@ def require_ros():
     reason = ros.missing_reason()
     if reason is None and (unbuilt := ros.missing_messages()):
         reason = f"{', '.join(unbuilt)} not built. Run the tests with scripts/test."
-    if reason is None:
-        return
-    if "ros" in os.environ.get("TIEROD_REQUIRE", "").replace(",", " ").split():
-        pytest.fail(f"TIEROD_REQUIRE asks for ROS 2, but {reason}", pytrace=False)
-    pytest.skip(f"no ROS 2: {reason}", allow_module_level=True)
+    if reason:
+        skip_unless_required("ros", "ROS 2", reason)
+
+
+def require_gazebo():
+    if reason := gazebo.missing_reason():
+        skip_unless_required("gazebo", "Gazebo", reason)
+
+
+def skip_unless_required(keyword, name, reason):
+    if keyword in os.environ.get("TIEROD_REQUIRE", "").replace(",", " ").split():
+        pytest.fail(f"TIEROD_REQUIRE asks for {name}, but {reason}", pytrace=False)
+    pytest.skip(f"no {name}: {reason}", allow_module_level=True)
 
 
 class RosModule(pytest.Module):
@@ -42,13 +49,25 @@ class RosModule(pytest.Module):
         return super().collect()
 
 
+class GazeboModule(pytest.Module):
+    def collect(self):
+        require_gazebo()
+        self.add_marker("gazebo")
+        return super().collect()
+
+
 def pytest_pycollect_makemodule(module_path, parent):
-    return RosModule.from_parent(parent, path=module_path) if module_path.is_relative_to(ROS_TEST_DIR) else None
+    for folder, kind in (("ros", RosModule), ("gazebo", GazeboModule)):
+        if module_path.is_relative_to(TEST_DIR / folder):
+            return kind.from_parent(parent, path=module_path)
+    return None
 
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("ros"):
         require_ros()
+    if item.get_closest_marker("gazebo"):
+        require_gazebo()
 
 
 @pytest.fixture(scope="session", autouse=True)

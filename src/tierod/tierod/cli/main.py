@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from tierod.cli import bench, check, doctor, report, sim, track, up
+from tierod.cli import bench, check, doctor, report, setup_gazebo, sim, track, up
 from tierod.errors import TierodError
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app.add_typer(track.app, name="track")
 app.command()(report.report)
 app.command()(bench.bench)
 app.command()(doctor.doctor)
+app.command()(setup_gazebo.setup_gazebo)
 
 
 def main() -> None:

@@ -33,7 +33,13 @@ class Build:
     log: Path
     lock: IO[str]
 
-    def run(self, command: Sequence[str | Path], environment: Mapping[str, str], cure: str) -> None:
+    def run(
+        self,
+        command: Sequence[str | Path],
+        environment: Mapping[str, str],
+        cure: str,
+        stop_grace_s: float = _STOP_GRACE_S,
+    ) -> None:
         """Runs one step with its output in the log. None of its processes outlives the call."""
         with self.log.open("a") as log:
             process = subprocess.Popen(
@@ -50,7 +56,7 @@ class Build:
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     process.wait(_STEP_TIMEOUT_S)
             finally:
-                _stop_group(process)
+                _stop_group(process, stop_grace_s)
         if process.returncode != 0:
             tail = "\n".join(self.log.read_text(errors="replace").splitlines()[-_LOG_TAIL_LINES:])
             raise SetupError(f"set-up failed. The end of {self.log}:\n{tail}\n{cure}")
@@ -105,10 +111,10 @@ def _build(build: Build, steps: Callable[[Build], None]) -> None:
     (build.folder / _COMPLETE_MARK).touch()
 
 
-def _stop_group(process: subprocess.Popen[bytes]) -> None:
+def _stop_group(process: subprocess.Popen[bytes], grace_s: float) -> None:
     # SIGTERM comes first because ninja keeps its compilers in other groups, and must get to stop them.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
-    deadline_s = time.monotonic() + _STOP_GRACE_S
+    deadline_s = time.monotonic() + grace_s
     with contextlib.suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGTERM)
         while time.monotonic() < deadline_s:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from importlib import metadata
 
 from tierod.resources import cache_dir
-from tierod.toolchain import host, messages, ros
+from tierod.toolchain import gazebo, host, messages, ros
 
 _LIBRARIES = ("matplotlib", "numpy", "pydantic", "pyyaml", "rich", "scipy", "shapely", "typer", "xacro")
 _IMPORT_TIMEOUT_S = 60.0
@@ -77,6 +77,16 @@ def _launch() -> Finding:
     return Finding(False, "It comes only with a ROS 2 installation. `tierod up` starts the same nodes without it.")
 
 
+def _gazebo() -> Finding:
+    reason = gazebo.missing_reason()
+    return Finding(reason is None, reason or str(gazebo.require_gazebo()))
+
+
+def _xvfb() -> Finding:
+    reason = gazebo.why_no_rendering()
+    return Finding(reason is None, reason or "for Gazebo's camera")
+
+
 def _import_error(modules: list[str]) -> str | None:
     """Imports in another process, which a broken native library may crash."""
     command = [sys.executable, "-c", f"import {', '.join(modules)}"]
@@ -96,4 +106,6 @@ CHECKS = (
     Check("build tools", _build_tools),
     Check("ROS 2", _ros),
     Check("ros2 launch", _launch),
+    Check("Gazebo", _gazebo),
+    Check("Xvfb", _xvfb),
 )
