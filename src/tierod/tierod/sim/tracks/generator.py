@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from tierod.errors import InputError
+from tierod.sim.tracks.catmull_rom import catmull_rom
 from tierod.sim.tracks.drivable import ease_bends, gentlest_index, keeps_clear_of_itself
 from tierod.sim.tracks.options import TrackOptions
 from tierod.sim.tracks.track import Array, Track
@@ -36,7 +37,7 @@ def generate_track(options: TrackOptions, *, min_radius_m: float, road_width_m: 
         corners = _push_apart(_random_hull(rng, options.points, size_m), mindist_m)
         # Each failure makes the next try a little tamer, so that even wild options end in a track.
         corners = _add_midpoints(rng, corners, maxdisp_m * 0.93**attempt, options.diff)
-        line = _catmull_rom(_push_apart(corners, mindist_m))
+        line = catmull_rom(_push_apart(corners, mindist_m), 200, closed=True)  # step 7
         line *= min(1.0, size_m / np.ptp(line, axis=0).max())
         eased = ease_bends(line, radius_m)
         if eased is not None and keeps_clear_of_itself(eased, _CLEARANCE_WIDTHS * width_m):
@@ -96,16 +97,6 @@ def _add_midpoints(rng: random.Random, corners: Array, maxdisp_m: float, difficu
             direction += math.pi
         points += [start, (start + end) / 2 + distance_m * np.array([math.cos(direction), math.sin(direction)])]
     return np.array(points)
-
-
-def _catmull_rom(corners: Array) -> Array:
-    """Step 7."""
-    before, start, end, after = (np.roll(corners, shift, axis=0)[:, np.newaxis] for shift in (1, 0, -1, -2))
-    t = np.linspace(0.0, 1.0, 200, endpoint=False)[:, np.newaxis]
-    linear = end - before
-    square = 2 * before - 5 * start + 4 * end - after
-    cubic = 3 * (start - end) + after - before
-    return np.asarray(start + t * (linear + t * (square + t * cubic)) / 2).reshape(-1, 2)
 
 
 def _start_at_origin(name: str, line: Array, width_m: float) -> Track:

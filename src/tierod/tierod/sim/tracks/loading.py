@@ -1,47 +1,33 @@
 """From what the user types after --track to a track."""
 
-from pathlib import Path
-
 from tierod.errors import InputError
 from tierod.files.models import parse_model
-from tierod.files.text import shorten
 from tierod.sim.tracks.csv_files import read_track
 from tierod.sim.tracks.generator import generate_track
-from tierod.sim.tracks.options import TrackOptions
+from tierod.sim.tracks.options import BarrierOptions, RandomWorldOptions
+from tierod.sim.tracks.spec import Spec, parse_spec
 from tierod.sim.tracks.track import Track
 
 _STRAIGHT_M = 200.0
+_SLALOM_RADII = 12.5  # 100 m for the Ecocar
 
 
 def load_track(spec: str, *, min_radius_m: float, road_width_m: float) -> Track | None:
-    """`random[:SEED,OPTION=VALUE...]`, `straight`, a centre-line file, or `empty`, which gives None."""
-    kind, _, settings = spec.partition(":")
-    kind = kind.strip().lower()
-    if kind == "random":
-        return generate_track(_parse_options(settings), min_radius_m=min_radius_m, road_width_m=road_width_m)
-    if kind == "straight" and not settings:
-        return Track("straight", [(0.0, 0.0), (_STRAIGHT_M, 0.0)], road_width_m / 2, closed=False)
-    if kind == "empty" and not settings:
-        return None
-    if not spec or not (Path(spec).suffix or "/" in spec or Path(spec[:255]).exists()):
-        raise InputError(
-            f"track '{shorten(spec)}' is not known. Use random:SEED, straight, empty, or a centre-line CSV file."
-        )
-    return read_track(spec, road_width_m=road_width_m)
+    """The road alone, without what stands on it. An empty world gives None."""
+    return make_track(parse_spec(spec), min_radius_m=min_radius_m, road_width_m=road_width_m)[0]
 
 
-def _parse_options(settings: str) -> TrackOptions:
-    values: dict[str, str] = {}
-    for position, setting in enumerate(filter(str.strip, settings.split(","))):
-        name, equals, value = setting.partition("=")
-        if not equals:
-            if position:
-                raise InputError(
-                    f"random track: '{shorten(setting)}' is not NAME=VALUE. Write as in random:3,size=150."
-                )
-            name, value = "seed", setting
-        name = name.strip().lower()
-        if name in values:
-            raise InputError(f"random track: {shorten(name)} is given twice. Keep one.")
-        values[name] = value.strip()
-    return parse_model(TrackOptions, values, "random track")
+def make_track(spec: Spec, *, min_radius_m: float, road_width_m: float) -> tuple[Track | None, BarrierOptions]:
+    source = spec.name if spec.is_file else f"{spec.name} track"
+    if spec.name in ("random", "challenge1"):
+        both = parse_model(RandomWorldOptions, spec.options, source)
+        return generate_track(both, min_radius_m=min_radius_m, road_width_m=road_width_m), both
+    if spec.name in ("empty", "model"):
+        if spec.options:
+            raise InputError(f"{source}: has no road, and so no options. Write just {spec.name}.")
+        return None, BarrierOptions()
+    options = parse_model(BarrierOptions, spec.options, source)
+    if spec.is_file:
+        return read_track(spec.name, road_width_m=road_width_m), options
+    length_m = _STRAIGHT_M if spec.name == "straight" else _SLALOM_RADII * min_radius_m
+    return Track(spec.name, [(0.0, 0.0), (length_m, 0.0)], road_width_m / 2, closed=False), options

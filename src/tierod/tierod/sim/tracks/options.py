@@ -1,4 +1,4 @@
-"""What can be chosen about a random track. The names are those of Jensen 2018, table 2.2."""
+"""What can be chosen about a track and its barriers."""
 
 from pydantic import Field
 
@@ -6,7 +6,7 @@ from tierod.files.models import Section
 
 
 class TrackOptions(Section):
-    """Lengths are in metres. One that is left out follows from the vehicle, or from `size`."""
+    """Those of Jensen 2018, table 2.2. Lengths are in metres; one left out follows from the vehicle or `size`."""
 
     seed: int = Field(default=0, ge=0)
     size: float | None = Field(default=None, gt=0)
@@ -15,3 +15,17 @@ class TrackOptions(Section):
     maxdisp: float | None = Field(default=None, ge=0)
     mindist: float | None = Field(default=None, ge=0)
     roadwidth: float | None = Field(default=None, gt=0)
+
+
+class BarrierOptions(Section):
+    """Those of table 2.5. Lengths are in metres; one that is left out follows from the vehicle."""
+
+    seed: int = Field(default=0, ge=0)
+    barriers: bool = True
+    gaps: int | None = Field(default=None, ge=0, le=10000)
+    gap_width: float | None = Field(default=None, gt=0)
+    gap_std: float | None = Field(default=None, ge=0)
+
+
+class RandomWorldOptions(TrackOptions, BarrierOptions):
+    """One seed serves the track and its gaps."""

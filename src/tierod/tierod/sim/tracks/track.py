@@ -39,11 +39,16 @@ class Track:
 
     def widths_at(self, station_m: float) -> tuple[float, float]:
         """From the centre line to the right edge, and to the left edge."""
+        right_m, left_m = self.widths_along(station_m)
+        return float(right_m), float(left_m)
+
+    def widths_along(self, stations_m: Array | float) -> tuple[Array, Array]:
+        """Like `widths_at`, for many stations at once."""
         if self.centre.closed:
-            station_m %= self.centre.length_m
+            stations_m = stations_m % self.centre.length_m
         return (
-            float(np.interp(station_m, self._knot_stations_m, self._right_m)),
-            float(np.interp(station_m, self._knot_stations_m, self._left_m)),
+            np.asarray(np.interp(stations_m, self._knot_stations_m, self._right_m)),
+            np.asarray(np.interp(stations_m, self._knot_stations_m, self._left_m)),
         )
 
     def edges(self) -> tuple[list[Point], list[Point]]:
@@ -56,8 +61,13 @@ class Track:
             right.append((x + right_m * math.sin(heading), y - right_m * math.cos(heading)))
         return left, right
 
+    def tightest_bend(self) -> tuple[float, float]:
+        """Its radius and its station, in metres."""
+        curvature, station_m = max((abs(self.centre.curvature_at(at_m)), at_m) for at_m in self._stations_m())
+        return 1 / curvature if curvature else math.inf, station_m
+
     def describe(self) -> list[str]:
-        curvature = max(abs(self.centre.curvature_at(station_m)) for station_m in self._stations_m())
+        radius_m, _ = self.tightest_bend()
         widths_m = self.given_widths_m.sum(axis=1)
         narrowest, widest = f"{widths_m.min():.3g}", f"{widths_m.max():.3g}"
         x, y, yaw = (round(value, 3) + 0.0 for value in self.start_pose)  # adding zero turns -0.0 into 0.0
@@ -65,7 +75,7 @@ class Track:
             f"{'closed' if self.centre.closed else 'open'}, {self.centre.length_m:.1f} m long, "
             f"through {len(self.given_points)} points",
             f"{narrowest} m wide" if narrowest == widest else f"{narrowest} to {widest} m wide",
-            f"the tightest bend has a radius of {1 / curvature:.1f} m" if curvature > 1e-6 else "no bends",
+            f"the tightest bend has a radius of {radius_m:.1f} m" if radius_m < 1e6 else "no bends",
             f"starts at ({x:.2f}, {y:.2f}) m, heading {yaw:.3f} rad",
         ]
 
