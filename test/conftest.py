@@ -1,4 +1,4 @@
-"""What every test shares: real data, isolation from the user's ROS network and files, and skips without ROS or Gazebo."""
+"""What every test shares: real data, isolation from the user's network and files, skipping without ROS or Gazebo."""
 
 import os
 from pathlib import Path

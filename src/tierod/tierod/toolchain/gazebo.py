@@ -17,7 +17,7 @@ _PLUGIN = "libtierod_gazebo.so"
 _SET_UP = "Run `scripts/setup-gazebo` or, without a checkout, `tierod setup-gazebo`."
 _COMPILE = (
     f"${{CXX:-c++}} -std=c++17 -O2 -shared -fPIC -Iinclude src/*.cc -o ../../{_PLUGIN} "
-    "$(pkg-config --cflags --libs gazebo)"
+    "$(pkg-config --cflags --libs gazebo OGRE OGRE-Paging OGRE-Terrain)"  # Gazebo's camera headers include these
 )
 
 
