@@ -16,7 +16,8 @@ from tierod.toolchain.cache import Build, build_once, cached_folder, is_built
 _PLUGIN = "libtierod_gazebo.so"
 _SET_UP = "Run `scripts/setup-gazebo` or, without a checkout, `tierod setup-gazebo`."
 _COMPILE = (
-    f"${{CXX:-c++}} -std=c++17 -O2 -shared -fPIC -Iinclude src/*.cc -o ../../{_PLUGIN} "
+    f"${{CXX:-c++}} -std=c++17 -O2 -Wfatal-errors -DBOOST_BIND_GLOBAL_PLACEHOLDERS -DTBB_SUPPRESS_DEPRECATED_MESSAGES "
+    f"-shared -fPIC -Iinclude src/*.cc -o ../../{_PLUGIN} "
     "$(pkg-config --cflags --libs gazebo OGRE OGRE-Paging OGRE-Terrain)"  # Gazebo's camera headers include these
 )
 
