@@ -18,7 +18,7 @@ PARAMETERS = """
   ros__parameters:
     following: {max_offset_m: 50, delay_s: 5e-02}
 """
-SHARED_BY_ALL_CARS = {"/tf", "/diagnostics", "/clock", "/rosout", "/parameter_events"}
+SHARED_BY_ALL_CARS = {"/tf", "/tf_static", "/diagnostics", "/clock", "/rosout", "/parameter_events"}
 
 
 @pytest.fixture(scope="module")

@@ -1,14 +1,13 @@
 """`tierod sim --runtime ros` and `tierod up` as whole programs: how they drive, end and refuse."""
 
 import json
-import math
 import signal
 
 import pytest
 
 from support.processes import wait_until
 from support.ros_probe import Probe
-from support.ros_stack import TIEROD, Program, new_namespace
+from support.ros_stack import TIEROD, Program, new_namespace, write_short_loop
 
 RUN_FILES = {"report.html", "summary.json", "trace.csv"}
 
@@ -23,10 +22,9 @@ def wait_for_nodes_to_load(program):
 
 
 def test_a_lap_on_ros_nodes_agrees_with_one_in_lockstep(tmp_path):
-    angles = [math.tau * step / 60 for step in range(60)]
-    (tmp_path / "loop.csv").write_text("x,y\n" + "".join(f"{10 * math.cos(a)},{9 * math.sin(a)}\n" for a in angles))
+    loop = write_short_loop(tmp_path)
     for runtime in ("lockstep", "ros"):
-        with Program(tmp_path, *TIEROD, "sim", "--track", "loop.csv", "--runtime", runtime, "--out", runtime) as sim:
+        with Program(tmp_path, *TIEROD, "sim", "--track", loop, "--runtime", runtime, "--out", runtime) as sim:
             assert sim.wait_for_clean_end(200) == 0
     lockstep, ros = read_run(tmp_path / "lockstep"), read_run(tmp_path / "ros")
     assert ros["laps"] == lockstep["laps"] == 1

@@ -1,5 +1,6 @@
 """Real stacks for tests, each in a namespace of its own and with a probe."""
 
+import math
 import os
 import signal
 import subprocess
@@ -19,6 +20,12 @@ TIEROD = (sys.executable, "-m", "tierod")
 
 def new_namespace():
     return f"car_{uuid.uuid4().hex[:8]}"
+
+
+def write_short_loop(folder):
+    angles = [math.tau * step / 60 for step in range(60)]
+    (folder / "loop.csv").write_text("x,y\n" + "".join(f"{10 * math.cos(a)},{9 * math.sin(a)}\n" for a in angles))
+    return folder / "loop.csv"
 
 
 class Program:

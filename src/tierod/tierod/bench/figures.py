@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from tierod.toolchain.gazebo import missing_reason
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -40,6 +42,10 @@ class Effort:
 
     def count(self, full: int, quick: int) -> int:
         return quick if self.quick else full
+
+    def simulators(self, builtin: int, gazebo: int) -> list[tuple[str, int]]:
+        """Each physics that is installed, with its number of runs."""
+        return [("builtin", builtin), *([] if missing_reason() else [("gazebo", gazebo)])]
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         if self.quick:

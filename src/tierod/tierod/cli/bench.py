@@ -8,7 +8,10 @@ import typer
 
 from tierod.errors import InputError
 
-BENCHMARKS = ("laps",)
+BENCHMARKS = (
+    "laps",
+    "corridor",
+)
 """Each is a module of `tierod.bench` with a function `run`."""
 
 

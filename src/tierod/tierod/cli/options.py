@@ -5,11 +5,17 @@ from typing import Annotated
 import typer
 
 VehicleOption = Annotated[str, typer.Option(metavar="NAME|FILE", help="ecocar, or a vehicle file.")]
-TrackOption = Annotated[str, typer.Option(metavar="SPEC", help="random:SEED, straight, empty or a centre-line file.")]
+TrackOption = Annotated[
+    str,
+    typer.Option(
+        metavar="SPEC", help="random:SEED, challenge1:SEED, challenge2, straight, empty or a centre-line file."
+    ),
+]
 SpeedOption = Annotated[
     float | None, typer.Option(metavar="MPS", help="The follower's speed.  [default: from the vehicle file]")
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="For the sensors' noise.")]
+GuiOption = Annotated[bool, typer.Option("--gui", help="Open Gazebo's window.")]
 RealTimeFactorOption = Annotated[
     float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation runs slower than the clock.")
 ]

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from tierod.cli.options import RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
+from tierod.cli.options import GuiOption, RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
 from tierod.processes.interrupts import StopRequest
 
 
 class Physics(str, Enum):
     builtin = "builtin"
+    gazebo = "gazebo"
 
 
 class Runtime(str, Enum):
@@ -25,13 +26,16 @@ def sim(
     track: TrackOption = "random:1",
     physics: Annotated[Physics, typer.Option(help="What moves the car.")] = Physics.builtin,
     runtime: Annotated[Runtime, typer.Option(help="One fast loop, or ROS 2 nodes in real time.")] = Runtime.lockstep,
-    follower: Annotated[str, typer.Option(metavar="NAME", help="pure_pursuit, or module:Class.")] = "pure_pursuit",
+    follower: Annotated[
+        str, typer.Option(metavar="NAME", help="pure_pursuit, corridor or module:Class.")
+    ] = "pure_pursuit",
     speed: SpeedOption = None,
     laps: Annotated[int | None, typer.Option(metavar="N", help="[default: 1, or all that fit the duration]")] = None,
     duration: Annotated[float | None, typer.Option(metavar="S", help="End after so many simulated seconds.")] = None,
     seed: SeedOption = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: runs/DATE-TIME]")] = None,
     real_time_factor: RealTimeFactorOption = 1.0,
+    gui: GuiOption = False,
 ) -> None:
     """Drive a simulated car, and write a report, a summary and a trace."""
     with StopRequest(final=True) as stop:
@@ -42,10 +46,18 @@ def sim(
         from tierod.stack.plan import StackOptions, check_options
         from tierod.toolchain.ros import require_ros
 
-        scenario = Scenario(vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed)
+        scenario = Scenario(vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed, gui)
         stage = Stage(scenario)
         options = StackOptions(
-            vehicle=vehicle, track=track, follower=follower, speed=speed, seed=seed, real_time_factor=real_time_factor
+            vehicle=vehicle,
+            track=track,
+            follower=follower,
+            speed=speed,
+            seed=seed,
+            real_time_factor=real_time_factor,
+            hardware="gazebo" if physics is Physics.gazebo else "sim",
+            gui=gui,
+            camera=False,
         )
         check_options(options)
         if runtime is Runtime.ros:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tierod.cli.options import RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
+from tierod.cli.options import GuiOption, RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
 from tierod.errors import InputError
 from tierod.processes.interrupts import StopRequest
 
@@ -15,17 +15,19 @@ GLANCE_S = 0.05
 
 def up(
     vehicle: VehicleOption = "ecocar",
-    hardware: Annotated[str, typer.Option(metavar="KIND", help="What the bridge talks to: sim.")] = "sim",
+    hardware: Annotated[str, typer.Option(metavar="KIND", help="What the bridge talks to: sim or gazebo.")] = "sim",
     track: TrackOption = "random:1",
     namespace: Annotated[str, typer.Option(metavar="NAME", help="For a second car.")] = "",
     follower: Annotated[
-        str, typer.Option(metavar="NAME", help="Drive the track with pure_pursuit or module:Class, not your own nodes.")
+        str, typer.Option(metavar="NAME", help="Drive the track with pure_pursuit, corridor or module:Class.")
     ] = "",
     speed: SpeedOption = None,
     seed: SeedOption = 0,
     real_time_factor: RealTimeFactorOption = 1.0,
     params_file: Annotated[str, typer.Option(metavar="FILE", help="A ROS parameter file for all the nodes.")] = "",
     network: Annotated[bool, typer.Option("--network", help="Let other computers see a simulation.")] = False,
+    gui: GuiOption = False,
+    camera: Annotated[bool, typer.Option(help="In Gazebo, offer the camera's images.")] = True,
 ) -> None:
     """Run the nodes until stopped, for your own navigation to drive."""
     with StopRequest(final=True) as stop:
@@ -45,6 +47,8 @@ def up(
             real_time_factor=real_time_factor,
             params_file=params_file,
             network=network,
+            gui=gui,
+            camera=camera,
         )
         nodes = plan_nodes(options)
         require_ros()

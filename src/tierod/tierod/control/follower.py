@@ -6,16 +6,19 @@ from dataclasses import fields
 from numbers import Real
 from pathlib import PurePath
 
-from tierod.control.navigation import Navigator, Observation
+from tierod.control.navigation import Navigator, Observation, inputs_of
 from tierod.estimation.map_pose import MapPose
 from tierod.records.commands import DriveCommand
+from tierod.records.perception import Scan
 from tierod.records.reports import Odometry, Pose
 from tierod.records.status import HEALTHY, Condition, Level
 from tierod.signals.filters import all_finite
 from tierod.signals.path import Path, PathPosition, PathTracker
+from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
 ARRIVED_M = 0.15
+MISSED_SCANS = 4
 _COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
 
 
@@ -23,6 +26,9 @@ class Follower:
     def __init__(self, vehicle: Vehicle, navigator: Navigator) -> None:
         self._settings = vehicle.following
         self._navigator = navigator
+        self.inputs = inputs_of(navigator)
+        self._scan: Scan | None = None
+        self._scans = Watchdog(MISSED_SCANS / vehicle.sensors.scan.rate_hz if vehicle.sensors.scan else 0.0)
         self.map_pose = MapPose(vehicle.following)
         self._path: Path | None = None
         self._tracker: PathTracker | None = None
@@ -44,6 +50,10 @@ class Follower:
         self.on_path(None, False)
         self._complaint = Condition(Level.WARNING, "bad_path", reason)
 
+    def on_scan(self, scan: Scan, now: float) -> None:
+        self._scan = scan
+        self._scans.feed(now)
+
     def on_fix(self, fix: Pose, now: float) -> None:
         self.map_pose.on_fix(fix, now)
 
@@ -53,7 +63,9 @@ class Follower:
             return None
         map_pose = self.map_pose.on_odometry(pose)
         seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
-        if self._path and self._tracker:
+        if self._scans.fresh(now):
+            seen.scan = self._scan
+        if self._path and self._tracker and "path" in self.inputs:
             if self._on_map and not self.map_pose.watchdog.fresh(now):
                 self._tracker = PathTracker(self._path)
                 return self._give_up("no_pose", "the path is in the map frame, but no fix arrives on pose")

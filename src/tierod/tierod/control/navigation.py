@@ -8,11 +8,12 @@ from typing import Protocol
 
 from tierod.errors import InputError
 from tierod.records.commands import DriveCommand
+from tierod.records.perception import Scan
 from tierod.records.reports import Pose
 from tierod.signals.path import Path, PathPosition
 from tierod.vehicle.description import Vehicle
 
-BUILT_IN = {"pure_pursuit": "tierod.control.pure_pursuit:PurePursuit"}
+BUILT_IN = {"pure_pursuit": "tierod.control.pure_pursuit:PurePursuit", "corridor": "tierod.control.corridor:Corridor"}
 
 
 @dataclass(slots=True)
@@ -28,9 +29,13 @@ class Observation:
     path: Path | None = None
     position: PathPosition | None = None
     """The nearest point of the path."""
+    scan: Scan | None = None
+    """The latest, for as long as it is fresh."""
 
 
 class Navigator(Protocol):
+    """It may have an attribute `inputs`, with any of "path" and "scan". Without one, it is given the path."""
+
     def __init__(self, vehicle: Vehicle) -> None: ...
 
     def step(self, observation: Observation) -> DriveCommand | None:
@@ -49,4 +54,12 @@ def load_navigator(name: str, vehicle: Vehicle) -> Navigator:
         raise InputError(f"follower {name!r} cannot be loaded: {type(error).__name__}: {error}") from error
     if not callable(getattr(navigator, "step", None)):
         raise InputError(f"follower {name!r} has no method step(observation).")
+    if not set(inputs_of(navigator)) <= {"path", "scan"}:
+        raise InputError(f"follower {name!r} has inputs {inputs_of(navigator)}. Give any of ('path', 'scan').")
+    if "scan" in inputs_of(navigator) and vehicle.sensors.scan is None:
+        raise InputError(f"follower {name!r} needs a scan, but {vehicle.name} has no sensors.scan.")
     return navigator
+
+
+def inputs_of(navigator: Navigator) -> tuple[str, ...]:
+    return tuple(getattr(navigator, "inputs", ("path",)))

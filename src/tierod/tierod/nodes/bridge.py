@@ -36,7 +36,7 @@ class BridgeNode(SupervisedNode):
     def __init__(self) -> None:
         super().__init__("bridge")
         if not self.simulated:
-            raise InputError(f"parameter hardware is {self.hardware!r}, but the bridge knows only 'sim'.")
+            raise InputError(f"parameter hardware is {self.hardware!r}, but the bridge knows only sim and gazebo.")
         self._car: Hardware = SimulatedHardware(self.get_namespace())
         self._bridge = Bridge(self.vehicle)
         self._lock = threading.Lock()

@@ -3,6 +3,7 @@
 from ackermann_msgs.msg import AckermannDriveStamped
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry, Path
+from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
 from tierod.control.follower import Follower
@@ -10,7 +11,14 @@ from tierod.control.navigation import load_navigator
 from tierod.nodes.support.base import NEWEST, SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import drive_message, read_odometry, read_path, read_pose, transform_message
+from tierod.nodes.support.standard import (
+    drive_message,
+    read_odometry,
+    read_path,
+    read_pose,
+    read_scan,
+    transform_message,
+)
 from tierod.vehicle.bicycle import SteadyCornering
 
 
@@ -24,7 +32,10 @@ class FollowerNode(SupervisedNode):
         publish_tf = declare_setting(self, "publish_map_tf", False, "True if no other node publishes map to odom.")
         self._tf = self.advertise(TFMessage, "/tf") if publish_tf else None
         self._drive = self.advertise(AckermannDriveStamped, "drive")
-        self.subscribe_surely(Path, "path", self._on_path)
+        if "path" in self._follower.inputs:
+            self.subscribe_surely(Path, "path", self._on_path)
+        if "scan" in self._follower.inputs:
+            self.subscribe(LaserScan, "scan", lambda scan: self._follower.on_scan(read_scan(scan), self.now()), NEWEST)
         self.subscribe(PoseWithCovarianceStamped, "pose", self._on_fix)
         self.subscribe(Odometry, "odom", self._on_odometry, NEWEST)
         self.supervise(self._follower)

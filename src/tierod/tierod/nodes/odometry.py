@@ -1,15 +1,17 @@
-"""The odometry node: `odom`, its transform, and the joint states."""
+"""The odometry node: `odom`, the joint states, and the car's model and transforms."""
 
+from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import Imu, JointState
 from tf2_msgs.msg import TFMessage
 
 from tierod.estimation.odometry import DeadReckoning
 from tierod.nodes.support.base import SupervisedNode
+from tierod.nodes.support.model import ModelPublishers
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import fill_odometry, read_imu, set_header, transform_message
-from tierod.records.reports import Odometry, SteeringReport, WheelSpeed
+from tierod.records.reports import Odometry, Pose, SteeringReport, WheelSpeed
 
 JOINTS = (
     "front_left_steering",
@@ -33,8 +35,10 @@ class OdometryNode(SupervisedNode):
         self._message.twist.covariance[::7] = TWIST_VARIANCES
         self._odom = self.advertise(OdometryMessage, "odom")
         self._joints = self.advertise(JointState, "joint_states")
-        publish_tf = declare_setting(self, "publish_tf", True, "False if another node publishes odom to base_link.")
-        self._tf = self.advertise(TFMessage, "/tf") if publish_tf else None
+        self._tf = self.advertise(TFMessage, "/tf")
+        self._odom_tf = declare_setting(self, "publish_tf", True, "False if another node publishes odom to base_link.")
+        publish_model = declare_setting(self, "publish_model", True, "False if you run a robot_state_publisher.")
+        self._model = ModelPublishers(self) if publish_model else None
         self.subscribe(Imu, "imu/data", lambda message: self._reckoning.on_imu(read_imu(message), self.now()))
         self.listen(SteeringReport, "steering/report", self._reckoning.on_steering)
         self.listen(WheelSpeed, "wheel/speed", self._on_wheel_speed)
@@ -45,17 +49,28 @@ class OdometryNode(SupervisedNode):
         if odometry is None:
             return
         self._odom.publish(fill_odometry(self._message, odometry))
-        if self._tf and self._tf.get_subscription_count():
-            transform = transform_message(odometry.pose, self._message.header.frame_id, self._message.child_frame_id)
-            self._tf.publish(TFMessage(transforms=[transform]))
+        if self._tf.get_subscription_count():
+            self._tf.publish(TFMessage(transforms=self._transforms(odometry.pose)))
         if self._joints.get_subscription_count():
             self._joints.publish(self._joint_states(odometry))
+
+    def _transforms(self, pose: Pose) -> list[TransformStamped]:
+        transforms = []
+        if self._odom_tf:
+            transforms.append(transform_message(pose, self._message.header.frame_id, self._message.child_frame_id))
+        if self._model:
+            transforms += self._model.transforms(dict(zip(JOINTS, self._joint_angles(), strict=True)), pose.stamp_s)
+        return transforms
+
+    def _joint_angles(self) -> list[float]:
+        steering = self._reckoning.steering
+        return [steering.left_rad, steering.right_rad, *[self._reckoning.distance_m / self.vehicle.wheels.radius_m] * 4]
 
     def _joint_states(self, odometry: Odometry) -> JointState:
         steering, radius_m = self._reckoning.steering, self.vehicle.wheels.radius_m
         message = JointState(
             name=JOINTS,
-            position=[steering.left_rad, steering.right_rad, *[self._reckoning.distance_m / radius_m] * 4],
+            position=self._joint_angles(),
             velocity=[*[steering.rate_radps] * 2, *[odometry.speed_mps / radius_m] * 4],
         )
         return set_header(message, odometry.pose.stamp_s, "")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+SIMULATORS = {"sim": "builtin", "gazebo": "gazebo"}
+"""The kinds of hardware that are simulated, and the physics of each."""
 FORWARD, REVERSE = 1, -1
 SENSOR_PERIOD_S = 0.02
 STEERING_PERIOD_S = 0.01

@@ -11,6 +11,7 @@ from tierod.records.status import Mode, VehicleStatus
 from tierod.signals.path import PathPosition, PathTracker
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
 from tierod.sim.scenario import Stage
+from tierod.sim.world.collisions import Collisions
 
 FINISH_ZONE_M = 1.0
 # Long enough at rest to show that the car stays there.
@@ -35,6 +36,8 @@ class Referee:
         self._stage = stage
         self.log = RunLog(out_dir, stage.info(), stage.scene())
         self._tracker = PathTracker(stage.track.centre) if stage.track else None
+        self._collisions = Collisions(stage.world, stage.vehicle.body)
+        self._collided = False
         self._first_step: int | None = None
         self._mode = ""
         self._standing_notices: set[tuple[str, str]] = set()
@@ -72,7 +75,9 @@ class Referee:
         self._note_status(view.status)
         if not state.at_rest:
             self._last_moving_s = self.time_s
-        if position:
+        if not self._collided and (box := self._collisions.hit(state.x_m, state.y_m, state.yaw_rad)):
+            self._note_collision(f"Hit a {box.kind} at {abs(state.speed_mps):.1f} m/s.", view.status)
+        if position and not self.finished:
             self._judge_track(position, view.status)
         self._judge_time(view.status)
 
@@ -135,6 +140,13 @@ class Referee:
             self._mode = status.mode
             self.log.add_event(Event(self.time_s, "mode", status.mode))
 
+    def _note_collision(self, detail: str, status: VehicleStatus) -> None:
+        self._collided = True
+        if status.faults:
+            self.log.add_event(Event(self.time_s, "collision", detail))
+        else:
+            self.abandon("collision", detail)
+
     def _judge_track(self, position: PathPosition, status: VehicleStatus) -> None:
         track, laps = self._stage.track, self._stage.laps
         assert track
@@ -173,6 +185,9 @@ class Referee:
                 self._verdict = (False, f"Did not come to rest after a fault: {status.faults[0]}.")
             return
         self._fault_since_s = self.time_s
+        if self._collided:
+            self._verdict = (False, "Hit something while it braked.")
+            return
         if duration_s:
             self.share_done = max(self.share_done, self.time_s / duration_s)
             if self.time_s >= duration_s:

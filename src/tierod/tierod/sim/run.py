@@ -26,12 +26,15 @@ def simulate(scenario: Scenario, out_dir: Path | None = None) -> Summary:
 def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], bool] = lambda: True) -> None:
     navigator = load_navigator(stage.scenario.follower, stage.vehicle)
     try:
-        car = stage.make_car()
+        car, eyes = stage.make_car()
         with closing(car.body):
             stack = Lockstep(stage.vehicle, car, navigator)
             stack.follower.on_path(stage.path, on_map=True)
+            eyes.watch({"scan"} & set(stack.follower.inputs))
             while not referee.finished and (car.steps % STEPS_PER_GLANCE or keep_going()):
                 stack.step()
+                for reading in eyes.readings(car.time_s):
+                    stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
                 referee.observe(car, stack.view)
                 if not referee.started and car.time_s > LONGEST_START_S:
                     referee.abandon("error", f"The car did not engage: {stack.view.status.reason}.")

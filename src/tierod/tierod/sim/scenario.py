@@ -4,6 +4,7 @@ import math
 import shlex
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 from tierod.errors import InputError
 from tierod.logs.scene import Scene
@@ -11,10 +12,14 @@ from tierod.logs.summary import RunInfo
 from tierod.signals.path import Path
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
-from tierod.sim.tracks import Track, load_track
+from tierod.sim.sight.eyes import Eyes
+from tierod.sim.sight.ray_casting import RayCaster
+from tierod.sim.world.loading import load_world
+from tierod.toolchain.gazebo import require_gazebo
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
 
+PHYSICS = ("builtin", "gazebo")
 EMPTY_WORLD_DURATION_S = 20.0
 ENDLESS_ROAD_M = 1e6
 
@@ -32,12 +37,13 @@ class Scenario:
     laps: int | None = None
     duration: float | None = None
     seed: int = 0
+    gui: bool = False
 
     def command(self) -> str:
         words = ["tierod", "sim"]
         for option in fields(self):
             value = getattr(self, option.name)
-            if value != option.default:
+            if value != option.default and option.name != "gui":
                 words += [f"--{option.name}", str(value)]
         return shlex.join(words)
 
@@ -49,10 +55,8 @@ class Stage:
         """`vehicle` takes the place of the scenario's file."""
         self.scenario = scenario
         self.vehicle = vehicle.model_copy(deep=True) if vehicle else load_vehicle(scenario.vehicle)
-        scale = self.vehicle.simulation.track
-        self.track: Track | None = load_track(
-            scenario.track, min_radius_m=scale.min_radius_m, road_width_m=scale.road_width_m
-        )
+        self.world = load_world(scenario.track, self.vehicle)
+        self.track = self.world.track
         self._check_options()
         if scenario.speed is not None:
             self.vehicle.following.speed_mps = scenario.speed
@@ -65,9 +69,17 @@ class Stage:
         """What the follower is given: the centre line or, in an empty world, a line straight ahead."""
         return self.track.centre if self.track else Path([(0.0, 0.0), (ENDLESS_ROAD_M, 0.0)], closed=False)
 
-    def make_car(self, epoch_s: float = 0.0) -> SimulatedCar:
-        start = self.track.start_pose if self.track else (0.0, 0.0, 0.0)
-        return SimulatedCar(self.vehicle, BicycleBody(self.vehicle, start), self.scenario.seed, epoch_s)
+    def make_car(self, **gazebo_options: Any) -> tuple[SimulatedCar, Eyes]:
+        """The caller closes the car's body."""
+        vehicle, seed = self.vehicle, self.scenario.seed
+        if self.scenario.physics == "gazebo":
+            from tierod.sim.gazebo.body import GazeboBody
+
+            gazebo = GazeboBody(vehicle, self.world, gui=self.scenario.gui, **gazebo_options)
+            return SimulatedCar(vehicle, gazebo, seed), Eyes(vehicle.sensors, gazebo, seed)
+        body = BicycleBody(vehicle, self.world.start_pose)
+        rays = RayCaster(self.world, vehicle.sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
+        return SimulatedCar(vehicle, body, seed), Eyes(vehicle.sensors, rays, seed)
 
     def info(self) -> RunInfo:
         scenario = self.scenario
@@ -85,7 +97,8 @@ class Stage:
     def scene(self) -> Scene | None:
         if self.track is None:
             return None
-        return Scene(self.track.centre.points, *self.track.edges(), self.track.centre.closed)
+        outlines = [box.corners() for box in self.world.boxes]
+        return Scene(self.track.centre.points, *self.track.edges(), self.track.centre.closed, outlines)
 
     def _check_options(self) -> None:
         scenario, top_mps = self.scenario, self.vehicle.limits.max_speed_mps
@@ -94,6 +107,12 @@ class Stage:
             raise InputError(
                 f"speed is {scenario.speed:g} m/s, but {self.vehicle.name} takes above 0 and up to {top_mps:g}.{hint}"
             )
+        if scenario.physics not in PHYSICS:
+            raise InputError(f"physics is {scenario.physics!r}. Give one of: {', '.join(PHYSICS)}.")
+        if scenario.physics == "gazebo":
+            require_gazebo()
+        elif scenario.gui:
+            raise InputError("gui shows Gazebo's window, but the built-in simulator was chosen.")
         if scenario.duration is not None and not 0 < scenario.duration < math.inf:
             raise InputError(f"duration is {scenario.duration:g}. Give a number of seconds above 0.")
         if scenario.laps is not None and scenario.laps < 1:

@@ -15,9 +15,9 @@ from tierod.stack.plan import SIMULATOR, StackOptions, network_environment, plan
 
 ARGUMENTS = {
     "vehicle": "A built-in vehicle's name, or a vehicle file.",
-    "track": "random:SEED, straight, empty or a centre-line file.",
+    "track": "random:SEED, challenge1:SEED, challenge2, straight, empty or a centre-line file.",
     "namespace": "For a second car.",
-    "follower": "Drives the track by itself: pure_pursuit or module:Class. Empty leaves the driving to you.",
+    "follower": "Drives the track by itself: pure_pursuit, corridor or module:Class. Empty leaves the driving to you.",
     "speed": "The follower's speed in m/s.",
     "seed": "For the sensors' noise.",
     "real_time_factor": "Below 1, the simulation runs slower than the clock.",
@@ -26,19 +26,27 @@ ARGUMENTS = {
 }
 
 
+GAZEBO_ARGUMENTS = {
+    "gui": "true opens Gazebo's window.",
+    "camera": "false spares the camera's start-up and memory.",
+}
+
+
 class _Arguments(BaseModel):
     launch: StackOptions
 
 
 def launch_description(defaults: StackOptions) -> LaunchDescription:
+    offered = ARGUMENTS | (GAZEBO_ARGUMENTS if defaults.hardware == "gazebo" else {})
+
     def nodes(context: Any) -> list[Node]:
-        given = {name: LaunchConfiguration(name).perform(context) for name in ARGUMENTS}
+        given = {name: LaunchConfiguration(name).perform(context) for name in offered}
         values = {option.name: given.get(option.name) or getattr(defaults, option.name) for option in fields(defaults)}
         options = parse_model(_Arguments, {"launch": values}, "ros2 launch").launch
         return _node_actions(replace(options, follower=given["follower"]))
 
     arguments = []
-    for name, description in ARGUMENTS.items():
+    for name, description in offered.items():
         default = getattr(defaults, name)
         text = "" if default is None else str(default).lower() if isinstance(default, bool) else str(default)
         arguments.append(DeclareLaunchArgument(name, default_value=text, description=description))

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from tierod.control.navigation import load_navigator
 from tierod.errors import InputError
+from tierod.records.hardware import SIMULATORS
 from tierod.sim.scenario import Scenario, Stage
 from tierod.vehicle.loading import find_vehicle
 
 Parameter = bool | int | float | str
 
-HARDWARE = ("sim",)
+HARDWARE = tuple(SIMULATORS)
 CAR_NODES = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate", "modes", "follower")
 SIMULATOR = "simulator"
 LARGEST_SEED = 2**63 - 1  # of a ROS integer parameter
@@ -31,6 +32,8 @@ class StackOptions:
     real_time_factor: float = 1.0
     params_file: str = ""
     network: bool = False
+    gui: bool = False
+    camera: bool = True
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "seed": options.seed,
         "publish_path": bool(options.follower),
         "real_time_factor": options.real_time_factor,
+        "gui": options.gui,
+        "camera": options.camera,
     }
     if options.follower:
         own["follower"] = {"navigator": options.follower, "publish_map_tf": True}
@@ -80,13 +85,14 @@ def private_environment() -> dict[str, str]:
 
 
 def check_options(options: StackOptions) -> None:
-    stage = Stage(Scenario(options.vehicle, options.track, speed=options.speed))
+    if options.hardware not in HARDWARE:
+        raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
+    physics = SIMULATORS[options.hardware]
+    stage = Stage(Scenario(options.vehicle, options.track, physics, speed=options.speed, gui=options.gui))
     if options.follower:
         load_navigator(options.follower, stage.vehicle)
     if not 0 <= options.seed <= LARGEST_SEED:
         raise InputError(f"seed is {options.seed}. Give a whole number from 0 to {LARGEST_SEED}.")
-    if options.hardware not in HARDWARE:
-        raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
     for part in options.namespace.strip("/").split("/") if options.namespace.strip("/") else ():
         if not (part.isascii() and part.isidentifier()):
             raise InputError(

@@ -18,6 +18,7 @@ from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClock
 from tierod.nodes.support.parameters import VehicleParameters, declare_setting
 from tierod.nodes.support.records import Twin
+from tierod.records.hardware import SIMULATORS
 from tierod.records.status import STATUS_PERIOD_S, Health, VehicleStatus
 from tierod.safety.health import HealthReporter, Part
 from tierod.vehicle.loading import load_vehicle
@@ -40,7 +41,7 @@ class VehicleNode(Node):
         if not file:
             raise InputError(f"the {name} node needs a vehicle. Add: --ros-args -p vehicle:=NAME_OR_FILE")
         self.hardware = declare_setting(self, "hardware", "", "What the bridge talks to.")
-        self.simulated = self.hardware == "sim"
+        self.simulated = self.hardware in SIMULATORS
         self._now = SimClock(self.get_namespace()).now if self.simulated else time.monotonic
         self.vehicle = VehicleParameters(self, load_vehicle(file), tunes).vehicle
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)

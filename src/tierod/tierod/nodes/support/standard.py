@@ -3,15 +3,17 @@
 import math
 from typing import Any
 
+import numpy as np
 from ackermann_msgs.msg import AckermannDriveStamped
 from geometry_msgs.msg import PoseStamped, TransformStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from nav_msgs.msg import Path as PathMessage
-from sensor_msgs.msg import Imu
+from sensor_msgs.msg import Imu, LaserScan
 
 from tierod.nodes.support.records import set_stamp, stamp_seconds
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import ImuSample
+from tierod.records.perception import Scan
 from tierod.records.reports import Odometry, Pose
 from tierod.signals.path import Path
 
@@ -75,6 +77,14 @@ def fill_imu(message: Imu, sample: ImuSample) -> Imu:
 def read_imu(message: Imu) -> ImuSample:
     force, rate = message.linear_acceleration, message.angular_velocity
     return ImuSample(stamp_seconds(message.header.stamp), (force.x, force.y, force.z), (rate.x, rate.y, rate.z))
+
+
+def read_scan(message: LaserScan) -> Scan:
+    ranges_m = np.array(message.ranges, dtype=float)
+    # Some drivers mark a missing return with zero, or with a range beyond their reach.
+    ranges_m[np.isfinite(ranges_m) & ((ranges_m <= 0) | (ranges_m > 1.01 * message.range_max))] = np.inf
+    angles_rad = message.angle_min + message.angle_increment * np.arange(len(ranges_m), dtype=float)
+    return Scan(stamp_seconds(message.header.stamp), angles_rad, ranges_m)
 
 
 def drive_message(command: DriveCommand, frame: str) -> AckermannDriveStamped:

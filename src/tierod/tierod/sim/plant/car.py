@@ -34,7 +34,7 @@ class SimulatedCar:
     def __init__(self, vehicle: Vehicle, body: Body, seed: int, epoch_s: float = 0.0) -> None:
         """`epoch_s` is the stamp at the start."""
         self._vehicle = vehicle
-        self._epoch_s = epoch_s
+        self.epoch_s = epoch_s
         self.body = body
         # Each device has its own noise, so that a change to one leaves the others' as they were.
         self.rack = StepperRack(vehicle, Random(f"steering {seed}"))
@@ -53,7 +53,7 @@ class SimulatedCar:
 
     @property
     def stamp_s(self) -> float:
-        return self._epoch_s + self.time_s
+        return self.epoch_s + self.time_s
 
     def write(self, actuation: Actuation) -> None:
         self._late_actuation.push(actuation, self.time_s)

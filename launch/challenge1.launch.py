@@ -1,0 +1,10 @@
+"""A track between barriers with gaps, in Gazebo: `ros2 launch tierod challenge1.launch.py gui:=true`."""
+
+from launch import LaunchDescription
+
+from tierod.stack.launching import launch_description
+from tierod.stack.plan import StackOptions
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description(StackOptions(hardware="gazebo", track="challenge1"))
