@@ -52,7 +52,8 @@
       <xacro:disc size="1" thickness="1" colour="rubber"/>
       <collision>
         <origin rpy="${pi / 2} 0 0"/>
-        <geometry><cylinder radius="${radius}" length="${car.wheels.width_m}"/></geometry>
+        <!-- Thin, so that the one point of contact is below the hub and not at either edge. -->
+        <geometry><cylinder radius="${radius}" length="${car.wheels.width_m / 100}"/></geometry>
       </collision>
     </link>
     <joint name="${corner}_wheel" type="continuous">

@@ -94,10 +94,7 @@ class BicycleBody:
         state.yaw_rad = wrap_angle(state.yaw_rad + turned_rad)
         state.rear_left_rad += (forward_m - turned_rad * self._half_track_m) / self._radius_m
         state.rear_right_rad += (forward_m + turned_rad * self._half_track_m) / self._radius_m
-        state.acceleration_mps2 = (speed - state.speed_mps) / dt_s - lateral_speed * yaw_rate
-        state.lateral_acceleration_mps2 = (lateral_speed - state.lateral_speed_mps) / dt_s + speed * yaw_rate
-        state.yaw_acceleration_radps2 = (yaw_rate - state.yaw_rate_radps) / dt_s
-        state.speed_mps, state.lateral_speed_mps, state.yaw_rate_radps = speed, lateral_speed, yaw_rate
+        state.change_velocity(speed, lateral_speed, yaw_rate, dt_s)
 
 
 def _damping(across_mps: float, along_mps: float, stiffness: float, grip_n: float, pull_n: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.mounting import Vector
 
 STANDSTILL_MPS = 0.01
 
@@ -37,10 +38,19 @@ class BodyState:
     rear_right_rad: float = 0.0
     drag_n: tuple[float, float] = (0.0, 0.0)
     rolling_n: float = 0.0
+    at_imu: tuple[Vector, Vector] | None = None
+    """Specific force and angular velocity where the IMU is, from a body that can roll and pitch."""
 
     @property
     def at_rest(self) -> bool:
         return math.hypot(self.speed_mps, self.lateral_speed_mps) < STANDSTILL_MPS
+
+    def change_velocity(self, speed: float, lateral_speed: float, yaw_rate: float, dt_s: float) -> None:
+        """Sets the speeds, and the accelerations that reach them in `dt_s`."""
+        self.acceleration_mps2 = (speed - self.speed_mps) / dt_s - lateral_speed * yaw_rate
+        self.lateral_acceleration_mps2 = (lateral_speed - self.lateral_speed_mps) / dt_s + speed * yaw_rate
+        self.yaw_acceleration_radps2 = (yaw_rate - self.yaw_rate_radps) / dt_s
+        self.speed_mps, self.lateral_speed_mps, self.yaw_rate_radps = speed, lateral_speed, yaw_rate
 
     def sideslip_rad(self, ahead_m: float) -> float:
         """At a point so far ahead of the rear axle; in reverse, measured from the tail."""

@@ -19,17 +19,21 @@ class NoisyImu:
         self._rate_bias = self._bias(self._truth.rate_bias_radps)
 
     def sense(self, state: BodyState, stamp_s: float) -> ImuSample:
+        felt, rate = state.at_imu or self._on_level_body(state)
+        return ImuSample(
+            stamp_s,
+            self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2),
+            self._measure(rate, self._rate_bias, self._truth.rate_noise_radps),
+        )
+
+    def _on_level_body(self, state: BodyState) -> tuple[Vector, Vector]:
         spin, spin_up = state.yaw_rate_radps**2, state.yaw_acceleration_radps2
         felt = (
             state.acceleration_mps2 - spin_up * self._left_m - spin * self._ahead_m,
             state.lateral_acceleration_mps2 + spin_up * self._ahead_m - spin * self._left_m,
             GRAVITY_MPS2,
         )
-        return ImuSample(
-            stamp_s,
-            self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2),
-            self._measure((0.0, 0.0, state.yaw_rate_radps), self._rate_bias, self._truth.rate_noise_radps),
-        )
+        return felt, (0.0, 0.0, state.yaw_rate_radps)
 
     def _bias(self, size: float) -> Vector:
         x, y, z = (self._noise.choice((-size, size)) for _ in range(3))
