@@ -68,7 +68,8 @@ def test_few_points_give_a_smooth_line_with_the_default_width(read):
         (VERSION_1.replace("false", "true"), "at least three"),
         ("1,1\n1,1\n", "only one point"),
         ("1,1,1\n2,2,2\n", "2 or 4"),
-        ("lat,lon\n1,1\n2,2\n", "no column x_m"),
+        ("lat,lon\n1,1\n2,2\n", "tierod track import"),
+        ("a,b\n1,1\n2,2\n", "no column x_m"),
     ],
 )
 def test_a_bad_file_is_explained(read, text, message):

@@ -30,15 +30,25 @@ def _describe_vehicle(path: Path) -> list[str]:
 
 
 def _describe_track(path: Path) -> list[str]:
-    from tierod.sim.tracks import read_track
+    from tierod.sim.tracks.importing import ImportOptions, import_track
 
-    return read_track(path, road_width_m=_ASSUMED_ROAD_WIDTH_M).describe()
+    track, origin_deg = import_track(path, ImportOptions(), road_width_m=_ASSUMED_ROAD_WIDTH_M)
+    if origin_deg is None:
+        return track.describe()
+    origin = f"from latitude {origin_deg[0]:.6f}, longitude {origin_deg[1]:.6f}; tierod track import converts it"
+    return [*track.describe(), origin]
 
 
 # The first kind that fits is taken.
 _KINDS = (
     _Kind("vehicle", r"^chassis *:", (".yaml", ".yml"), _describe_vehicle),
-    _Kind("track", r"tierod track version|^[^\w\n]*x(_m)?[^\w\n]+y(_m)?\b", (".csv", ".tsv"), _describe_track),
+    _Kind("GPX track", r"<(\w+:)?gpx\b", (".gpx",), _describe_track),
+    _Kind(
+        "track",
+        r"tierod track version|^[^\w\n]*x(_m)?[^\w\n]+y(_m)?\b|\b(gps_)?lat(itude)?(_deg)?\b",
+        (".csv", ".tsv"),
+        _describe_track,
+    ),
 )
 
 

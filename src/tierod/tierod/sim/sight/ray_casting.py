@@ -52,7 +52,7 @@ class _Boxes:
     def crossings(
         self, origin: complex, yaw_rad: float, fan: "_Fan"
     ) -> tuple[NDArray[np.intp], NDArray[np.intp], Array, Array]:
-        """Seen from above, wherever a beam passes through a box: the beam, the box, and how far it enters and leaves."""
+        """Seen from above, where a beam passes through a box: the beam, the box, and how far it enters and leaves."""
         offsets = self._middles - origin
         reach_m = fan.sensor.max_range_m + self._radii_m
         near = np.flatnonzero(offsets.real**2 + offsets.imag**2 <= reach_m**2)

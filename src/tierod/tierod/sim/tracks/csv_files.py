@@ -22,10 +22,14 @@ _MAX_LENGTH_M = 1e8  # above any map coordinate on Earth
 _SAME_POINT_M = 1e-4
 
 
-def read_track(path: FilePath, *, road_width_m: float) -> Track:
-    """`road_width_m` is used where the file has no widths."""
+def read_track(path: FilePath, *, road_width_m: float, closed: bool | None = None) -> Track:
+    """`road_width_m` is used where the file has no widths. `closed` overrules the file."""
+    if Path(path).suffix.lower() == ".gpx":
+        raise _needs_import(path)
     table = read_table(path, names=[*_COLUMNS, *_OTHER_NAMES.values()], max_bytes=_MAX_BYTES)
     _check_version(table)
+    if {"lat", "latitude"} & set(table.header) and not {"x", "x_m"} & set(table.header):
+        raise _needs_import(path)
     values = np.column_stack([table.numbers(column) for column in _columns(table)])
     for row in np.flatnonzero((np.abs(values) > _MAX_LENGTH_M).any(axis=1)):
         raise table.error(int(row), f"a value is beyond {_MAX_LENGTH_M:g} m. Give all lengths in metres.")
@@ -35,7 +39,8 @@ def read_track(path: FilePath, *, road_width_m: float) -> Track:
     values = values[np.diff(distances_along(values[:, :2]), prepend=-math.inf) > _SAME_POINT_M]
     if len(values) < 2:
         raise InputError(f"{path}: has only one point. A track needs at least two different ones.")
-    closed = _stated_closed(table)
+    if closed is None:
+        closed = _stated_closed(table)
     if closed is None:
         closed = _looks_closed(values[:, :2])
     if closed and _ends_on_its_start(values[:, :2]):
@@ -49,15 +54,25 @@ def read_track(path: FilePath, *, road_width_m: float) -> Track:
         raise InputError(f"{path}: the line doubles back on itself. List the points in driving order.") from None
 
 
-def write_track(path: FilePath, track: Track) -> None:
+def write_track(path: FilePath, track: Track, origin_deg: tuple[float, float] | None = None) -> None:
+    """`origin_deg` is the latitude and longitude of (0, 0), for a track whose x is east and whose y is north."""
     rows = np.hstack([track.given_points, track.given_widths_m]).tolist()
     lines = [
         f"# tierod track version {FORMAT_VERSION}",
         f"# closed: {str(track.centre.closed).lower()}",
+        *(
+            [f"# origin: latitude {origin_deg[0]:.8f} longitude {origin_deg[1]:.8f} (x is east and y is north)"]
+            if origin_deg
+            else []
+        ),
         f"# {','.join(_COLUMNS)}",
         *(",".join(map(repr, row)) for row in rows),
     ]
     atomic.write_text(path, "\n".join(lines) + "\n")
+
+
+def _needs_import(path: FilePath) -> InputError:
+    return InputError(f"{path}: has latitude and longitude, not metres. Convert it with tierod track import.")
 
 
 def _check_version(table: Table) -> None:

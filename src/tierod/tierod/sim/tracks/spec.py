@@ -23,14 +23,15 @@ def parse_spec(text: str) -> Spec:
     kind = kind.strip().lower()
     if kind in _KINDS and not (rest and os.path.isfile(text)):  # noqa: PTH113 (Path raises on a name too long)
         return Spec(kind, False, _parse_options("".join(rest), f"{kind} track"))
-    # A file's own name may have commas.
-    path, *rest = [text] if os.path.lexists(text) else re.split(r",(?=\s*\w+\s*=[^/]*$)", text, maxsplit=1)
+    # A file's own name may have commas, so the longest name that exists is taken.
+    ends = [*(comma.start() for comma in re.finditer(r",(?=\s*\w+\s*=[^/]*$)", text)), len(text)]
+    path = next((text[:end] for end in reversed(ends) if os.path.lexists(text[:end])), text[: ends[0]])
     if not (re.search(r"/|.\.\w", path) or os.path.lexists(path)):
         raise InputError(
             f"track '{shorten(text)}' is not known. "
             "Use random:SEED, straight, empty, challenge1, challenge2, or a centre-line CSV file."
         )
-    return Spec(path, True, _parse_options("".join(rest), path))
+    return Spec(path, True, _parse_options(text[len(path) :], path))
 
 
 def _parse_options(settings: str, source: str) -> dict[str, str]:

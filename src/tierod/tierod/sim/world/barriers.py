@@ -83,7 +83,7 @@ def _barrier_lines(road: Road, side: int, size: BarrierSize, gaps: Sequence[Gap]
 
 
 def _line_up(line: Array, size: BarrierSize) -> Iterator[Box]:
-    """Each is tangent to the line, where its start comes nearest to the end of the last. The final one is cut to fit."""
+    """Each is tangent to the line, where its start comes nearest to the end of the last. The final one is shorter."""
     points, along_m, length_m = line[:, 0] + 1j * line[:, 1], distances_along(line), size.length_m
     yaws = np.angle(np.gradient(points))
     halves = np.exp(1j * yaws) * length_m / 2

@@ -32,7 +32,7 @@ class Road:
         self._discs = KDTree(np.column_stack([self._middles, np.sqrt(self._radii_m.max() ** 2 - self._radii_m**2)]))
 
     def edge(self, side: int, beyond_m: float = 0.0) -> Array:
-        """The left edge for side 1, and the right for -1. It has loops where a bend is tighter than the road is wide."""
+        """The left edge for side 1, and the right for -1. It loops where a bend is tighter than the road is wide."""
         reach_m = (self._left_m if side > 0 else self._right_m) + beyond_m
         return np.asarray(self._points + side * reach_m[:, np.newaxis] * self._leftwards)
 
