@@ -21,6 +21,7 @@
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
+  <exec_depend>tierod_gazebo</exec_depend>
   <exec_depend>tierod_msgs</exec_depend>
   <exec_depend>xacro</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from setuptools import find_packages, setup
 
 # Links to the root's folders: `colcon build --symlink-install` cannot take paths that leave the package.
-SHARED_FOLDERS = ("config", "launch")
+SHARED_FOLDERS = ("config", "launch", "src/tierod_gazebo/src", "urdf", "worlds")
 
 shared_files = [
     (f"share/tierod/{path.parent}", [str(path)])

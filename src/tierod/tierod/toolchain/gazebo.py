@@ -119,8 +119,6 @@ def _installed() -> Gazebo | None:
 
 
 def _built_by_colcon() -> Path | None:
-    for variable in ("AMENT_PREFIX_PATH", "CMAKE_PREFIX_PATH"):
-        for prefix in filter(None, os.environ.get(variable, "").split(os.pathsep)):
-            if Path(prefix, "lib", _PLUGIN).is_file():
-                return Path(prefix, "lib")
-    return None
+    """The package is plain CMake, so a sourced workspace announces it only on the library path."""
+    folders = map(Path, filter(None, os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)))
+    return next((folder for folder in folders if (folder / _PLUGIN).is_file()), None)

@@ -1,6 +1,7 @@
 """Runs gzserver for the length of one run, apart from every other."""
 
 import os
+import re
 import shlex
 import shutil
 import socket
@@ -13,6 +14,7 @@ from tierod.sim.gazebo import display
 from tierod.toolchain.gazebo import Gazebo, plugin_folder, require_gazebo
 
 _SERVER = "gzserver"
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _GRACE_S = 1.0  # gzserver has nothing to save, and may ignore SIGTERM
 
 
@@ -58,12 +60,12 @@ class GazeboServer:
         if self._failure is None:
             for name, status in self._processes.exited().items():
                 how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-                self._failure = f"{name} {how}. The end of its log:\n{self._processes.log_tail(name)}"
+                self._failure = f"{name} {how}. The end of its log:\n{self.log_tail(name)}"
         return self._failure
 
-    def log_tail(self) -> str:
+    def log_tail(self, program: str = _SERVER) -> str:
         """What gzserver said last. It keeps running when a plugin fails to load, and only this tells why."""
-        return self._processes.log_tail(_SERVER)
+        return _COLOUR_CODE.sub("", self._processes.log_tail(program))
 
     def close(self) -> None:
         self._processes.stop()
@@ -72,7 +74,7 @@ class GazeboServer:
         return require_gazebo()
 
     def _server_command(self, world_file: Path) -> list[str]:
-        return ["gzserver", "--verbose", str(world_file)]
+        return ["stdbuf", "-oL", "gzserver", "--verbose", str(world_file)]  # buffered, its last words would be lost
 
 
 class GazeboRosServer(GazeboServer):
@@ -126,6 +128,7 @@ def _variables(folder: Path, plugins: Path) -> dict[str, str]:
         "IGN_PARTITION": uuid.uuid4().hex,
         "GAZEBO_IP": "127.0.0.1",
         "IGN_IP": "127.0.0.1",
+        "ALSOFT_DRIVERS": "null",  # or the search for a sound card fills the log
     }
 
 
