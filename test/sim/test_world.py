@@ -160,3 +160,18 @@ def test_the_stored_worlds_are_current(name, pytestconfig):
     stored = (pytestconfig.rootpath / "worlds" / f"{name}.world").read_text()
     is_current = stored == world_sdf(load_world(name, CAR))
     assert is_current, "write it again with the command in docs/tracks.md"
+
+
+def test_a_large_gazebo_world_has_fewer_boxes_of_the_same_shape_and_draws_them_all():
+    world = load_world("challenge1:1,size=400", CAR)
+    root = ElementTree.fromstring(world_sdf(world))
+    merged = []
+    for collision in root.findall(".//collision")[1:]:
+        x, y, _, _, _, yaw = map(float, collision.findtext("pose").split())
+        merged.append(Box(x, y, yaw, *map(float, collision.findtext(".//size").split()), "barrier"))
+    assert len(merged) < len(world.boxes) / 2
+    assert len(fence(World(None, merged)).geoms) == len(fence(world).geoms) == 10
+    solid = prep(unary_union([Polygon(box.corners()).buffer(0.025) for box in merged]))
+    assert sum(solid.contains(Polygon(box.corners())) for box in world.boxes) > 0.99 * len(world.boxes)
+    drawn = [visual for visual in root.iter("visual") if visual.get("name").startswith("boxes")]
+    assert sum(len(visual.findall(".//polyline")) for visual in drawn) == pytest.approx(len(world.boxes), abs=5)

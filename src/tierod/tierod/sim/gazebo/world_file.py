@@ -1,13 +1,15 @@
 """A world as SDF 1.6 for Gazebo 11. It refers to no other file, so it loads anywhere and offline."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
-from shapely.geometry import MultiPoint
+from shapely.geometry import MultiPoint, MultiPolygon, Polygon
 from shapely.ops import unary_union
 
 from tierod.sim.tracks import Track
+from tierod.sim.world.merging import merge_straight_rows
 from tierod.sim.world.road import Road
 from tierod.sim.world.world import Box, World
 
@@ -17,6 +19,8 @@ _GROUND_MARGIN_M = 1000.0
 _GROUND_FRICTION = 100  # ODE takes the lower of two surfaces' values, which is then the tyre's
 _SECTIONS_PER_PIECE = 60
 _MAX_SECTIONS = 20_000
+_MAX_SINGLE_BOXES = 600  # Gazebo is slow to load thousands, so beyond this they are merged and drawn in batches
+_BOXES_PER_BATCH = 100
 
 
 def world_sdf(world: World, extra: str = "") -> str:
@@ -77,21 +81,43 @@ def _road(track: Track, road_m: float, kerb_m: float) -> Iterator[str]:
         piece = sections[first : first + _SECTIONS_PER_PIECE + 1] - origin
         slabs = [MultiPoint(piece[index : index + 2].reshape(4, 2)).convex_hull for index in range(len(piece) - 1)]
         outline = unary_union(slabs).buffer(kerb_m, join_style=2).simplify(kerb_m / 2)
-        shape = "".join(
-            f"<polyline>{''.join(f'<point>{_numbers(*point)}</point>' for point in ring.coords)}"
-            f"<height>{_numbers(kerb_m)}</height></polyline>"
-            for ring in (outline.exterior, *outline.interiors)
-        )
-        yield _visual(f"road_{first // _SECTIONS_PER_PIECE}", _placed(shape, origin[0], origin[1], -kerb_m), _ASPHALT)
+        placed = _placed(_prisms(outline, kerb_m), origin[0], origin[1], -kerb_m)
+        yield _visual(f"road_{first // _SECTIONS_PER_PIECE}", placed, _ASPHALT)
 
 
 def _boxes(boxes: tuple[Box, ...]) -> Iterator[str]:
+    is_large = len(boxes) > _MAX_SINGLE_BOXES
+    for index, box in enumerate(merge_straight_rows(boxes) if is_large else boxes):
+        yield f'<collision name="{_kind(box)}_{index}">{_placed_box(box)}</collision>'
+    batches: dict[tuple[int, str, float], list[Box]] = defaultdict(list)
     for index, (box, stripe) in enumerate(zip(boxes, cycle((_RED, _WHITE)))):
-        shape = f"<box><size>{_numbers(box.length_m, box.width_m, box.height_m)}</size></box>"
-        placed = _placed(shape, box.x_m, box.y_m, box.height_m / 2, box.yaw_rad)
-        kind, colour = ("barrier", stripe) if box.kind == "barrier" else ("box", _CARDBOARD)
-        yield f'<collision name="{kind}_{index}">{placed}</collision>'
-        yield _visual(f"{kind}_{index}", placed, colour)
+        colour = stripe if box.kind == "barrier" else _CARDBOARD
+        if is_large:
+            batches[index // _BOXES_PER_BATCH, colour, box.height_m].append(box)
+        else:
+            yield _visual(f"{_kind(box)}_{index}", _placed_box(box), colour)
+    for index, ((_, colour, height_m), batch) in enumerate(batches.items()):
+        x, y = batch[0].x_m, batch[0].y_m
+        outline = unary_union([Polygon(np.subtract(box.corners(), (x, y))) for box in batch])
+        yield _visual(f"boxes_{index}", _placed(_prisms(outline, height_m), x, y, 0), colour)
+
+
+def _kind(box: Box) -> str:
+    return "barrier" if box.kind == "barrier" else "box"
+
+
+def _placed_box(box: Box) -> str:
+    shape = f"<box><size>{_numbers(box.length_m, box.width_m, box.height_m)}</size></box>"
+    return _placed(shape, box.x_m, box.y_m, box.height_m / 2, box.yaw_rad)
+
+
+def _prisms(outline: Polygon | MultiPolygon, height_m: float) -> str:
+    return "".join(
+        f"<polyline>{''.join(f'<point>{_numbers(*point)}</point>' for point in ring.coords)}"
+        f"<height>{_numbers(height_m)}</height></polyline>"
+        for polygon in getattr(outline, "geoms", [outline])
+        for ring in (polygon.exterior, *polygon.interiors)
+    )
 
 
 def _placed(shape: str, x_m: float, y_m: float, z_m: float, yaw_rad: float = 0.0) -> str:
