@@ -55,9 +55,9 @@ def _read_columns(path: FilePath) -> Array | None:
     )
     if not (latitude or longitude) or {"x_m", "y_m"} <= set(table.header):
         return None
-    fixes = np.column_stack(
-        [table.numbers(name, allow_gaps=True) for name in (latitude or "latitude", longitude or "longitude")]
-    )
+    if not (latitude and longitude):
+        raise InputError(f"{path}: has no column {'longitude' if latitude else 'latitude'}. Add it, or name it so.")
+    fixes = np.column_stack([table.numbers(name, allow_gaps=True) for name in (latitude, longitude)])
     for row in np.flatnonzero((np.abs(fixes) > (90, 360)).any(axis=1)):
         raise table.error(int(row), "the position is not on Earth. Give latitude and longitude in decimal degrees.")
     return fixes
