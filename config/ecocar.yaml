@@ -116,7 +116,7 @@ sensors:                  # for simulation. The kinds are published; the places 
   camera:
     position_m: [1.05, 0, 1.05]
     pitch_rad: 0.1
-    rate_hz: 15
+    rate_hz: 10           # so that Gazebo keeps real time without a graphics card
 
 # The truth about the simulated car, which the controllers are never told. All assumed.
 simulation:

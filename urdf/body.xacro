@@ -16,10 +16,10 @@
   <xacro:property name="width" value="${car.body.width_m}"/>
   <xacro:property name="tail" value="${-car.body.rear_overhang_m}"/>
   <xacro:property name="nose" value="${tail + car.body.length_m}"/>
-  <xacro:property name="floor" value="${car.body.ground_clearance_m}"/>
+  <xacro:property name="sill" value="${car.body.ground_clearance_m}"/>
   <xacro:property name="roof" value="${car.body.height_m}"/>
-  <xacro:property name="waist" value="${min(2.25 * radius, floor + 0.65 * (roof - floor))}"/>
-  <xacro:property name="bumper" value="${(waist - floor) / 2}"/>
+  <xacro:property name="waist" value="${min(2.25 * radius, sill + 0.65 * (roof - sill))}"/>
+  <xacro:property name="bumper" value="${(waist - sill) / 2}"/>
   <xacro:property name="narrow" value="${min(car.wheels.front_track_m, car.wheels.rear_track_m) - 2 * car.wheels.width_m}"/>
   <!-- The bodywork is only as wide as the wheels, so that they show. Collisions use the full width. -->
   <xacro:property name="flanks" value="${min(width, car.wheels.rear_track_m + 0.8 * car.wheels.width_m)}"/>
@@ -48,7 +48,7 @@
   <!-- A slab that slopes from the roof at x down to the waist, `run` further on. Its underside is hidden in the body. -->
   <xacro:macro name="screen" params="x run">
     <xacro:property name="slope" value="${atan2(cabin, fabs(run)) * (1 if run > 0 else -1)}"/>
-    <xacro:property name="depth" value="${min(cabin, waist - floor) * cos(slope)}"/>
+    <xacro:property name="depth" value="${min(cabin, waist - sill) * cos(slope)}"/>
     <visual>
       <origin xyz="${x + run / 2 - depth / 2 * sin(slope)} 0 ${waist + cabin / 2 - depth / 2 * cos(slope)}"
               rpy="0 ${slope} 0"/>
@@ -61,13 +61,13 @@
     <xacro:inertial mass="${body_mass}" xyz="${body_x} 0 ${body_z}" xx="${body_roll_inertia}" yy="${body_yaw_inertia}"
                     zz="${body_yaw_inertia}"/>
     <collision>
-      <origin xyz="${(tail + nose) / 2} 0 ${(floor + waist) / 2}"/>
-      <geometry><box size="${nose - tail} ${width} ${waist - floor}"/></geometry>
+      <origin xyz="${(tail + nose) / 2} 0 ${(sill + waist) / 2}"/>
+      <geometry><box size="${nose - tail} ${width} ${waist - sill}"/></geometry>
     </collision>
-    <xacro:block back="${tail + bumper}" front="${nose - bumper}" low="${floor}" high="${waist}" across="${flanks}" colour="paint"/>
-    <xacro:roll x="${nose - bumper}" z="${floor + bumper}" size="${bumper}" across="${flanks}" colour="paint"/>
-    <xacro:roll x="${tail + bumper}" z="${floor + bumper}" size="${bumper}" across="${flanks}" colour="paint"/>
-    <xacro:block back="${1.2 * radius}" front="${wheelbase - 1.3 * radius}" low="${floor}" high="${floor + bumper}"
+    <xacro:block back="${tail + bumper}" front="${nose - bumper}" low="${sill}" high="${waist}" across="${flanks}" colour="paint"/>
+    <xacro:roll x="${nose - bumper}" z="${sill + bumper}" size="${bumper}" across="${flanks}" colour="paint"/>
+    <xacro:roll x="${tail + bumper}" z="${sill + bumper}" size="${bumper}" across="${flanks}" colour="paint"/>
+    <xacro:block back="${1.2 * radius}" front="${wheelbase - 1.3 * radius}" low="${sill}" high="${sill + bumper}"
                  across="${min(width, car.wheels.front_track_m)}" colour="paint"/>
     <xacro:block back="${cabin_back}" front="${cabin_front}" low="${roof - cabin / 10}" high="${roof}"
                  across="${1.02 * narrow}" colour="paint"/>
@@ -83,9 +83,9 @@
   </link>
 
   <link name="${prefix}lamps_link">
-    <xacro:roll x="${nose - 0.35 * bumper}" y="${0.33 * flanks}" z="${floor + 1.3 * bumper}" size="${0.35 * bumper}"
+    <xacro:roll x="${nose - 0.35 * bumper}" y="${0.33 * flanks}" z="${sill + 1.3 * bumper}" size="${0.35 * bumper}"
                 across="${0.2 * flanks}" colour="metal"/>
-    <xacro:roll x="${nose - 0.35 * bumper}" y="${-0.33 * flanks}" z="${floor + 1.3 * bumper}" size="${0.35 * bumper}"
+    <xacro:roll x="${nose - 0.35 * bumper}" y="${-0.33 * flanks}" z="${sill + 1.3 * bumper}" size="${0.35 * bumper}"
                 across="${0.2 * flanks}" colour="metal"/>
   </link>
 

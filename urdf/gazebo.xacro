@@ -25,6 +25,12 @@
   <xacro:contact corner="rear_left" axle_share="${1 - body_x / wheelbase}"/>
   <xacro:contact corner="rear_right" axle_share="${1 - body_x / wheelbase}"/>
 
+  <!-- Well damped, or the car would bounce off a barrier. -->
+  <gazebo reference="${prefix}body_link">
+    <kp>${gazebo.tyre_spring}</kp>
+    <kd>${10 * gazebo.tyre_damper}</kd>
+  </gazebo>
+
   <xacro:macro name="fan" params="tag angles">
     <xacro:element xacro:name="${tag}">
       <samples>${angles['count']}</samples>

@@ -11,6 +11,7 @@ from tierod.errors import InputError
 BENCHMARKS = (
     "laps",
     "corridor",
+    "gazebo",
 )
 """Each is a module of `tierod.bench` with a function `run`."""
 

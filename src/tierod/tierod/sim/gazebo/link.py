@@ -3,6 +3,7 @@
 import socket
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Protocol, TypeVar
 
@@ -67,7 +68,7 @@ class Link:
     def _receive(self, size: int, limit_s: float = LONGEST_ANSWER_S) -> bytes:
         data = bytearray()
         while len(data) < size:
-            part = self._wait(lambda: self._socket.recv(size - len(data)), limit_s)
+            part = self._wait(partial(self._socket.recv, size - len(data)), limit_s)
             if not part:
                 raise self._lost()
             data += part
