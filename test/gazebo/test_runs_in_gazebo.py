@@ -3,10 +3,11 @@
 import json
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
-from support.processes import wait_until
+from support.processes import descendants, wait_until
 from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario
 
@@ -33,8 +34,7 @@ def test_the_stack_ends_with_a_message_when_gazebo_dies(tmp_path):
     options = ("--hardware", "gazebo", "--no-camera", "--track", "empty", "--namespace", new_namespace())
     with Program(tmp_path, *TIEROD, "up", *options) as up:
         wait_until(lambda: "mode: autonomous" in up.output, 120)
-        for pid, command in up.processes().items():
-            if command.split()[0].endswith("gzserver"):
-                os.kill(pid, signal.SIGKILL)
+        (server,) = [pid for pid in descendants(up.process.pid) if "gzserver" in Path(f"/proc/{pid}/comm").read_text()]
+        os.kill(server, signal.SIGKILL)
         assert up.wait_for_clean_end() == 1
         assert "Gazebo" in up.output

@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from tierod.processes.interrupts import StopRequest
 from tierod.processes import interrupts
+from tierod.processes.interrupts import StopRequest
 
 SIGNALS = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
 WAITS_FOR_REQUEST = """

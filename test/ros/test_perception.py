@@ -81,7 +81,7 @@ def test_only_gazebo_has_a_camera_and_it_sees_sky_above_road(car, hardware):
     pixels = np.frombuffer(image.data, np.uint8).reshape(image.height, image.width, 3).astype(int)
     red, _, blue = pixels[5, image.width // 2]
     assert blue > red + 20
-    assert pixels[image.height * 2 // 3].std() > 5
+    assert pixels[image.height // 2].std() > 5
     assert car.wait_until(lambda: infos)[-1].width == image.width
 
 

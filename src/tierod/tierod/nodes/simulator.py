@@ -19,6 +19,7 @@ from tierod.nodes.support.standard import path_message, set_header, set_pose
 from tierod.nodes.support.truth import MAP, TruthPublishers
 from tierod.records.hardware import SIMULATORS
 from tierod.records.reports import Pose
+from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
 from tierod.sim.scenario import Scenario, Stage
 from tierod.sim.world.collisions import Collisions
@@ -44,7 +45,8 @@ class SimulatorNode(VehicleNode):
             raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
         self._port = SimulatorPort(self.get_namespace())
         camera = self._can_render()
-        self.car, self._eyes = stage.make_car(camera=camera)
+        through_ros = declare_setting(self, "gazebo_ros", False, "Start Gazebo through gazebo_ros.")
+        self.car, self._eyes = stage.make_car(camera=camera, launcher=GazeboRosServer if through_ros else GazeboServer)
         # The car's clock starts at the system time, so that stamps make sense with or without use_sim_time.
         self.car.epoch_s = time.time()
         self._collisions = Collisions(stage.world, self.vehicle.body)

@@ -29,6 +29,7 @@ ARGUMENTS = {
 GAZEBO_ARGUMENTS = {
     "gui": "true opens Gazebo's window.",
     "camera": "false spares the camera's start-up and memory.",
+    "gazebo_ros": "true starts Gazebo through gazebo_ros, for its plugins.",
 }
 
 
@@ -58,6 +59,7 @@ def _node_actions(options: StackOptions) -> list[Node]:
         Node(
             package="tierod",
             executable=node.name,
+            exec_name=node.name,
             namespace=options.namespace or None,
             parameters=[
                 *filter(None, [options.params_file]),

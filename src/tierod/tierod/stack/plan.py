@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tierod.control.navigation import load_navigator
-from tierod.errors import InputError
+from tierod.errors import InputError, SetupError
 from tierod.records.hardware import SIMULATORS
+from tierod.sim.gazebo.server import gazebo_ros_is_installed
 from tierod.sim.scenario import Scenario, Stage
 from tierod.vehicle.loading import find_vehicle
 
@@ -34,6 +35,7 @@ class StackOptions:
     network: bool = False
     gui: bool = False
     camera: bool = True
+    gazebo_ros: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "real_time_factor": options.real_time_factor,
         "gui": options.gui,
         "camera": options.camera,
+        "gazebo_ros": options.gazebo_ros,
     }
     if options.follower:
         own["follower"] = {"navigator": options.follower, "publish_map_tf": True}
@@ -89,6 +92,8 @@ def check_options(options: StackOptions) -> None:
         raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
     physics = SIMULATORS[options.hardware]
     stage = Stage(Scenario(options.vehicle, options.track, physics, speed=options.speed, gui=options.gui))
+    if options.gazebo_ros and not gazebo_ros_is_installed():
+        raise SetupError("gazebo_ros is not installed. Install ros-humble-gazebo-ros, or leave gazebo_ros:=false.")
     if options.follower:
         load_navigator(options.follower, stage.vehicle)
     if not 0 <= options.seed <= LARGEST_SEED:
