@@ -55,6 +55,7 @@ steering:
     kingpin_distance_m: 0.92178   # published
     length_m: 0.615               # published
     travel_m: 0.040               # assumed
+    backlash_m: 0.0002            # assumed, and less than the simulated car has
   stepper:
     microsteps_per_turn: 3200       # published
     gear_ratio: 15.3                # published
@@ -75,6 +76,7 @@ steering:
 brake:
   type: hydraulic
   deceleration_mps2_per_bar: 0.2778   # published, (2.5)
+  sensor_range_bar: 34                # published
   max_pressure_bar: 20                # assumed, as is the rest
   stroke_m: 0.050
   stroke_time_s: 0.5

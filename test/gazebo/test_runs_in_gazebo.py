@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-from pathlib import Path
 
 import pytest
 
@@ -34,7 +33,7 @@ def test_the_stack_ends_with_a_message_when_gazebo_dies(tmp_path):
     options = ("--hardware", "gazebo", "--no-camera", "--track", "empty", "--namespace", new_namespace())
     with Program(tmp_path, *TIEROD, "up", *options) as up:
         wait_until(lambda: "mode: autonomous" in up.output, 120)
-        (server,) = [pid for pid in descendants(up.process.pid) if "gzserver" in Path(f"/proc/{pid}/comm").read_text()]
+        (server,) = [pid for pid, name in descendants(up.process.pid).items() if "gzserver" in name]
         os.kill(server, signal.SIGKILL)
         assert up.wait_for_clean_end() == 1
         assert "Gazebo" in up.output

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from support.processes import is_running, wait_until
+from support.processes import descendants, is_running, wait_until
 from tierod.errors import InputError, SetupError
 from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.toolchain import sandbox
@@ -31,15 +31,6 @@ def write_world(folder):
 def wait_until_up(folder):
     log = folder / "gzserver.log"
     wait_until(lambda: log.exists() and "Publicized address" in log.read_text())
-
-
-def descendants(pid):
-    """Each process below `pid`, with its program's name."""
-    found = {}
-    for children in Path(f"/proc/{pid}/task").glob("*/children"):
-        for child in map(int, children.read_text().split()):
-            found |= {child: Path(f"/proc/{child}/comm").read_text().strip(), **descendants(child)}
-    return found
 
 
 def gzservers():

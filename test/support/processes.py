@@ -1,7 +1,6 @@
 """Waiting on other processes, by condition and never by a fixed time."""
 
 import time
-from contextlib import suppress
 from pathlib import Path
 
 
@@ -21,12 +20,10 @@ def is_running(pid):
         return False
 
 
-def descendants(ancestor):
-    parents = {}
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        with suppress(OSError):
-            parents[int(stat.parent.name)] = int(stat.read_text().rpartition(")")[2].split()[1])
-    found = [ancestor]
-    for pid in found:
-        found += [child for child, parent in parents.items() if parent == pid]
-    return found[1:]
+def descendants(pid):
+    """Each process below `pid`, with its program's name."""
+    found = {}
+    for children in Path(f"/proc/{pid}/task").glob("*/children"):
+        for child in map(int, children.read_text().split()):
+            found |= {child: Path(f"/proc/{child}/comm").read_text().strip(), **descendants(child)}
+    return found

@@ -7,5 +7,7 @@ string[] warnings      # likewise
 bool steering_enabled  # the stack steers
 bool speed_enabled     # the stack works the throttle and the brake
 bool stop              # the stack brakes to rest and holds the car
+bool standing          # the wheel encoder says that the car is at rest
+string calibrating     # the node that has the car for a calibration, or empty
 bool simulated
 uint32 reset_count     # changes with every reset_faults

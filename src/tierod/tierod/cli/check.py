@@ -29,6 +29,13 @@ def _describe_vehicle(path: Path) -> list[str]:
     return load_description(str(path)).describe()
 
 
+def _describe_calibration(path: Path) -> list[str]:
+    from tierod.calibration.store import read_calibration
+
+    file, _ = read_calibration(path)
+    return [f"the {file.part} of the {'simulated' if file.simulated else 'real'} {file.vehicle}, from {file.date}"]
+
+
 def _describe_track(path: Path) -> list[str]:
     from tierod.sim.tracks.importing import ImportOptions, import_track
 
@@ -42,6 +49,7 @@ def _describe_track(path: Path) -> list[str]:
 # The first kind that fits is taken.
 _KINDS = (
     _Kind("vehicle", r"^chassis *:", (".yaml", ".yml"), _describe_vehicle),
+    _Kind("calibration", r"^simulated *:", (".yaml",), _describe_calibration),
     _Kind("GPX track", r"<(\w+:)?gpx\b", (".gpx",), _describe_track),
     _Kind(
         "track",

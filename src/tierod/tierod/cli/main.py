@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from tierod.cli import bench, check, doctor, report, setup_gazebo, sim, track, up
+from tierod.cli import bench, check, doctor, report, services, setup_gazebo, sim, track, up
 from tierod.errors import TierodError
 
 app = typer.Typer(
@@ -16,6 +16,8 @@ app = typer.Typer(
 )
 app.command()(sim.sim)
 app.command()(up.up)
+app.command()(services.call)
+app.command()(services.calibrate)
 app.command()(check.check)
 app.add_typer(track.app, name="track")
 app.command()(report.report)

@@ -32,6 +32,9 @@ def sim(
     speed: SpeedOption = None,
     laps: Annotated[int | None, typer.Option(metavar="N", help="[default: 1, or all that fit the duration]")] = None,
     duration: Annotated[float | None, typer.Option(metavar="S", help="End after so many simulated seconds.")] = None,
+    fault: Annotated[
+        list[str] | None, typer.Option(metavar="NAME@SECONDS", help="Such as rack_jam@10. Repeatable.")
+    ] = None,
     seed: SeedOption = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: runs/DATE-TIME]")] = None,
     real_time_factor: RealTimeFactorOption = 1.0,
@@ -46,7 +49,9 @@ def sim(
         from tierod.stack.plan import StackOptions, check_options
         from tierod.toolchain.ros import require_ros
 
-        scenario = Scenario(vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed, gui)
+        scenario = Scenario(
+            vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed, gui, tuple(fault or ())
+        )
         stage = Stage(scenario)
         options = StackOptions(
             vehicle=vehicle,

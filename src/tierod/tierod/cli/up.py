@@ -25,6 +25,9 @@ def up(
     seed: SeedOption = 0,
     real_time_factor: RealTimeFactorOption = 1.0,
     params_file: Annotated[str, typer.Option(metavar="FILE", help="A ROS parameter file for all the nodes.")] = "",
+    calibration_dir: Annotated[
+        str, typer.Option(metavar="DIR", help="[default: ~/.local/share/tierod/calibrations]")
+    ] = "",
     network: Annotated[bool, typer.Option("--network", help="Let other computers see a simulation.")] = False,
     gui: GuiOption = False,
     camera: Annotated[bool, typer.Option(help="In Gazebo, offer the camera's images.")] = True,
@@ -46,6 +49,7 @@ def up(
             seed=seed,
             real_time_factor=real_time_factor,
             params_file=params_file,
+            calibration_dir=calibration_dir,
             network=network,
             gui=gui,
             camera=camera,

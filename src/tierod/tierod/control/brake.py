@@ -1,53 +1,80 @@
-"""The brake node's logic: a pressure in, an actuator position out, after Jensen chapter 5."""
+"""The brake node's logic: a pressure in, an actuator position out."""
 
 import math
 
+from tierod.control.brake_pressure import PressureLoop
 from tierod.records.commands import BrakeCommand
-from tierod.records.hardware import BrakeFeedback, BrakeOutput
+from tierod.records.hardware import SENSOR_PERIOD_S, BrakeFeedback, BrakeOutput
 from tierod.records.reports import BrakeReport
-from tierod.records.status import Condition, Level
+from tierod.records.status import HEALTHY, Condition, Level
+from tierod.safety.brake_monitor import BrakeMonitor
 from tierod.signals.filters import all_finite
 from tierod.signals.inputs import Input, first_complaint
-from tierod.signals.lookup import interpolate
+from tierod.signals.timing import StampSteps
 from tierod.vehicle.calibrations import BrakeCalibration
 from tierod.vehicle.description import Vehicle
 
-# Released, the actuator waits this share of its stroke short of the point where pressure starts.
-STANDBY_CLEARANCE = 0.06
+UNCALIBRATED = Condition(Level.WAITING, "uncalibrated", "the brake is not calibrated: call brake/calibrate")
 
 
 class BrakeController:
     def __init__(self, vehicle: Vehicle, calibration: BrakeCalibration | None) -> None:
-        self._brake = vehicle.brake
-        self.calibration = calibration
-        self._sensors = Input("the brake's sensors", vehicle.safety.input_timeout_s)
+        self.brake = vehicle.brake
+        self._sensors = Input("the brake's feedback", vehicle.safety.input_timeout_s)
         self._commands = Input("brake/command", vehicle.safety.input_timeout_s)
+        self._clock = StampSteps()
+        self._monitor = BrakeMonitor(vehicle.brake)
         self._command_bar = 0.0
+        self.report = BrakeReport()
+        self.override: BrakeOutput | None = None
+        """Set by a calibration, for as long as that moves the actuator."""
+        self.use(calibration)
+
+    def use(self, calibration: BrakeCalibration | None) -> None:
+        self.calibration = calibration
+        self._loop = PressureLoop(self.brake, calibration) if calibration else None
 
     def on_command(self, command: BrakeCommand, now: float) -> BrakeOutput | None:
         if not self._commands.accept(math.isfinite(command.pressure_bar), now):
             return None
-        self._command_bar = min(command.pressure_bar, self._brake.max_pressure_bar) if command.enabled else 0.0
-        if not command.enabled:
-            return BrakeOutput(0.0)
-        if self.calibration is None:
-            return BrakeOutput(self._brake.failsafe_position if self._command_bar > 0 else 0.0)
-        table = self.calibration
-        if self._command_bar <= 0:
-            return BrakeOutput(max(0.0, table.positions[0] - STANDBY_CLEARANCE))
-        return BrakeOutput(interpolate(self._command_bar, table.pressures_bar, table.positions))
+        self._command_bar = min(command.pressure_bar, self.brake.max_pressure_bar) if command.enabled else 0.0
+        if self.override:
+            return self.override
+        if self._loop is None:
+            return BrakeOutput(self.brake.failsafe_position if self._command_bar > 0 else 0.0)
+        position = self._loop.position_for(self._command_bar)
+        return BrakeOutput(position if command.enabled else 0.0)
 
     def on_feedback(self, feedback: BrakeFeedback, now: float) -> BrakeReport | None:
-        front, rear = feedback.front_bar, feedback.rear_bar
-        if not self._sensors.accept(all_finite(feedback.stamp_s, front, rear, feedback.position), now):
+        if not self._sensors.accept(all_finite(feedback.stamp_s, feedback.position), now):
             return None
-        return BrakeReport(feedback.stamp_s, (front + rear) / 2, self._command_bar, front, rear, feedback.position)
+        dt_s = self._clock.step(feedback.stamp_s, SENSOR_PERIOD_S)
+        # A calibration is called for because the table is wrong, so it is not held to the table.
+        loop = None if self.override else self._loop
+        table_bar = loop.table_pressure(feedback.position) if loop else 0.0
+        pressure_bar = self._monitor.pressure(feedback, table_bar, dt_s)
+        if loop:
+            loop.on_feedback(feedback.position, pressure_bar, dt_s)
+        self.report = BrakeReport(
+            feedback.stamp_s,
+            table_bar if pressure_bar is None else pressure_bar,
+            self._command_bar,
+            feedback.front_bar,
+            feedback.rear_bar,
+            feedback.position,
+            pressure_bar is not None,
+        )
+        return self.report
 
     def condition(self, now: float) -> Condition:
-        if self.calibration is None:
-            return Condition(Level.WAITING, "uncalibrated", "the brake is not calibrated")
-        return first_complaint(now, self._sensors, self._commands)
+        inputs, own = first_complaint(now, self._sensors, self._commands), self._monitor.condition
+        if own.level == Level.FAULT:
+            return own
+        if inputs.level != Level.WAITING and self.calibration is None:
+            return UNCALIBRATED
+        return own if inputs is HEALTHY else inputs
 
     def reset(self) -> None:
         self._sensors.reset()
         self._commands.reset()
+        self._monitor = BrakeMonitor(self.brake)

@@ -8,7 +8,7 @@ from tierod.control.speed_ramp import SpeedRamp
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import FORWARD, REVERSE, SENSOR_PERIOD_S, ThrottleOutput
 from tierod.records.reports import WheelSpeed
-from tierod.records.status import Condition
+from tierod.records.status import Condition, Level
 from tierod.signals.filters import all_finite, clamp
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps
@@ -17,6 +17,10 @@ from tierod.vehicle.description import Vehicle
 
 # The target never runs further ahead of a car that cannot keep up, so a lower command acts at once.
 LARGEST_LEAD_MPS = 0.5
+LONGEST_PUSH_S = 2.0
+NO_MOTION = Condition(
+    Level.FAULT, "no_motion", "the wheel does not turn under throttle: check the engine, the brake and the encoder"
+)
 
 
 class MotionOutput(NamedTuple):
@@ -41,6 +45,7 @@ class MotionController:
         self._gear = FORWARD
         self._throttle = 0.0
         self._braking_mps2 = 0.0
+        self._pushing_s = 0.0
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
         if not self._wheel.accept(all_finite(wheel.stamp_s, wheel.speed_mps), now):
@@ -48,6 +53,8 @@ class MotionController:
         dt_s = self._clock.step(wheel.stamp_s, SENSOR_PERIOD_S)
         curvature = self._cornering.curvature(self._steering_rad, wheel.speed_mps)
         self._speed_mps = wheel.speed_mps / (1 - curvature * self._encoder_offset_m)
+        if self._pushing_s <= LONGEST_PUSH_S:
+            self._pushing_s = self._pushing_s + dt_s if self._throttle and not self._speed_mps else 0.0
         command = self._command
         if not command.speed_enabled:
             self._gear = wheel.gear
@@ -83,9 +90,10 @@ class MotionController:
         )
 
     def condition(self, now: float) -> Condition:
-        return first_complaint(now, self._wheel, self._commands)
+        return NO_MOTION if self._pushing_s > LONGEST_PUSH_S else first_complaint(now, self._wheel, self._commands)
 
     def reset(self) -> None:
+        self._pushing_s = 0.0
         self._wheel.reset()
         self._commands.reset()
 

@@ -1,38 +1,45 @@
-"""The steering node's logic: a wheel angle in, a stepper target out."""
+"""The steering node's logic: a wheel angle in, a stepper target out, and the states of Jensen's figure 4.1."""
 
-from tierod.control.stepper import next_target, stepper_speed
-from tierod.estimation.rack_position import RackPosition
+import math
+
+from tierod.control.steering_lead import SteeringLead
+from tierod.control.stepper import RackServo, stepper_speed
 from tierod.records.commands import SteeringCommand
-from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
+from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.reports import SteeringReport
-from tierod.records.status import Condition, Level
-from tierod.signals.filters import Delay, all_finite, clamp, low_pass
+from tierod.records.status import HEALTHY, Condition, Level
+from tierod.safety.steering_diagnosis import HAND_ON_WHEEL, RACK_JAM, SKIPPED_STEPS, UNNAMED, diagnose
+from tierod.signals.filters import all_finite, clamp
 from tierod.signals.inputs import Input, first_complaint
-from tierod.signals.timing import StampSteps
 from tierod.vehicle.calibrations import SteeringCalibration
 from tierod.vehicle.description import Vehicle
 
 STOP_CLEARANCE_M = 0.001
-RATE_FILTER_S = 0.03
-TREND_WINDOW_S = 0.04
+UNCALIBRATED = Condition(
+    Level.WAITING, "uncalibrated", "the steering is not calibrated: call steering/calibrate_limits"
+)
 
 
 class SteeringController:
     def __init__(self, vehicle: Vehicle, calibration: SteeringCalibration | None) -> None:
-        self._steering = vehicle.steering
+        self.steering = vehicle.steering
         self._geometry = vehicle.steering.rack.geometry()
-        self._angle_per_step_rad = self._geometry.centre_slope_rad_per_m * vehicle.steering.stepper.travel_per_step_m
+        self._slope_rad_per_m = self._geometry.centre_slope_rad_per_m
+        self._angle_per_step_rad = abs(self._slope_rad_per_m * vehicle.steering.stepper.travel_per_step_m)
         self.calibration = calibration
-        self._sensors = Input("the steering's sensors", vehicle.safety.input_timeout_s)
+        self._sensors = Input("the steering's feedback", vehicle.safety.input_timeout_s)
         self._commands = Input("steering/command", vehicle.safety.input_timeout_s)
-        self._clock = StampSteps()
         self._command = SteeringCommand()
-        self._feedback: SteeringFeedback | None = None
-        self._rack: RackPosition | None = None
-        self._target_steps = 0.0
-        self._rate_radps = 0.0
-        self._past_commands = (Delay(TREND_WINDOW_S, 0.0), Delay(2 * TREND_WINDOW_S, 0.0))
-        self._trend_radps = 0.0
+        self._lead = SteeringLead()
+        self._fault: Condition | None = None
+        self.servo: RackServo | None = None
+        self.override: SteeringOutput | None = None
+        """Set by a calibration, for as long as that drives the servo."""
+
+    def use(self, calibration: SteeringCalibration | None) -> None:
+        self.calibration = calibration
+        if self.servo:
+            self._restart_servo(self.servo.feedback)
 
     def on_command(self, command: SteeringCommand, now: float) -> None:
         if self._commands.accept(all_finite(command.angle_rad, command.rate_radps, command.vehicle_speed_mps), now):
@@ -40,83 +47,87 @@ class SteeringController:
 
     def on_feedback(self, feedback: SteeringFeedback, now: float) -> None:
         interrupted = not self._sensors.fresh(now)
-        if not self._sensors.accept(all_finite(feedback.stamp_s, feedback.potentiometer_counts), now):
+        counts = feedback.potentiometer_counts
+        valid = math.isfinite(feedback.stamp_s) and len(counts) == self.steering.potentiometer.sensors
+        if not self._sensors.accept(valid and any(map(math.isfinite, counts)), now):
             return
-        dt_s = self._clock.step(feedback.stamp_s, STEERING_PERIOD_S)
-        if interrupted or self._rack is None or self._feedback is None:
-            self._rack = RackPosition(self._steering, feedback)
-            self._feedback = feedback
-            self._target_steps = feedback.stepper_steps
-        self._rack.update(feedback, self._clock.elapsed_s, dt_s)
-        turned_rad = (feedback.stepper_steps - self._feedback.stepper_steps) * self._angle_per_step_rad
-        self._rate_radps = low_pass(self._rate_radps, turned_rad / dt_s, dt_s, RATE_FILTER_S)
-        self._trend_radps = low_pass(self._trend_radps, self._steady_rate_radps(), dt_s, RATE_FILTER_S)
-        self._feedback = feedback
+        if interrupted or self.servo is None:
+            self._restart_servo(feedback)
+            return
+        self._lead.update(self._command.angle_rad, self.servo.update(feedback))
+        self._judge(self.servo)
 
     def output(self, now: float) -> SteeringOutput | None:
         """None while the stepper cannot be steered safely. The bridge takes that silence as a reason to stop."""
-        if self._feedback is None or not self._sensors.fresh(now) or not self._commands.fresh(now):
+        servo, command = self.servo, self._command
+        if servo is None or not self._sensors.fresh(now) or not self._commands.fresh(now):
             return None
-        if not self._command.enabled or self.calibration is None:
-            self._target_steps = self._feedback.stepper_steps
-            return SteeringOutput(False, self._target_steps, 0.0)
+        if self.override and command.enabled:
+            return self.override
+        if not command.enabled or self.calibration is None or self._fault is HAND_ON_WHEEL:
+            return servo.release()
+        if self._fault is RACK_JAM:
+            return servo.hold()
+        if self._fault is None:
+            servo.watch()
+        largest_lead_rad = 2 * self.steering.control.moving_dead_band_steps * self._angle_per_step_rad
+        aim_rad = command.angle_rad + self._lead.angle(self.steering.control.lead_s, largest_lead_rad)
+        aim_rad = clamp(aim_rad, -self.steering.max_angle_rad, self.steering.max_angle_rad)
         reach_m = self.calibration.travel_m - STOP_CLEARANCE_M
-        wanted_m = clamp(self._geometry.travel(self._aim_rad()), -reach_m, reach_m)
-        self._target_steps = next_target(
-            self._steering, self._target_steps, self._feedback, wanted_m - self._travel_m()
-        )
-        speed = self._available_steps_per_s()
-        if self._command.rate_radps > 0:
-            speed = min(speed, self._command.rate_radps / abs(self._angle_per_step_rad))
-        return SteeringOutput(True, self._target_steps, speed)
+        speed = min(self._available_steps_per_s(), (command.rate_radps or math.inf) / self._angle_per_step_rad)
+        return servo.move_to(clamp(self._geometry.travel(aim_rad), -reach_m, reach_m), abs(speed))
 
     def report(self, now: float) -> SteeringReport | None:
-        if self._feedback is None or not self._sensors.fresh(now):
+        if self.servo is None or not self._sensors.fresh(now):
             return None
-        left_rad, right_rad = self._geometry.wheel_angles(self._travel_m())
+        stop_m = self.steering.rack.travel_m
+        left_rad, right_rad = self._geometry.wheel_angles(clamp(self.servo.rack.travel_m, -stop_m, stop_m))
         return SteeringReport(
-            self._feedback.stamp_s,
-            "uncalibrated" if self.calibration is None else "working",
+            self.servo.feedback.stamp_s,
+            self.state(now),
             (left_rad + right_rad) / 2,
             self._command.angle_rad,
             left_rad,
             right_rad,
-            self._rate_radps,
-            self._available_steps_per_s() * abs(self._angle_per_step_rad),
+            self.servo.speed_mps * self._slope_rad_per_m,
+            self._available_steps_per_s() * self._angle_per_step_rad,
         )
 
+    def state(self, now: float) -> str:
+        if self._fault:
+            return "fault"
+        if not self._sensors.fresh(now) or not self._commands.fresh(now):
+            return "waiting"
+        return "calibrating" if self.override else "working" if self.calibration else "uncalibrated"
+
     def condition(self, now: float) -> Condition:
+        inputs = first_complaint(now, self._sensors, self._commands)
+        if self._fault or inputs.level == Level.WAITING:
+            return self._fault or inputs
         if self.calibration is None:
-            return Condition(Level.WAITING, "uncalibrated", "the steering is not calibrated")
-        return first_complaint(now, self._sensors, self._commands)
+            return UNCALIBRATED
+        return self.servo.sensors.condition if self.servo and inputs is HEALTHY else inputs
 
     def reset(self) -> None:
         self._sensors.reset()
         self._commands.reset()
+        self._fault = None
+        self.use(self.calibration)
 
-    def _steady_rate_radps(self) -> float:
-        """The rate that the command has kept up over two windows. A step has none, so it is not overshot."""
-        command_rad, time_s = self._command.angle_rad, self._clock.elapsed_s
-        for past in self._past_commands:
-            past.push(command_rad, time_s)
-        before_rad, earlier_rad = (past.output(time_s) for past in self._past_commands)
-        return sorted((0.0, command_rad - before_rad, before_rad - earlier_rad))[1] / TREND_WINDOW_S
+    def _restart_servo(self, feedback: SteeringFeedback) -> None:
+        self.servo = RackServo(self.steering, self.calibration.centres_counts if self.calibration else None, feedback)
 
-    def _aim_rad(self) -> float:
-        """The command, and ahead of it by its trend, but by no more than two dead bands."""
-        control, command_rad = self._steering.control, self._command.angle_rad
-        largest_rad = 2 * control.moving_dead_band_steps * abs(self._angle_per_step_rad)
-        aim_rad = command_rad + clamp(self._trend_radps * control.lead_s, -largest_rad, largest_rad)
-        return clamp(aim_rad, -self._steering.max_angle_rad, self._steering.max_angle_rad)
-
-    def _travel_m(self) -> float:
-        if self._rack is None:
-            return 0.0
-        potentiometer, stop_m = self._steering.potentiometer, self._steering.rack.travel_m
-        centre = self.calibration.centre_counts if self.calibration else potentiometer.counts / 2
-        return clamp(self._rack.position_m - centre * potentiometer.travel_per_count_m, -stop_m, stop_m)
+    def _judge(self, servo: RackServo) -> None:
+        if self._fault in (None, UNNAMED):
+            if servo.sensors.condition.level == Level.FAULT:
+                self._fault = servo.sensors.condition
+            elif servo.monitor and servo.monitor.alarm and not self.override:
+                self._fault = diagnose(servo.monitor.history, self.steering.potentiometer.noise_m)
+        if self._fault not in (None, UNNAMED):
+            servo.monitor = None
 
     def _available_steps_per_s(self) -> float:
         if self.calibration is None:
             return 0.0
-        return stepper_speed(self._steering, self.calibration.base_speed_steps_per_s, self._command.vehicle_speed_mps)
+        vehicle_speed_mps = 0.0 if self._fault is SKIPPED_STEPS else self._command.vehicle_speed_mps
+        return stepper_speed(self.steering, self.calibration.base_speed_steps_per_s, vehicle_speed_mps)

@@ -5,11 +5,17 @@ import math
 from tierod.estimation.ticks import TickFilter
 from tierod.records.hardware import FORWARD, REVERSE, SENSOR_PERIOD_S, WheelFeedback
 from tierod.records.reports import WheelSpeed
-from tierod.records.status import Condition
+from tierod.records.status import Condition, Level
 from tierod.signals.filters import all_finite
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps
+from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
+
+QUIET_S = 0.05
+LONGEST_BURST_S = 0.4
+NOISY = Condition(Level.FAULT, "encoder_burst", "the wheel encoder gives a burst of false ticks that does not end")
+SILENT = Condition(Level.FAULT, "encoder_dead", "the wheel's ticks stopped at speed: it locked, or its encoder failed")
 
 
 def filtered_speed(previous_mps: float, distance_m: float, interval_s: float, time_constant_s: float) -> float:
@@ -29,6 +35,10 @@ class WheelSpeedEstimator:
         self._clock = StampSteps()
         self._last_tick_s = -math.inf
         self._blind_from_s = math.inf
+        self._quiet_until_s = 0.0
+        # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
+        self._fastest_stop_mps = 1.2 * vehicle.tyres.friction * GRAVITY_MPS2 * self._encoder.time_constant_s
+        self._fault: Condition | None = None
         self._speed_mps = 0.0
         self._direction = FORWARD
         self._distance_m = 0.0
@@ -48,6 +58,11 @@ class WheelSpeedEstimator:
             self._direction = feedback.gear
         for tick_s, dropped in self._ticks.accept([time_s - age_s for age_s in feedback.tick_ages_s], time_s):
             self._count(tick_s, dropped)
+        if time_s - self._ticks.last_rejected_s > QUIET_S:
+            self._quiet_until_s = time_s
+        elif time_s - self._quiet_until_s > LONGEST_BURST_S:
+            self._fault, self._speed_mps, self._last_tick_s = NOISY, 0.0, time_s
+            return None
         speed_mps = self._speed_at(time_s)
         self._advance_between_ticks(min(self._tick_m, speed_mps * (time_s - self._last_tick_s)) if speed_mps else 0.0)
         return WheelSpeed(
@@ -55,10 +70,11 @@ class WheelSpeedEstimator:
         )
 
     def condition(self, now: float) -> Condition:
-        return first_complaint(now, self._input)
+        return self._fault or first_complaint(now, self._input)
 
     def reset(self) -> None:
         self._input.reset()
+        self._fault = None
 
     def _count(self, tick_s: float, dropped: int) -> None:
         interval_s = tick_s - self._last_tick_s
@@ -77,6 +93,8 @@ class WheelSpeedEstimator:
     def _speed_at(self, time_s: float) -> float:
         silence_s = time_s - max(self._last_tick_s, self._ticks.last_rejected_s)
         if silence_s > self._encoder.standstill_timeout_s:
+            if self._speed_mps > self._fastest_stop_mps:
+                self._fault = SILENT
             self._speed_mps = 0.0
         # Had the wheel been much faster than this, it would have ticked again.
         return min(self._speed_mps, 2 * self._tick_m / silence_s) if silence_s > 0 else self._speed_mps

@@ -34,14 +34,20 @@ class Bridge:
         self._steering = SteeringOutput()
         self._brake = BrakeOutput()
         self._throttle = ThrottleOutput()
+        self._gear = FORWARD
+        self._wired_estop = False
         self._braking = Watchdog(DRAINING_S)
         self._tripped: Condition | None = None
 
     def on_sensors(self, sensors: Sensors, now: float) -> None:
-        self._car.feed(now)
+        if sensors.steering or sensors.wheel:
+            self._car.feed(now)
+        if sensors.wheel and not self._status.in_control:
+            self._gear = sensors.wheel.gear
         if sensors.brake and min(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR:
             self._braking.feed(now)
         if sensors.status:
+            self._wired_estop = sensors.status.estop
             sensors.status.active = self._status.in_control or self._tripped is not None
 
     def on_status(self, status: VehicleStatus, now: float) -> None:
@@ -68,18 +74,20 @@ class Bridge:
         self._watch(now)
         status = self._status
         if not status.in_control and (not self._tripped or (status.mode == Mode.MANUAL and self._modes.fresh(now))):
-            return Actuation(throttle=ThrottleOutput(0.0, self._throttle.gear))
+            return Actuation(throttle=ThrottleOutput(0.0, self._gear))
         if self._tripped:
             return self.failsafe()
-        may_drive = status.speed_enabled and not status.stop and not self._braking.fresh(now)
-        throttle = self._throttle if may_drive else ThrottleOutput(0.0, self._throttle.gear)
+        if status.standing and status.speed_enabled:
+            self._gear = self._throttle.gear
+        may_drive = status.speed_enabled and not (status.stop or self._wired_estop or self._braking.fresh(now))
+        throttle = (
+            self._throttle if may_drive and self._throttle.gear == self._gear else ThrottleOutput(0.0, self._gear)
+        )
         return Actuation(True, self._permitted_steering(), self._brake, throttle)
 
     def failsafe(self) -> Actuation:
         """Brakes with no help from any node. The steering keeps its last target, and with it the car's arc."""
-        return Actuation(
-            True, self._permitted_steering(), self._failsafe_brake, ThrottleOutput(0.0, self._throttle.gear)
-        )
+        return Actuation(True, self._permitted_steering(), self._failsafe_brake, ThrottleOutput(0.0, self._gear))
 
     def last_actuation(self) -> Actuation | None:
         """What to leave the car with. A driver in manual mode is not braked."""

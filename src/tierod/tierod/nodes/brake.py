@@ -1,23 +1,33 @@
 """The brake node."""
 
+from tierod.calibration.brake import measure_table
 from tierod.control.brake import BrakeController
-from tierod.nodes.support.base import NEWEST, SupervisedNode
+from tierod.nodes.support.base import NEWEST
+from tierod.nodes.support.calibrating import CalibratingNode
 from tierod.nodes.support.running import run_node
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import BrakeFeedback, BrakeOutput
 from tierod.records.reports import BrakeReport
 from tierod.sim.workshop import starting_brake_calibration
+from tierod.vehicle.calibrations import BrakeCalibration
 
 
-class BrakeNode(SupervisedNode):
+class BrakeNode(CalibratingNode):
     def __init__(self) -> None:
         super().__init__("brake", tunes=("brake",))
         controller = BrakeController(self.vehicle, starting_brake_calibration(self.vehicle) if self.simulated else None)
         output = self.sender(BrakeOutput, "hardware/brake_output")
-        report = self.sender(BrakeReport, "brake/report")
+        self._controller = controller
+        self._send_report = self.sender(BrakeReport, "brake/report")
         self.listen(BrakeCommand, "brake/command", lambda it, now: output(controller.on_command(it, now)), NEWEST)
-        self.listen(BrakeFeedback, "hardware/brake", lambda it, now: report(controller.on_feedback(it, now)))
-        self.supervise(controller)
+        self.listen(BrakeFeedback, "hardware/brake", self._on_feedback)
+        self.supervise_calibrated(controller, BrakeCalibration, max_age_s=self.vehicle.brake.max_calibration_age_s)
+        self.offer("brake/calibrate", lambda: measure_table(controller, self.vehicle.limits))
+
+    def _on_feedback(self, feedback: BrakeFeedback, now: float) -> None:
+        if report := self._controller.on_feedback(feedback, now):
+            self._send_report(report)
+            self.calibrator.step(now)
 
 
 def main() -> None:

@@ -2,9 +2,9 @@
 
 from ackermann_msgs.msg import AckermannDriveStamped
 from geometry_msgs.msg import Twist, TwistStamped
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 
-from tierod.nodes.support.base import SupervisedNode
+from tierod.nodes.support.base import LATCHED, SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.records import stamp_seconds
 from tierod.nodes.support.running import run_node
@@ -13,6 +13,7 @@ from tierod.records.commands import DriveCommand, MotionCommand
 from tierod.records.status import VehicleStatus
 from tierod.safety.gate import TICK_S, Gate
 from tierod.signals.timing import Watchdog
+from tierod.sim.faults import damage
 
 # A navigator that floods the gate must not flood the nodes below it.
 SHORTEST_GAP_S = 0.005
@@ -33,6 +34,9 @@ class GateNode(SupervisedNode):
         else:
             self.subscribe(Twist, "cmd_vel", lambda twist: self._on_twist(twist, 0.0))
         self.subscribe_surely(Bool, "estop", self._on_estop)
+        self._injected: list[str] = []
+        if self.simulated:
+            self.subscribe(String, "sim/faults", lambda names: setattr(self, "_injected", names.data.split()), LATCHED)
         self.every(TICK_S, self._tick)
         self.supervise(self._gate)
 
@@ -44,8 +48,10 @@ class GateNode(SupervisedNode):
     def _on_twist(self, twist: Twist, stamp_s: float) -> None:
         self._on_command("cmd_vel", DriveCommand.from_twist(twist.linear.x, twist.angular.z, stamp_s))
 
-    def _on_command(self, source: str, command: DriveCommand) -> None:
-        now = self.now()
+    def _on_command(self, source: str, sent: DriveCommand) -> None:
+        now, command = self.now(), damage(sent, self._injected)
+        if command is None:
+            return
         # The sender may follow this node's clock, or the car's own, which in a simulation is /clock.
         clocks_s = (self.get_clock().now().nanoseconds * 1e-9, now + self._car_clock_ahead_s)
         if self._gate.on_command(source, command, now, clocks_s) and not self._just_sent.fresh(now):

@@ -1,6 +1,7 @@
 """The modes node: `vehicle/status`, `/diagnostics`, and the services that change the mode."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.qos import QoSProfile, ReliabilityPolicy
@@ -12,7 +13,7 @@ from tierod.nodes.support.running import run_node
 from tierod.nodes.support.services import Waiter, serve
 from tierod.records.hardware import HardwareStatus
 from tierod.records.reports import WheelSpeed
-from tierod.records.status import STATUS_PERIOD_S, Answer, Health, VehicleStatus
+from tierod.records.status import STATUS_PERIOD_S, Answer, Health, Mode, VehicleStatus
 from tierod.safety.modes import Modes
 from tierod.signals.timing import Watchdog
 
@@ -21,6 +22,7 @@ from tierod.signals.timing import Watchdog
 EVERYONES = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 DIAGNOSTICS_PERIOD_S = 1.0
 RESET_WAIT_S = 1.0
+R = TypeVar("R")
 
 
 class ModesNode(VehicleNode):
@@ -32,11 +34,14 @@ class ModesNode(VehicleNode):
         self._diagnosed_lately = Watchdog(DIAGNOSTICS_PERIOD_S)
         self._send_status = self.sender(VehicleStatus, "vehicle/status")
         self._diagnostics = self.advertise(DiagnosticArray, "/diagnostics")
-        self.listen(Health, "health", self._on_health, EVERYONES)
-        self.listen(HardwareStatus, "hardware/status", self._on_hardware)
-        self.listen(WheelSpeed, "wheel/speed", self._modes.on_wheel_speed)
+        self.listen(Health, "health", self._publishing_news(self._modes.on_health), EVERYONES)
+        self.listen(HardwareStatus, "hardware/status", self._publishing_news(self._modes.on_hardware))
+        self.listen(WheelSpeed, "wheel/speed", self._publishing_news(self._modes.on_wheel_speed))
         self.subscribe_surely(Bool, "estop", self._on_estop)
         self._serve("engage", lambda: self._modes.engage(self.now()))
+        self._serve("engage_steering", lambda: self._modes.engage(self.now(), Mode.STEERING_ONLY))
+        self._serve("engage_speed", lambda: self._modes.engage(self.now(), Mode.SPEED_ONLY))
+        self._serve("pause", self._modes.pause)
         self._serve("disengage", self._modes.disengage)
         serve(self, "reset_faults", self._reset_faults)
         self.every(STATUS_PERIOD_S, self._publish)
@@ -56,14 +61,8 @@ class ModesNode(VehicleNode):
         await self._waiter.until(lambda: self._modes.reset_acknowledged(self.now()), RESET_WAIT_S)
         return answer
 
-    def _on_health(self, health: Health, now: float) -> None:
-        if self._modes.on_health(health, now):
-            self._publish()
-
-    def _on_hardware(self, hardware: HardwareStatus, now: float) -> None:
-        self._modes.on_hardware(hardware)
-        if self._modes.mode != self._last.mode:
-            self._publish()
+    def _publishing_news(self, hear: Callable[[R, float], bool]) -> Callable[[R, float], None]:
+        return lambda record, now: self._publish() if hear(record, now) else None
 
     def _on_estop(self, message: Bool) -> None:
         self._modes.on_estop(message.data)

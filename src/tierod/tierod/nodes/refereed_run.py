@@ -4,8 +4,11 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+
+from std_srvs.srv import Trigger
 
 from tierod.errors import TierodError
 from tierod.nodes.simulator import SimulatorNode
@@ -15,6 +18,7 @@ from tierod.processes.group import ProcessGroup
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import VehicleStatus
+from tierod.sim.plant.car import STEPS_PER_STATUS
 from tierod.sim.referee import Referee, StackView
 from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes, private_environment
 from tierod.stack.start import describe_exit, ros_arguments, start_nodes
@@ -28,6 +32,7 @@ class RefereedSimulator(SimulatorNode):
         super().__init__()
         self._referee = referee
         self._view = view
+        self._pause = self.create_client(Trigger, "pause")
         self.listen(VehicleStatus, "vehicle/status", lambda status, _: setattr(view, "status", status))
         self._watch(MotionCommand, "gate/command", "speed_mps", "speed_command_mps")
         self._watch(SteeringCommand, "steering/command", "angle_rad", "steering_command_rad")
@@ -37,6 +42,8 @@ class RefereedSimulator(SimulatorNode):
     def step(self) -> None:
         super().step()
         self._referee.observe(self.car, self._view)
+        if self._referee.wants_pause and self._view.status.speed_enabled and self.car.steps % STEPS_PER_STATUS == 0:
+            self._pause.call_async(Trigger.Request())
 
     def _watch(self, record_type: type, topic: str, field: str, shown_as: str) -> None:
         self.listen(record_type, topic, lambda record, _: setattr(self._view, shown_as, getattr(record, field)), NEWEST)
@@ -46,15 +53,15 @@ def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[],
     # A domain that the user chose is theirs to watch. In one of ours, a namespace keeps two runs apart by chance too.
     namespace = "" if os.environ.get("ROS_DOMAIN_ID") else f"run{os.getpid()}"
     os.environ.update(private_environment())
-    options = replace(options, namespace=namespace)
-    nodes = {node.name: node for node in plan_nodes(options)}
-    arguments = ros_arguments(nodes.pop(SIMULATOR), options)
     view = StackView()
-    with (
-        tempfile.TemporaryDirectory(prefix="tierod-") as logs,
-        spinning(lambda: RefereedSimulator(referee, view), arguments) as spin_once,
-        ProcessGroup(Path(logs)) as group,
-    ):
+    with ExitStack() as cleanup:
+        scratch = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="tierod-"))
+        # A run is the same for everyone, so it ignores this user's stored calibrations.
+        options = replace(options, namespace=namespace, calibration_dir=scratch)
+        nodes = {node.name: node for node in plan_nodes(options)}
+        arguments = ros_arguments(nodes.pop(SIMULATOR), options)
+        spin_once = cleanup.enter_context(spinning(lambda: RefereedSimulator(referee, view), arguments))
+        group = cleanup.enter_context(ProcessGroup(Path(scratch)))
         start_nodes(group, nodes.values(), options)
         began_s = time.monotonic()
         while not referee.finished and keep_going():

@@ -12,6 +12,7 @@ from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClockSource
 from tierod.hardware.sim_socket import SimulatorPort
 from tierod.nodes.support.base import LATCHED, VehicleNode
+from tierod.nodes.support.fault_services import FaultServices
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.perception import PerceptionPublishers
 from tierod.nodes.support.running import run_node
@@ -55,6 +56,7 @@ class SimulatorNode(VehicleNode):
         self._collision.publish(Bool(data=False))
         self._truth = TruthPublishers(self, with_clock=True)
         self._perception = PerceptionPublishers(self, camera)
+        self._fault_services = FaultServices(self, self.car.faults)
         self._fixes = self.advertise(PoseWithCovarianceStamped, "pose")
         centre_line = path_message(stage.path, self.car.stamp_s, MAP)
         if stage.track:
@@ -75,6 +77,7 @@ class SimulatorNode(VehicleNode):
     def step(self) -> None:
         while actuation := self._port.receive():
             self.car.write(actuation)
+        self._fault_services.announce()
         sensors = self.car.step()
         self._shared_clock.advance(STEP_S)
         self._port.send(sensors)

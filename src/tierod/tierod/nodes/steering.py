@@ -1,15 +1,18 @@
 """The steering node."""
 
+from tierod.calibration.steering import find_base_speed, find_limits, misfit
 from tierod.control.steering import SteeringController
-from tierod.nodes.support.base import NEWEST, SupervisedNode
+from tierod.nodes.support.base import NEWEST
+from tierod.nodes.support.calibrating import CalibratingNode
 from tierod.nodes.support.running import run_node
 from tierod.records.commands import SteeringCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.reports import SteeringReport
 from tierod.sim.workshop import starting_steering_calibration
+from tierod.vehicle.calibrations import SteeringCalibration
 
 
-class SteeringNode(SupervisedNode):
+class SteeringNode(CalibratingNode):
     def __init__(self) -> None:
         super().__init__("steering", tunes=("steering",))
         calibration = starting_steering_calibration(self.vehicle) if self.simulated else None
@@ -20,7 +23,9 @@ class SteeringNode(SupervisedNode):
         self._send_report = self.sender(SteeringReport, "steering/report")
         self.listen(SteeringCommand, "steering/command", self._on_command, NEWEST)
         self.listen(SteeringFeedback, "hardware/steering", self._on_feedback)
-        self.supervise(self._controller)
+        self.supervise_calibrated(self._controller, SteeringCalibration, lambda it: misfit(self.vehicle.steering, it))
+        self.offer("steering/calibrate_limits", lambda: find_limits(self._controller))
+        self.offer("steering/calibrate_speed", lambda: find_base_speed(self._controller))
 
     def _on_command(self, command: SteeringCommand, now: float) -> None:
         self._controller.on_command(command, now)
@@ -29,6 +34,7 @@ class SteeringNode(SupervisedNode):
 
     def _on_feedback(self, feedback: SteeringFeedback, now: float) -> None:
         self._controller.on_feedback(feedback, now)
+        self.calibrator.step(now)
         output = self._controller.output(now)
         if output != self._sent:
             self._sent = output
@@ -36,7 +42,7 @@ class SteeringNode(SupervisedNode):
         self._report_due = not self._report_due
         if self._report_due:
             self._send_report(self._controller.report(now))
-            self.report_health()
+        self.report_health()
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ STEERING_PERIOD_S = 0.01
 @dataclass(slots=True)
 class SteeringFeedback:
     stamp_s: float
-    potentiometer_counts: float
+    potentiometer_counts: list[float]
     stepper_steps: int
     encoder_ticks: int
     moving: bool
@@ -46,6 +46,9 @@ class HardwareStatus:
     simulated: bool = False
     engage_at_start: bool = False
     estop: bool = False
+    pause: bool = False
+    driver_override: bool = False
+    lever_neutral: bool = False
     active: bool = False
 
 

@@ -32,6 +32,7 @@ class BrakeReport:
     front_bar: float = 0.0
     rear_bar: float = 0.0
     position: float = 0.0
+    measured: bool = False
 
 
 @dataclass(slots=True)

@@ -9,6 +9,9 @@ STATUS_PERIOD_S = 0.1
 class Mode:
     MANUAL = "manual"
     AUTONOMOUS = "autonomous"
+    STEERING_ONLY = "steering_only"
+    SPEED_ONLY = "speed_only"
+    CALIBRATING = "calibrating"
     PAUSE = "pause"
     SOFTWARE_PAUSE = "software_pause"
     EMERGENCY_STOP = "emergency_stop"
@@ -19,6 +22,8 @@ class Level:
     WARNING = "warning"
     WAITING = "waiting"
     """Not ready, so the car cannot be engaged."""
+    CALIBRATING = "calibrating"
+    """Asks for the car, at rest, for as long as it lasts."""
     STOP = "stop"
     """Stops the car for as long as it lasts."""
     FAULT = "fault"
@@ -54,6 +59,8 @@ class VehicleStatus:
     steering_enabled: bool = False
     speed_enabled: bool = False
     stop: bool = False
+    standing: bool = False
+    calibrating: str = ""
     simulated: bool = False
     reset_count: int = 0
 

@@ -48,6 +48,9 @@ class Gate:
 
     def on_status(self, status: VehicleStatus, now: float) -> None:
         self._modes.feed(now)
+        if status.mode in (Mode.MANUAL, Mode.CALIBRATING) and not self._fresh_source(now):
+            # The wheels have been turned since, so an old command must not come back to life.
+            self._obeyed, self._obeyed_source = DriveCommand(), ""
         self._status = status
 
     def output(self, now: float) -> MotionCommand | None:
@@ -59,10 +62,16 @@ class Gate:
         if source:
             self._obeyed, self._obeyed_source = self._commands[source], source
         # With no fresh command the last one still steers, so that the car keeps to its arc while it brakes.
+        # Before the first command there is no arc, and the wheels are left alone.
         command = self._obeyed
         emergency = self._estop or status.mode == Mode.EMERGENCY_STOP
         unsupervised = status.in_control and not self._modes.fresh(now)
-        stop = emergency or status.stop or unsupervised or (status.speed_enabled and not source)
+        stop = (
+            emergency
+            or status.stop
+            or unsupervised
+            or (not source and (status.speed_enabled or self._steers_for_a_driver()))
+        )
         driving = status.speed_enabled and not stop
         if stop:
             deceleration_mps2 = limits.emergency_deceleration_mps2 if emergency else limits.max_deceleration_mps2
@@ -78,7 +87,7 @@ class Gate:
             _within(command.steering_rate_radps, steering.max_rate_radps),
             command.curvature_per_m or 0.0,
             command.curvature_per_m is not None,
-            status.steering_enabled,
+            status.steering_enabled and (bool(self._obeyed_source) or status.calibrating == "steering"),
             driving,
             stop,
         )
@@ -89,7 +98,7 @@ class Gate:
         refusal = self._refusal if self._recent_refusal.fresh(now) else ""
         if not self._fresh_source(now):
             also = f"; {refusal}" if refusal else ""
-            if self._obeyed.speed_mps and self._status.speed_enabled:
+            if (self._obeyed.speed_mps and self._status.speed_enabled) or self._steers_for_a_driver():
                 silence = f"no command on {self._obeyed_source} for {self._vehicle.safety.command_timeout_s:g} s"
                 return Condition(Level.STOP, "command_timeout", silence + also)
             return Condition(Level.OK, "no_command", f"waiting for a command on {', '.join(SOURCES)}{also}")
@@ -103,6 +112,9 @@ class Gate:
 
     def reset(self) -> None:
         self._recent_refusal.expire()
+
+    def _steers_for_a_driver(self) -> bool:
+        return self._status.mode == Mode.STEERING_ONLY and bool(self._obeyed_source)
 
     def _fresh_source(self, now: float) -> str:
         for source, watchdog in self._watchdogs.items():

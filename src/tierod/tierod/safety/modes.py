@@ -3,147 +3,190 @@
 from tierod.records.hardware import HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import Answer, Health, Level, Mode, VehicleStatus
+from tierod.safety.driver import DriverControls
+from tierod.safety.fault_list import FaultList
 from tierod.safety.roll_call import NEEDED, RollCall
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
 # A simulated car engages once everything has been ready for this long, which lets discovery finish.
 SETTLING_S = 0.3
+LATCHED = (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
 
 
 class Modes:
     def __init__(self, vehicle: Vehicle) -> None:
         self.roll_call = RollCall(vehicle.safety.node_timeout_s)
         self.mode = Mode.MANUAL
-        self._hardware: HardwareStatus | None = None
+        self._driver = DriverControls(vehicle.safety.neutral_interlock_s)
+        self._faults = FaultList()
         self._estop_topic = False
-        self._faults: dict[str, str] = {}
         self._steering = False
-        self._in_control = False
         self._handing_over = False
+        self._calibrating = ""
+        self._taken_over = ""
         self._may_engage_itself = True
         self._standing = Watchdog(vehicle.safety.input_timeout_s)
         self._unready = Watchdog(SETTLING_S)
-        self._reset_count = 0
 
     def on_health(self, health: Health, now: float) -> bool:
-        """Whether there is news, so that the status should go out at once."""
+        """Whether there is news, so that the status should go out at once. The same goes for the next two."""
         before = self.roll_call.on_health(health, now)
-        if before and before.instance != health.instance and health.source in NEEDED and self._in_control:
-            self._latch("node_restarted", f"the {health.source} node has restarted")
+        if before and before.instance != health.instance and health.source in NEEDED and self.mode != Mode.MANUAL:
+            self._latch(health.source, "node_restarted", f"the {health.source} node has restarted")
         # A fault from before the last reset may still be on its way here.
-        if health.level == Level.FAULT and health.reset_count >= self._reset_count:
-            self._latch(health.code, health.detail)
+        if health.level == Level.FAULT and health.reset_count >= self._faults.reset_count:
+            self._latch(health.source, health.code, health.detail, correcting=True)
+        if health.level == Level.CALIBRATING and (before is None or before.level != Level.CALIBRATING):
+            self._start_calibration(health.source, now)
+        elif self._calibrating == health.source and health.level != Level.CALIBRATING:
+            self._enter(Mode.PAUSE, handing_over=self._handing_over)
         return before is None or (before.level, before.code) != (health.level, health.code)
 
-    def on_hardware(self, hardware: HardwareStatus) -> None:
-        if self._hardware is None and hardware.active:
-            self._in_control = True
-            self._latch("node_restarted", "the modes node has restarted")
-        self._hardware = hardware
+    def on_hardware(self, hardware: HardwareStatus, now: float) -> bool:
+        before = self.mode
+        if not self._driver.heard and hardware.active and self.mode == Mode.MANUAL:
+            self._enter(Mode.PAUSE)
+            self._latch("modes", "node_restarted", "the modes node has restarted")
+        self._driver.update(hardware, now)
         if hardware.estop:
             self._emergency_stop("the car's emergency stop was pressed")
+        elif self._driver.takeover() and self.mode not in (Mode.MANUAL, Mode.STEERING_ONLY, Mode.EMERGENCY_STOP):
+            self._enter(Mode.MANUAL)
+            self._taken_over = f"taken over, as {self._driver.takeover()}; "
+        elif hardware.pause and self.mode not in (Mode.MANUAL, Mode.PAUSE):
+            self.pause()
+        return self.mode != before
+
+    def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> bool:
+        was_standing = self._standing.fresh(now)
+        if wheel.speed_mps == 0:
+            self._standing.feed(now)
+        else:
+            self._standing.expire()
+        return was_standing != (wheel.speed_mps == 0)
 
     def on_estop(self, pressed: bool) -> None:
         self._estop_topic = pressed
         if pressed:
             self._emergency_stop("true arrived on estop")
 
-    def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
-        if wheel.speed_mps == 0:
-            self._standing.feed(now)
-        else:
-            self._standing.expire()
-
-    def engage(self, now: float) -> Answer:
-        refusal = self._refusal(self.roll_call.everyone(now))
-        if refusal:
+    def engage(self, now: float, mode: str = Mode.AUTONOMOUS) -> Answer:
+        if refusal := self._refusal(self.roll_call.everyone(now), mode, now):
             return Answer(False, f"not engaged: {refusal}")
-        self.mode = Mode.AUTONOMOUS
-        self._steering = self._in_control = True
-        self._handing_over = self._may_engage_itself = False
-        return Answer(True, "engaged")
+        self._enter(mode)
+        self._steering = mode != Mode.SPEED_ONLY
+        return Answer(True, f"engaged: the mode is {mode}")
+
+    def pause(self) -> Answer:
+        if self.mode == Mode.MANUAL:
+            return Answer(False, "not paused: the car is in manual mode")
+        if self.mode not in LATCHED:
+            self._enter(Mode.PAUSE)
+        return Answer(True, f"the car brakes and holds in {self.mode}")
 
     def disengage(self) -> Answer:
-        self._may_engage_itself = False
-        if self.mode in (Mode.EMERGENCY_STOP, Mode.SOFTWARE_PAUSE):
+        if self.mode in LATCHED:
             return Answer(False, f"still braking in {self.mode}: call reset_faults first")
-        if self.mode != Mode.MANUAL:
-            self.mode, self._handing_over = Mode.PAUSE, True
+        if self.mode in (Mode.MANUAL, Mode.STEERING_ONLY):
+            self._enter(Mode.MANUAL)
+            return Answer(True, "disengaged: the mode is manual")
+        self._enter(Mode.PAUSE, handing_over=True)
         return Answer(True, "disengaged: the car brakes to rest, and then is in manual mode")
 
     def reset_faults(self) -> Answer:
         if self._estop_topic:
             return Answer(False, "not reset: estop is still true. Publish false on it first")
-        if self._hardware and self._hardware.estop:
+        if self._driver.hardware.estop:
             return Answer(False, "not reset: the car's emergency stop is still pressed")
-        cleared = ", ".join(self._faults) or "nothing"
-        self._faults.clear()
-        self._reset_count += 1
-        if self.mode in (Mode.EMERGENCY_STOP, Mode.SOFTWARE_PAUSE):
-            self.mode = Mode.PAUSE
+        cleared = self._faults.reset()
+        if self.mode in LATCHED:
+            self._enter(Mode.PAUSE)
         return Answer(True, f"cleared {cleared}; the mode is {self.mode}")
 
     def reset_acknowledged(self, now: float) -> bool:
         answers = self.roll_call.everyone(now)
-        return all(health.reset_count == self._reset_count or health.code == "node_lost" for health in answers)
+        return all(health.reset_count == self._faults.reset_count or health.code == "node_lost" for health in answers)
 
     def status(self, now: float) -> VehicleStatus | None:
         """Acts on what time has brought. None until the car is heard, for it may be under way already."""
-        if self._hardware is None:
+        if not self._driver.heard:
             return None
         everyone = self.roll_call.everyone(now)
-        self._advance(everyone, self._hardware, now)
-        stopping = [f"{health.code}: {health.detail}" for health in everyone if health.level == Level.STOP]
+        self._advance(everyone, now)
         return VehicleStatus(
-            self._hardware.stamp_s,
-            self.mode,
-            self._reason(everyone),
-            [f"{code}: {detail}" for code, detail in self._faults.items()] + stopping,
-            [f"{health.code}: {health.detail}" for health in everyone if health.level == Level.WARNING],
-            self._steering,
-            self.mode == Mode.AUTONOMOUS,
-            self.mode in (Mode.PAUSE, Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP),
-            self._hardware.simulated,
-            self._reset_count,
+            stamp_s=self._driver.hardware.stamp_s,
+            mode=self.mode,
+            reason=self._reason(everyone, now),
+            faults=self._faults.lines() + _lines(everyone, Level.STOP),
+            warnings=_lines(everyone, Level.WARNING),
+            steering_enabled=self._steering or self._calibrating == "steering",
+            speed_enabled=self.mode in (Mode.AUTONOMOUS, Mode.SPEED_ONLY),
+            stop=self.mode in (Mode.PAUSE, Mode.CALIBRATING, *LATCHED),
+            standing=self._standing.fresh(now),
+            calibrating=self._calibrating,
+            simulated=self._driver.hardware.simulated,
+            reset_count=self._faults.reset_count,
         )
 
-    def _advance(self, everyone: list[Health], hardware: HardwareStatus, now: float) -> None:
-        if self.mode in (Mode.AUTONOMOUS, Mode.SOFTWARE_PAUSE):
+    def _enter(self, mode: str, handing_over: bool = False) -> None:
+        self.mode, self._handing_over = mode, handing_over
+        self._calibrating = self._taken_over = ""
+        self._may_engage_itself = False
+        self._steering = self._steering and mode != Mode.MANUAL
+
+    def _start_calibration(self, source: str, now: float) -> None:
+        hardware = self._driver.hardware
+        free = self._driver.heard and not (
+            self._faults or self._calibrating or self._driver.takeover() or hardware.pause
+        )
+        if free and self._standing.fresh(now):
+            self._enter(Mode.CALIBRATING, handing_over=self._handing_over or self.mode == Mode.MANUAL)
+            self._calibrating = source
+
+    def _advance(self, everyone: list[Health], now: float) -> None:
+        if self.mode not in (Mode.MANUAL, Mode.PAUSE, Mode.EMERGENCY_STOP):
             for health in everyone:
                 # Once stopping, the lost inputs that follow from a fault are no news; a lost node is.
-                if health.level == Level.WAITING and (not self._faults or health.code == "node_lost"):
-                    self._latch(health.code, health.detail)
+                news = health.code == "node_lost" or not (self._faults or health.code == "uncalibrated")
+                if health.level == Level.WAITING and news:
+                    self._latch(health.source, health.code, health.detail)
         if self.mode == Mode.PAUSE and self._handing_over and self._standing.fresh(now):
-            self.mode = Mode.MANUAL
-            self._steering = self._in_control = self._handing_over = False
-        if self._may_engage_itself and hardware.simulated and hardware.engage_at_start:
-            if self._refusal(everyone) or not self._unready.heard:
+            self._enter(Mode.MANUAL)
+        if self._may_engage_itself and self._driver.hardware.simulated and self._driver.hardware.engage_at_start:
+            if self._refusal(everyone, Mode.AUTONOMOUS, now) or not self._unready.heard:
                 self._unready.feed(now)
             elif not self._unready.fresh(now):
                 self.engage(now)
 
-    def _latch(self, code: str, detail: str) -> None:
-        self._faults.setdefault(code, detail)
-        if self._in_control and self.mode != Mode.EMERGENCY_STOP:
-            self.mode, self._handing_over = Mode.SOFTWARE_PAUSE, False
+    def _latch(self, source: str, code: str, detail: str, correcting: bool = False) -> None:
+        self._faults.add(source, code, detail, correcting)
+        if self.mode not in (Mode.MANUAL, *LATCHED):
+            self._enter(Mode.SOFTWARE_PAUSE)
 
     def _emergency_stop(self, cause: str) -> None:
-        self._faults.setdefault("estop", cause)
-        self.mode = Mode.EMERGENCY_STOP
-        self._in_control = True
-        self._handing_over = self._may_engage_itself = False
+        self._faults.add("estop", "estop", cause)
+        self._enter(Mode.EMERGENCY_STOP)
 
-    def _refusal(self, everyone: list[Health]) -> str:
+    def _refusal(self, everyone: list[Health], mode: str, now: float) -> str:
         if self._faults:
-            return f"{'; '.join(self._faults.values())}. Call reset_faults"
-        if self._hardware is None:
-            return "the hardware has not been heard yet"
-        return "; ".join(health.detail for health in everyone if health.level in (Level.WAITING, Level.FAULT))
+            return f"{self._faults.explanation()}. Call reset_faults"
+        unready = _details(everyone, Level.WAITING, Level.FAULT, Level.CALIBRATING)
+        return self._driver.objection(mode != Mode.STEERING_ONLY, now) or unready
 
-    def _reason(self, everyone: list[Health]) -> str:
-        if self.mode == Mode.AUTONOMOUS:
-            return "; ".join(
-                health.detail for health in everyone if health.level in (Level.OK, Level.STOP) and health.code
-            )
-        return f"{self.mode}: {self._refusal(everyone) or 'call engage to drive'}"
+    def _reason(self, everyone: list[Health], now: float) -> str:
+        if self.mode in (Mode.AUTONOMOUS, Mode.SPEED_ONLY):
+            return _details(everyone, Level.OK, Level.STOP)
+        if self.mode == Mode.STEERING_ONLY:
+            return f"{self.mode}: {_details(everyone, Level.STOP) or 'the driver has the pedals'}"
+        return (
+            f"{self.mode}: {self._taken_over}{self._refusal(everyone, Mode.AUTONOMOUS, now) or 'call engage to drive'}"
+        )
+
+
+def _lines(everyone: list[Health], level: str) -> list[str]:
+    return [f"{health.code}: {health.detail}" for health in everyone if health.level == level]
+
+
+def _details(everyone: list[Health], *levels: str) -> str:
+    return "; ".join(health.detail for health in everyone if health.level in levels and health.code)

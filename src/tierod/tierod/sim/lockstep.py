@@ -3,6 +3,9 @@
 The parts are the ones that the nodes run, called in the order in which their messages would arrive.
 """
 
+from typing import Any
+
+from tierod.calibration.calibrator import Calibrator
 from tierod.control.brake import BrakeController
 from tierod.control.follower import Follower
 from tierod.control.motion import MotionController
@@ -18,6 +21,7 @@ from tierod.records.reports import BrakeReport, Odometry, Pose, SteeringReport
 from tierod.safety.gate import Gate
 from tierod.safety.health import HealthReporter, Part
 from tierod.safety.modes import Modes
+from tierod.sim.faults import damage
 from tierod.sim.plant.car import STEPS_PER_SAMPLE, STEPS_PER_STATUS, SimulatedCar
 from tierod.sim.referee import StackView
 from tierod.sim.workshop import starting_brake_calibration, starting_steering_calibration
@@ -42,8 +46,13 @@ class Lockstep:
         self.modes = Modes(vehicle)
         names = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate", "follower")
         parts: dict[str, Part] = {name: getattr(self, name) for name in names}
+        self.calibrators: dict[str, Calibrator[Any]] = {
+            name: Calibrator(name, getattr(self, name), store=None) for name in ("steering", "brake", "imu")
+        }
+        parts |= self.calibrators
         self._reporters = [HealthReporter(name, part) for name, part in parts.items()]
         self._urgent_reporters = [self._reporters[names.index(name)] for name in URGENT]
+        self._news = False
         self.view = StackView()
         self.odom = Odometry(Pose())
         self.steering_report = SteeringReport()
@@ -65,7 +74,8 @@ class Lockstep:
 
     def send(self, source: str, command: DriveCommand) -> None:
         """As a message on `drive` or `teleop` would."""
-        self.gate.on_command(source, command, self.car.time_s, (self.car.stamp_s,))
+        if arriving := damage(command, self.car.faults):
+            self.gate.on_command(source, arriving, self.car.time_s, (self.car.stamp_s,))
 
     def estop(self, pressed: bool) -> None:
         self.gate.on_estop(pressed)
@@ -74,20 +84,23 @@ class Lockstep:
     def _sense(self, sensors: Sensors, now: float) -> None:
         self.bridge.on_sensors(sensors, now)
         if sensors.status:
-            self.modes.on_hardware(sensors.status)
+            self._news |= self.modes.on_hardware(sensors.status, now)
         if sensors.steering:
             self.steering.on_feedback(sensors.steering, now)
+            self.calibrators["steering"].step(now)
             if self.car.steps % STEPS_PER_SAMPLE == 0 and (report := self.steering.report(now)):
                 self.steering_report = report
                 self.odometry.on_steering(report, now)
         if sensors.brake and (brake_report := self.brake.on_feedback(sensors.brake, now)):
             self.brake_report = brake_report
+            self.calibrators["brake"].step(now)
         if sensors.imu and (sample := self.imu.on_sample(sensors.imu, now)):
             self.odometry.on_imu(sample, now)
+            self.calibrators["imu"].step(now)
         if sensors.wheel and (wheel := self.wheel_speed.on_feedback(sensors.wheel, now)):
             self.imu.on_wheel_speed(wheel, now)
             self.motion.on_wheel_speed(wheel, now)
-            self.modes.on_wheel_speed(wheel, now)
+            self._news |= self.modes.on_wheel_speed(wheel, now)
             if odom := self.odometry.on_wheel_speed(wheel, now):
                 self.odom = odom
                 self.view.measured_speed_mps = odom.speed_mps
@@ -96,7 +109,7 @@ class Lockstep:
 
     def _supervise(self, now: float) -> None:
         due = self.car.steps % STEPS_PER_STATUS == 0
-        changed = False
+        changed, self._news = self._news, False
         for reporter in self._reporters if due else self._urgent_reporters:
             if health := reporter.news(now):
                 changed |= self.modes.on_health(health, now)
@@ -104,6 +117,8 @@ class Lockstep:
             self.view.status = status
             self.gate.on_status(status, now)
             self.bridge.on_status(status, now)
+            for calibrator in self.calibrators.values():
+                calibrator.on_status(status, now)
             for reporter in self._reporters:
                 reporter.on_status(status)
 

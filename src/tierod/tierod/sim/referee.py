@@ -9,13 +9,17 @@ from tierod.logs.summary import Event, Summary
 from tierod.logs.trace import TraceRow
 from tierod.records.status import Mode, VehicleStatus
 from tierod.signals.path import PathPosition, PathTracker
+from tierod.sim.faults import FAULTS
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
 from tierod.sim.scenario import Stage
+from tierod.sim.status_events import StatusEvents
 from tierod.sim.world.collisions import Collisions
 
 FINISH_ZONE_M = 1.0
 # Long enough at rest to show that the car stays there.
 REST_S = 0.5
+# Long enough for the stack to find a fault's cause.
+NAMING_S = 1.2
 STUCK_S = 15.0
 LONGEST_STOP_S = 60.0
 
@@ -39,8 +43,10 @@ class Referee:
         self._collisions = Collisions(stage.world, stage.vehicle.body)
         self._collided = False
         self._first_step: int | None = None
-        self._mode = ""
-        self._standing_notices: set[tuple[str, str]] = set()
+        self._status_events = StatusEvents(self.log.events)
+        self._injections = list(stage.injections)
+        self._sabotaged = False
+        self._outcome_if_it_stops = ""
         self._lap_ends_s: list[float] = []
         self._last_moving_s = 0.0
         self._fault_since_s = 0.0
@@ -59,6 +65,11 @@ class Referee:
     def finished(self) -> bool:
         return self._verdict is not None
 
+    @property
+    def wants_pause(self) -> bool:
+        """An injected fault may show only under braking, so such a run ends with a stop."""
+        return bool(self._outcome_if_it_stops)
+
     def observe(self, car: SimulatedCar, view: StackView) -> None:
         """To be called after every step of the car."""
         if self.finished or car.steps % STEPS_PER_SAMPLE:
@@ -72,12 +83,13 @@ class Referee:
         self.speed_mps = state.speed_mps
         position = self._tracker.locate(state.x_m, state.y_m, state.yaw_rad) if self._tracker else None
         self._record(car, view, position)
-        self._note_status(view.status)
+        self._status_events.note(view.status, self.time_s)
+        self._inject(car)
         if not state.at_rest:
             self._last_moving_s = self.time_s
         if not self._collided and (box := self._collisions.hit(state.x_m, state.y_m, state.yaw_rad)):
             self._note_collision(f"Hit a {box.kind} at {abs(state.speed_mps):.1f} m/s.", view.status)
-        if position and not self.finished:
+        if position and not self.finished and not self.wants_pause:
             self._judge_track(position, view.status)
         self._judge_time(view.status)
 
@@ -127,18 +139,18 @@ class Referee:
             )
         )
 
-    def _note_status(self, status: VehicleStatus) -> None:
-        notices = set()
-        for kind, texts in (("fault", status.faults), ("warning", status.warnings)):
-            for text in texts:
-                notice = (kind, text.partition(":")[0])
-                if notice not in self._standing_notices and notice not in notices:
-                    self.log.add_event(Event(self.time_s, kind, text))
-                notices.add(notice)
-        self._standing_notices = notices
-        if status.mode != self._mode:
-            self._mode = status.mode
-            self.log.add_event(Event(self.time_s, "mode", status.mode))
+    def _inject(self, car: SimulatedCar) -> None:
+        while self._injections and self._injections[0].time_s <= self.time_s:
+            name = self._injections.pop(0).name
+            car.faults.add(name)
+            self._sabotaged = True
+            self.log.add_event(Event(self.time_s, "injected", f"{name}: {FAULTS[name]}"))
+
+    def _complete(self, outcome: str) -> None:
+        if self._sabotaged:
+            self._outcome_if_it_stops = outcome
+        else:
+            self._verdict = (True, outcome)
 
     def _note_collision(self, detail: str, status: VehicleStatus) -> None:
         self._collided = True
@@ -169,9 +181,9 @@ class Referee:
             done = len(self._lap_ends_s)
             self.log.add_event(Event(self.time_s, "lap", f"lap {done} done"))
             if not track.centre.closed:
-                self._verdict = (True, f"Reached the end of the track in {self.time_s:.1f} s.")
+                self._complete(f"Reached the end of the track in {self.time_s:.1f} s.")
             elif done == laps:
-                self._verdict = (True, f"Completed {done} lap{'s' * (done > 1)} in {self.time_s:.1f} s.")
+                self._complete(f"Completed {done} lap{'s' * (done > 1)} in {self.time_s:.1f} s.")
 
     def _judge_time(self, status: VehicleStatus) -> None:
         if self.finished:
@@ -179,7 +191,7 @@ class Referee:
         duration_s = self._stage.duration_s
         if status.faults:
             # The run goes on until the car is at rest, whatever else would have ended it.
-            if self.time_s - max(self._last_moving_s, self._fault_since_s) >= REST_S:
+            if self.time_s - self._last_moving_s >= REST_S and self.time_s - self._fault_since_s >= NAMING_S:
                 self._verdict = (False, f"Stopped on a fault: {status.faults[0]}.")
             elif self.time_s - self._fault_since_s > LONGEST_STOP_S:
                 self._verdict = (False, f"Did not come to rest after a fault: {status.faults[0]}.")
@@ -187,11 +199,15 @@ class Referee:
         self._fault_since_s = self.time_s
         if self._collided:
             self._verdict = (False, "Hit something while it braked.")
-            return
-        if duration_s:
+        elif status.mode == Mode.MANUAL:
+            self._verdict = (False, f"Left to the driver ({status.reason}).")
+        elif self.wants_pause:
+            if self.time_s - self._last_moving_s >= NAMING_S:
+                self._verdict = (True, self._outcome_if_it_stops)
+        elif duration_s:
             self.share_done = max(self.share_done, self.time_s / duration_s)
             if self.time_s >= duration_s:
-                self._verdict = (True, f"Drove for {duration_s:g} s.")
+                self._complete(f"Drove for {duration_s:g} s.")
         elif self.time_s - self._best_progress[1] > STUCK_S:
             why = "; ".join(filter(None, [status.reason, *status.warnings]))
             self.abandon("stuck", f"Made no progress for {STUCK_S:g} s{': ' * bool(why)}{why}.")

@@ -36,6 +36,8 @@ def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], boo
                 for reading in eyes.readings(car.time_s):
                     stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
                 referee.observe(car, stack.view)
+                if referee.wants_pause:
+                    stack.modes.pause()
                 if not referee.started and car.time_s > LONGEST_START_S:
                     referee.abandon("error", f"The car did not engage: {stack.view.status.reason}.")
     except TierodError as error:

@@ -10,6 +10,7 @@ from tierod.errors import InputError
 from tierod.logs.scene import Scene
 from tierod.logs.summary import RunInfo
 from tierod.signals.path import Path
+from tierod.sim.faults import parse_injection
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
 from tierod.sim.sight.eyes import Eyes
@@ -38,13 +39,15 @@ class Scenario:
     duration: float | None = None
     seed: int = 0
     gui: bool = False
+    fault: tuple[str, ...] = ()
 
     def command(self) -> str:
         words = ["tierod", "sim"]
         for option in fields(self):
             value = getattr(self, option.name)
             if value != option.default and option.name != "gui":
-                words += [f"--{option.name}", str(value)]
+                for each in value if option.name == "fault" else [value]:
+                    words += [f"--{option.name}", str(each)]
         return shlex.join(words)
 
 
@@ -57,6 +60,7 @@ class Stage:
         self.vehicle = vehicle.model_copy(deep=True) if vehicle else load_vehicle(scenario.vehicle)
         self.world = load_world(scenario.track, self.vehicle)
         self.track = self.world.track
+        self.injections = sorted(map(parse_injection, scenario.fault))
         self._check_options()
         if scenario.speed is not None:
             self.vehicle.following.speed_mps = scenario.speed
@@ -115,6 +119,8 @@ class Stage:
             raise InputError("gui shows Gazebo's window, but the built-in simulator was chosen.")
         if scenario.duration is not None and not 0 < scenario.duration < math.inf:
             raise InputError(f"duration is {scenario.duration:g}. Give a number of seconds above 0.")
+        if self.injections and scenario.duration is not None and self.injections[-1].time_s > scenario.duration:
+            raise InputError(f"the fault {self.injections[-1].name} would come after the duration has ended.")
         if scenario.laps is not None and scenario.laps < 1:
             raise InputError(f"laps is {scenario.laps}. Give 1 or more.")
         if (scenario.laps or 1) > 1 and not (self.track and self.track.centre.closed):

@@ -1,6 +1,7 @@
 """The calibrations that a simulated car starts with: as a team would have left them, so not quite right."""
 
 from tierod.sim.plant.hydraulic_brake import calibrated_pressure
+from tierod.sim.plant.stepper_rack import potentiometer_offsets_m
 from tierod.vehicle.calibrations import BrakeCalibration, SteeringCalibration
 from tierod.vehicle.description import Vehicle
 
@@ -10,10 +11,11 @@ BRAKE_POINTS = 15
 
 def starting_steering_calibration(vehicle: Vehicle) -> SteeringCalibration:
     steering, truth = vehicle.steering, vehicle.simulation.steering
-    centre_m = truth.potentiometer_offset_m + truth.centre_error_m
+    potentiometer = steering.potentiometer
+    centres_m = [offset_m + truth.centre_error_m for offset_m in potentiometer_offsets_m(vehicle)]
     angle_per_step_rad = abs(steering.rack.geometry().centre_slope_rad_per_m * steering.stepper.travel_per_step_m)
     return SteeringCalibration(
-        centre_counts=steering.potentiometer.counts / 2 + centre_m / steering.potentiometer.travel_per_count_m,
+        centres_counts=[potentiometer.counts / 2 + each / potentiometer.travel_per_count_m for each in centres_m],
         travel_m=steering.rack.travel_m,
         base_speed_steps_per_s=SPEED_MARGIN * truth.skip_rate_radps / angle_per_step_rad,
     )

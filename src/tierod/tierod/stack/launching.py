@@ -22,6 +22,7 @@ ARGUMENTS = {
     "seed": "For the sensors' noise.",
     "real_time_factor": "Below 1, the simulation runs slower than the clock.",
     "params_file": "A ROS parameter file for all the nodes.",
+    "calibration_dir": "Where calibrations are kept, if not in ~/.local/share/tierod/calibrations.",
     "network": "true lets other computers see the simulation.",
 }
 

@@ -32,6 +32,7 @@ class StackOptions:
     seed: int = 0
     real_time_factor: float = 1.0
     params_file: str = ""
+    calibration_dir: str = ""
     network: bool = False
     gui: bool = False
     camera: bool = True
@@ -52,6 +53,8 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "vehicle": str(find_vehicle(options.vehicle).resolve()),
         "hardware": options.hardware,
     }
+    if options.calibration_dir:
+        shared["calibration_dir"] = str(Path(options.calibration_dir).expanduser().resolve())
     own: dict[str, dict[str, Parameter]] = {name: {} for name in (SIMULATOR, *CAR_NODES)}
     own[SIMULATOR] = {
         "track": options.track,

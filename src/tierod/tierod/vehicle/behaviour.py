@@ -21,4 +21,5 @@ class Safety(Section):
     command_timeout_s: float = Field(0.2, ge=0.05, le=2, description="With no command for so long, the car brakes.")
     max_stamp_offset_s: float = Field(0.5, gt=0, le=60, description="Commands stamped further from now are refused.")
     input_timeout_s: float = Field(0.3, ge=0.1, le=2, description="A node gives up on an input after so long.")
+    neutral_interlock_s: float = Field(0, ge=0, le=60, description="Time in neutral before engaging; 0 if no lever.")
     node_timeout_s: float = Field(0.5, ge=0.25, le=5, description="A node that is silent for so long is lost.")

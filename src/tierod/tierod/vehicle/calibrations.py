@@ -7,7 +7,9 @@ from tierod.signals.lookup import require_table
 
 
 class SteeringCalibration(Section):
-    centre_counts: float = Field(gt=0, description="The potentiometer with the wheels straight.")
+    centres_counts: list[float] = Field(
+        min_length=1, max_length=2, description="Each potentiometer with the wheels straight."
+    )
     travel_m: float = Field(gt=0, le=0.5, description="From there to either stop.")
     base_speed_steps_per_s: float = Field(gt=0, description="The stepper's safe speed with the car at rest.")
 
@@ -23,3 +25,8 @@ class BrakeCalibration(Section):
         if self.pressures_bar[0] != 0 or self.positions[0] < 0 or self.positions[-1] > 1:
             raise ValueError("pressures_bar must start at 0, and positions must lie between 0 and 1.")
         return self
+
+
+class ImuCalibration(Section):
+    acceleration_bias_mps2: tuple[float, float, float] = Field(description="In the car's axes.")
+    rate_bias_radps: tuple[float, float, float] = Field(description="In the car's axes.")

@@ -23,6 +23,12 @@ class Limits(Section):
         return self
 
 
+class BrakeControl(Section):
+    closed_loop: bool = Field(True, description="False brakes by the table alone.")
+    learning_time_s: float = gain(0.08, "How slowly the measured pressure corrects the table.", gt=0, le=10)
+    tolerance_bar: float = gain(0.3, "A larger error is corrected even if that takes a detour.", gt=0)
+
+
 class HydraulicBrake(Section):
     type: Literal["hydraulic"] = Field(description="A position actuator on the master cylinder.")
     deceleration_mps2_per_bar: float = Field(gt=0, le=10, description="Measured on a level road.")
@@ -31,6 +37,15 @@ class HydraulicBrake(Section):
     stroke_time_s: float = Field(gt=0, le=5, description="How long the full travel takes.")
     dead_band_m: float = Field(ge=0, le=0.01, description="The actuator ignores smaller moves.")
     failsafe_position: float = Field(gt=0, le=1, description="Share of the stroke for a firm stop with no software.")
+    sensor_range_bar: float = Field(gt=0, description="A pressure sensor that reads this much has failed.")
+    max_calibration_age_s: float = Field(86400, gt=0, description="An older table gives a warning.")
+    control: BrakeControl = Field(default_factory=BrakeControl)
+
+    @model_validator(mode="after")
+    def _check_range(self) -> "HydraulicBrake":
+        if self.sensor_range_bar < 1.25 * self.max_pressure_bar:
+            raise ValueError("sensor_range_bar must be a quarter above max_pressure_bar, to see an overshoot.")
+        return self
 
 
 class TorqueCurve(Section):

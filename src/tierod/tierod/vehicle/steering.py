@@ -17,6 +17,7 @@ class Rack(Section):
     kingpin_distance_m: float = Field(gt=0, le=5, description="Between the wheels' steering axes.")
     length_m: float = Field(gt=0, le=5, description="Between the tie rods' inner joints.")
     travel_m: float = Field(gt=0, le=0.5, description="From the centre to either stop.")
+    backlash_m: float = Field(0.0, ge=0, le=0.01, description="Free play between pinion and rack.")
 
     def geometry(self) -> RackGeometry:
         gap_m = (self.kingpin_distance_m - self.length_m) / 2
@@ -58,6 +59,13 @@ class Potentiometer(Section):
     length_m: float = Field(gt=0, le=1, description="Rack travel that spans all the counts.")
     delay_s: float = Field(ge=0, le=0.2, description="How much later than the stepper's position it is read.")
     reversed: bool = Field(False, description="True if the counts rise as the rack moves to the left.")
+    noise_counts: float = Field(1.0, ge=0.5, description="Standard deviation with the rack at rest.")
+    sensors: int = Field(1, ge=1, le=2, description="With two alike, the car drives on if one fails.")
+    max_disagreement_m: float = Field(0.002, gt=0, description="Two that differ by more than this stop the car.")
+
+    @property
+    def noise_m(self) -> float:
+        return self.noise_counts * self.length_m / self.counts
 
     @property
     def travel_per_count_m(self) -> float:
@@ -73,6 +81,13 @@ class StepperControl(Section):
     lead_s: float = gain(0.06, "How far ahead a steadily moving command is aimed at.", ge=0, le=0.3)
 
 
+class SteeringWatch(Section):
+    least_shift_m: float = gain(0.0007, "The smallest mismatch of motor and rack to look for.", gt=0, le=0.02)
+    timing_tolerance_s: float = gain(0.015, "How far the sensors' timing may be out.", ge=0, le=0.2)
+    time_constant_s: float = gain(0.5, "A mismatch that grows much more slowly than this is drift.", gt=0, le=60)
+    threshold: float = Field(35, gt=0, description="Of the CUSUM tests. Higher is slower, with fewer false alarms.")
+
+
 class StepperSteering(Section):
     type: Literal["stepper"] = Field(description="A stepper motor on a rack and pinion.")
     max_angle_rad: float = Field(gt=0, lt=math.pi / 2, description="Largest angle of the virtual middle wheel.")
@@ -81,6 +96,7 @@ class StepperSteering(Section):
     stepper: Stepper
     potentiometer: Potentiometer
     control: StepperControl = Field(default_factory=StepperControl)
+    monitor: SteeringWatch = Field(default_factory=SteeringWatch)
 
     @model_validator(mode="after")
     def _check_reach(self) -> "StepperSteering":

@@ -36,7 +36,7 @@ class VehicleNode(Node):
     def __init__(self, name: str, tunes: tuple[str, ...] = ()) -> None:
         """`tunes` names the sections of the vehicle file whose gains this node acts on."""
         super().__init__(name)
-        self._role = name  # the node itself may be renamed
+        self.role = name  # the node itself may be renamed
         file = declare_setting(self, "vehicle", "", "A built-in vehicle's name, or a vehicle file.")
         if not file:
             raise InputError(f"the {name} node needs a vehicle. Add: --ros-args -p vehicle:=NAME_OR_FILE")
@@ -105,7 +105,7 @@ class SupervisedNode(VehicleNode):
     """A node that answers to the modes node."""
 
     def supervise(self, part: Part) -> None:
-        self._reporter = HealthReporter(self._role, part, random.getrandbits(32))
+        self._reporter = HealthReporter(self.role, part, random.getrandbits(32))
         self._send_health = self.sender(Health, "health")
         self.listen(VehicleStatus, "vehicle/status", self.on_status)
         self.every(STATUS_PERIOD_S, self.report_health)

@@ -5,7 +5,12 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from tierod.nodes.support.standard import set_header
 from tierod.records.status import Health, Level, VehicleStatus
 
-LEVELS = {Level.OK: DiagnosticStatus.OK, Level.WARNING: DiagnosticStatus.WARN, Level.WAITING: DiagnosticStatus.STALE}
+LEVELS = {
+    Level.OK: DiagnosticStatus.OK,
+    Level.WARNING: DiagnosticStatus.WARN,
+    Level.CALIBRATING: DiagnosticStatus.WARN,
+    Level.WAITING: DiagnosticStatus.STALE,
+}
 
 
 def diagnostics_message(prefix: str, vehicle: str, status: VehicleStatus, everyone: list[Health]) -> DiagnosticArray:

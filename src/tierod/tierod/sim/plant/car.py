@@ -9,6 +9,7 @@ from tierod.records.hardware import (
     Actuation,
     BrakeOutput,
     HardwareStatus,
+    ImuSample,
     Sensors,
     ThrottleOutput,
 )
@@ -36,16 +37,20 @@ class SimulatedCar:
         self._vehicle = vehicle
         self.epoch_s = epoch_s
         self.body = body
+        self.faults: set[str] = set()
+        """Names from `sim.faults.FAULTS`. Each lasts for as long as it is in here."""
         # Each device has its own noise, so that a change to one leaves the others' as they were.
-        self.rack = StepperRack(vehicle, Random(f"steering {seed}"))
-        self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"))
-        self.encoder = TickEncoder(vehicle, Random(f"wheel {seed}"))
+        self.rack = StepperRack(vehicle, Random(f"steering {seed}"), self.faults)
+        self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"), self.faults)
+        self.encoder = TickEncoder(vehicle, Random(f"wheel {seed}"), self.faults)
         self.imu = NoisyImu(vehicle, Random(f"imu {seed}"))
         self._localisation = Localisation(vehicle.simulation.localisation, Random(f"localisation {seed}"))
         self._late_actuation = Delay(vehicle.simulation.command_delay_s, Actuation())
         self._timeout = Watchdog(vehicle.simulation.hardware_timeout_s)
         self._ever_active = False
         self._gear = FORWARD
+        self._last_imu: ImuSample | None = None
+        self._reported_faults: set[str] = set()
         self.steps = 0
         self.time_s = 0.0
         self.throttle = 0.0
@@ -71,10 +76,24 @@ class SimulatedCar:
         if self.steps % STEPS_PER_SAMPLE == 0:
             sensors.brake = self.brake.sense(stamp_s)
             sensors.wheel = self.encoder.sense(time_s, stamp_s, self._gear)
-            sensors.imu = self.imu.sense(state, stamp_s)
-        if self.steps % STEPS_PER_STATUS == 0:
-            sensors.status = HardwareStatus(stamp_s, simulated=True, engage_at_start=not self._ever_active)
-        return sensors
+            if "imu_freeze" not in self.faults or self._last_imu is None:
+                self._last_imu = self.imu.sense(state, stamp_s)
+            sensors.imu = ImuSample(stamp_s, self._last_imu.acceleration_mps2, self._last_imu.rate_radps)
+        if self.steps % STEPS_PER_STATUS == 0 or self.faults != self._reported_faults:
+            self._reported_faults = set(self.faults)
+            sensors.status = self._switches()
+        return Sensors() if "sensor_loss" in self.faults else sensors
+
+    def _switches(self) -> HardwareStatus:
+        return HardwareStatus(
+            self.stamp_s,
+            simulated=True,
+            engage_at_start=not self._ever_active,
+            estop="estop" in self.faults,
+            pause="pause_switch" in self.faults,
+            driver_override="driver_override" in self.faults,
+            lever_neutral="lever_moved" not in self.faults,
+        )
 
     def _actuation(self) -> Actuation:
         actuation = self._late_actuation.output(self.time_s)

@@ -1,5 +1,6 @@
 """The simulated brake: a position actuator on the master cylinders of two circuits."""
 
+from collections.abc import Collection
 from random import Random
 
 from tierod.records.hardware import BrakeFeedback, BrakeOutput
@@ -7,6 +8,9 @@ from tierod.signals.filters import approach, low_pass
 from tierod.sim.plant.body import true_rolling_mass_kg
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.simulation import BrakeTruth
+
+LEAK_STROKES_PER_BAR_S = 0.04
+BROKEN_SENSOR_BAR = -1.0
 
 
 def calibrated_pressure(truth: BrakeTruth, position: float) -> float:
@@ -16,7 +20,8 @@ def calibrated_pressure(truth: BrakeTruth, position: float) -> float:
 
 
 class BrakeCircuits:
-    def __init__(self, vehicle: Vehicle, noise: Random) -> None:
+    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
+        self._faults = faults
         self._brake = vehicle.brake
         self._truth = vehicle.simulation.brake
         self._noise = noise
@@ -28,6 +33,7 @@ class BrakeCircuits:
         self.position = 0.0
         self._front_bar = 0.0
         self._rear_bar = 0.0
+        self._leaked = 0.0
 
     @property
     def pressure_bar(self) -> float:
@@ -39,11 +45,16 @@ class BrakeCircuits:
             self._goal = output.position
         self.position = approach(self.position, self._goal, dt_s / self._brake.stroke_time_s)
         pressure_bar = calibrated_pressure(self._truth, self.position) * self._truth.drift_factor
-        self._front_bar = low_pass(self._front_bar, pressure_bar, dt_s, self._truth.lag_s)
+        leaking = "brake_leak" in self._faults
+        self._leaked = self._leaked + LEAK_STROKES_PER_BAR_S * self._front_bar * dt_s if leaking else 0.0
+        front_bar = calibrated_pressure(self._truth, self.position - self._leaked) * self._truth.drift_factor
+        self._front_bar = low_pass(self._front_bar, front_bar, dt_s, self._truth.lag_s)
         self._rear_bar = low_pass(self._rear_bar, pressure_bar, dt_s, self._truth.lag_s)
         return self.pressure_bar * self._nm_per_bar
 
     def sense(self, stamp_s: float) -> BrakeFeedback:
+        if "brake_sensors" in self._faults:
+            return BrakeFeedback(stamp_s, BROKEN_SENSOR_BAR, BROKEN_SENSOR_BAR, self.position)
         gauss, noise_bar = self._noise.gauss, self._truth.noise_bar
         return BrakeFeedback(
             stamp_s, gauss(self._front_bar, noise_bar), gauss(self._rear_bar, noise_bar), self.position

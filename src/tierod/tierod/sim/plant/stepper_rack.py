@@ -1,6 +1,7 @@
 """The simulated steering: driver, stepper motor, slip gear, backlash, rack and potentiometer."""
 
 import math
+from collections.abc import Collection
 from random import Random
 
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
@@ -10,6 +11,27 @@ from tierod.vehicle.description import Vehicle
 
 # A motor that has lost its rhythm follows only this share of its steps.
 SKIPPING_SHARE = 0.4
+
+
+def potentiometer_offsets_m(vehicle: Vehicle) -> list[float]:
+    offset_m = vehicle.simulation.steering.potentiometer_offset_m
+    return [offset_m, -offset_m][: vehicle.steering.potentiometer.sensors]
+
+
+class Hand:
+    """Turns the wheel by a few degrees, and holds it there as steadily as a hand does."""
+
+    def __init__(self, travel_m: float, metres_per_rad: float, noise: Random) -> None:
+        self._grip_m = travel_m
+        self._goal_m = travel_m + noise.choice((-1, 1)) * math.radians(noise.uniform(2, 6)) * metres_per_rad
+        self._speed_mps = math.radians(noise.uniform(4, 25)) * metres_per_rad
+        self._tremor_m = math.radians(0.2) * metres_per_rad
+        self._time_s = 0.0
+
+    def step(self, dt_s: float) -> float:
+        self._time_s += dt_s
+        self._grip_m = approach(self._grip_m, self._goal_m, self._speed_mps * dt_s)
+        return self._grip_m + self._tremor_m * math.sin(8 * self._time_s)
 
 
 class StepperDriver:
@@ -37,7 +59,8 @@ class StepperDriver:
 
 
 class StepperRack:
-    def __init__(self, vehicle: Vehicle, noise: Random) -> None:
+    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
+        self._faults = faults
         self._steering = vehicle.steering
         self._truth = vehicle.simulation.steering
         self._noise = noise
@@ -46,36 +69,57 @@ class StepperRack:
         self._per_step_m = stepper.travel_per_step_m
         self._steps_per_rad = 1 / abs(self._geometry.centre_slope_rad_per_m * self._per_step_m)
         self._driver = StepperDriver(stepper.max_speed_steps_per_s, stepper.acceleration_steps_per_s2)
-        self._shaft_steps = 0.0
-        self._pinion_m = 0.0
-        self.travel_m = 0.0
-        self._late_travel_m = Delay(vehicle.steering.potentiometer.delay_s, 0.0)
+        self._encoder_steps = 0.0
+        stop_m = vehicle.steering.rack.travel_m
+        self.travel_m = self._pinion_m = clamp(self._truth.start_travel_m, -stop_m, stop_m)
+        self._late_travel_m = Delay(vehicle.steering.potentiometer.delay_s, self.travel_m)
+        self._offsets_m = potentiometer_offsets_m(vehicle)
+        self._slip_share = noise.uniform(0.3, 0.6)
+        self._hand: Hand | None = None
 
     def step(self, output: SteeringOutput, speed_mps: float, lateral_acceleration_mps2: float) -> tuple[float, float]:
         """The left and right wheel angles."""
         turned = self._driver.step(output, STEERING_PERIOD_S)
         if abs(turned) > self._skip_speed(speed_mps, lateral_acceleration_mps2) * STEERING_PERIOD_S:
             turned *= SKIPPING_SHARE
-        self._shaft_steps += turned
-        play_m, stop_m = self._truth.backlash_m / 2, self._steering.rack.travel_m
-        # At a stop the slip gear gives way, and the motor turns on.
-        self._pinion_m = clamp(self._pinion_m + turned * self._per_step_m, -stop_m - play_m, stop_m + play_m)
-        self.travel_m = clamp(self.travel_m, self._pinion_m - play_m, self._pinion_m + play_m)
+        if "skipped_steps" in self._faults:
+            turned /= 2
+        if "steering_encoder" not in self._faults:
+            self._encoder_steps += turned
+        if "slip_gear" in self._faults:
+            turned *= self._slip_share
+        play_m = self._truth.backlash_m / 2
+        low_m, high_m = self._room_m()
+        # When the rack can go no further the slip gear gives way, and the motor turns on.
+        self._pinion_m = clamp(self._pinion_m + turned * self._per_step_m, low_m - play_m, high_m + play_m)
+        self.travel_m = clamp(clamp(self.travel_m, self._pinion_m - play_m, self._pinion_m + play_m), low_m, high_m)
         return self._geometry.wheel_angles(self.travel_m)
 
     def sense(self, time_s: float, stamp_s: float) -> SteeringFeedback:
         potentiometer = self._steering.potentiometer
         self._late_travel_m.push(self.travel_m, time_s)
-        wiper_m = self._late_travel_m.output(time_s) + self._truth.potentiometer_offset_m
-        counts = potentiometer.counts / 2 + wiper_m / potentiometer.travel_per_count_m
-        counts += self._noise.gauss(0.0, self._truth.potentiometer_noise_counts)
-        return SteeringFeedback(
-            stamp_s,
-            clamp(round(counts), 0, potentiometer.counts - 1),
-            round(self._driver.steps),
-            math.floor(self._shaft_steps / self._steering.stepper.steps_per_tick),
-            self._driver.speed != 0,
-        )
+        travel_m = self._late_travel_m.output(time_s)
+        counts = []
+        for offset_m in self._offsets_m:
+            exact = potentiometer.counts / 2 + (travel_m + offset_m) / potentiometer.travel_per_count_m
+            noisy = self._noise.gauss(exact, self._truth.potentiometer_noise_counts)
+            counts.append(clamp(round(noisy), 0, potentiometer.counts - 1))
+        if "pot_open" in self._faults:
+            counts[0] = 0
+        ticks = math.floor(self._encoder_steps / self._steering.stepper.steps_per_tick)
+        return SteeringFeedback(stamp_s, counts, round(self._driver.steps), ticks, self._driver.speed != 0)
+
+    def _room_m(self) -> tuple[float, float]:
+        """Between where and where the rack is free to be."""
+        stop_m = self._steering.rack.travel_m
+        if "rack_jam" in self._faults:
+            return self.travel_m, self.travel_m
+        if "hand_on_wheel" not in self._faults:
+            self._hand = None
+            return -stop_m, stop_m
+        self._hand = self._hand or Hand(self.travel_m, -1 / self._geometry.centre_slope_rad_per_m, self._noise)
+        held_m = clamp(self._hand.step(STEERING_PERIOD_S), -stop_m, stop_m)
+        return held_m, held_m
 
     def _skip_speed(self, speed_mps: float, lateral_acceleration_mps2: float) -> float:
         """Rolling eases the tyres' scrub; cornering loads the rack."""

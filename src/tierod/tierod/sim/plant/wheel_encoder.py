@@ -1,6 +1,7 @@
 """The simulated wheel encoder: ticks with no direction, and bursts of false ones."""
 
 import math
+from collections.abc import Collection
 from random import Random
 
 from tierod.records.hardware import WheelFeedback
@@ -8,10 +9,13 @@ from tierod.sim.plant.body import BodyState
 from tierod.vehicle.description import Vehicle
 
 BURST_GAP_S = (0.0001, 0.0012)
+LONG_BURST_S = 2.0
 
 
 class TickEncoder:
-    def __init__(self, vehicle: Vehicle, noise: Random) -> None:
+    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
+        self._faults = faults
+        self._noisy_for_s = 0.0
         self._truth = vehicle.simulation.wheel_encoder
         self._noise = noise
         self._ticks_per_rad = vehicle.wheel_encoder.ticks_per_turn / (2 * math.pi)
@@ -28,6 +32,11 @@ class TickEncoder:
             self._times_s.append(time_s - dt_s * (after - tooth) / (after - before))
         if self._noise.random() < self._truth.bursts_per_s * dt_s:
             self._burst(time_s, self._noise.randint(2, self._truth.max_burst_ticks))
+        self._noisy_for_s = self._noisy_for_s + dt_s if "encoder_burst" in self._faults else 0.0
+        if 0 < self._noisy_for_s <= LONG_BURST_S:
+            self._burst(time_s, round(2 * dt_s / sum(BURST_GAP_S)))
+        if "encoder_dead" in self._faults:
+            self._times_s.clear()
 
     def sense(self, time_s: float, stamp_s: float, gear: int) -> WheelFeedback:
         ages_s = sorted((time_s - tick_s for tick_s in self._times_s if tick_s <= time_s), reverse=True)

@@ -1,0 +1,1 @@
+"""Procedures that measure one particular car, and where their results are kept."""

@@ -1,0 +1,67 @@
+"""Closed-loop brake pressure on a position actuator that ignores small moves.
+
+Jensen's PID on the actuator's position failed on that dead band. Here the table does the quick work, the feedback only
+learns how far the table is off, and a move that is too small is made as two that are not.
+"""
+
+import math
+
+from tierod.signals.filters import clamp, low_pass
+from tierod.signals.lookup import interpolate
+from tierod.vehicle.calibrations import BrakeCalibration
+from tierod.vehicle.longitudinal import HydraulicBrake
+
+# Released, the actuator waits this share of its stroke short of the point where pressure starts.
+STANDBY_CLEARANCE = 0.06
+STRENGTHS = (0.4, 2.0)
+LEAST_TELLING_BAR = 0.5
+STILL = 0.002
+SETTLING_S = 0.08
+ERROR_FILTER_S = 0.06
+DETOUR_S = 0.06
+RESTING_S = 0.3
+
+
+class PressureLoop:
+    def __init__(self, brake: HydraulicBrake, table: BrakeCalibration) -> None:
+        self._control = brake.control
+        self._dead_band = brake.dead_band_m / brake.stroke_m
+        self._table = table
+        self._strength = 1.0
+        self._position = 0.0
+        self._still_s = 0.0
+        self._pressure_bar: float | None = None
+        self._sent = 0.0
+        self._detour_s = 0.0
+
+    def table_pressure(self, position: float) -> float:
+        return interpolate(position, self._table.positions, self._table.pressures_bar)
+
+    def on_feedback(self, position: float, pressure_bar: float | None, dt_s: float) -> None:
+        self._still_s = self._still_s + dt_s if abs(position - self._position) < STILL else 0.0
+        self._position = position
+        self._detour_s -= dt_s
+        if pressure_bar is None or not self._control.closed_loop:
+            self._pressure_bar, self._strength = None, 1.0
+            return
+        self._pressure_bar = low_pass(self._pressure_bar or pressure_bar, pressure_bar, dt_s, ERROR_FILTER_S)
+        table_bar = self.table_pressure(position)
+        # The pressure trails a moving actuator, which says nothing about the table.
+        if self._still_s >= SETTLING_S and table_bar > LEAST_TELLING_BAR:
+            strength = clamp(pressure_bar / table_bar, *STRENGTHS)
+            self._strength = low_pass(self._strength, strength, dt_s, self._control.learning_time_s)
+
+    def position_for(self, command_bar: float) -> float:
+        if command_bar <= 0:
+            self._sent, self._detour_s = max(0.0, self._table.positions[0] - STANDBY_CLEARANCE), 0.0
+            return self._sent
+        wanted = interpolate(command_bar / self._strength, self._table.pressures_bar, self._table.positions)
+        if self._detour_s > 0 and abs(wanted - self._sent) < 4 * self._dead_band:
+            return self._sent
+        if abs(wanted - self._sent) > 1.05 * self._dead_band or self._pressure_bar is None:
+            self._sent = wanted
+        elif self._still_s > RESTING_S and abs(command_bar - self._pressure_bar) > self._control.tolerance_bar:
+            beyond = clamp(wanted + math.copysign(1.5 * self._dead_band, wanted - self._sent), 0.0, 1.0)
+            if abs(wanted - self._sent) > STILL:
+                self._sent, self._detour_s, self._still_s = beyond, DETOUR_S, 0.0
+        return self._sent

@@ -1,0 +1,59 @@
+"""Calls one of the stack's services, where there is no `ros2` command."""
+
+import os
+import time
+from collections.abc import Callable
+
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+from tierod_msgs.msg import VehicleStatus
+
+from tierod.errors import TierodError
+from tierod.nodes.support.base import NEWEST
+from tierod.nodes.support.running import spinning
+from tierod.records.status import Answer
+
+DISCOVERY_S = 15.0
+ABORT_S = 3.0
+
+
+class Caller(Node):
+    def __init__(self, service: str, show: Callable[[str], None]) -> None:
+        super().__init__(f"tierod_call_{os.getpid()}", start_parameter_services=False)
+        self.client = self.create_client(Trigger, service)
+        self.disengage = self.create_client(Trigger, "disengage")
+        self.create_subscription(
+            VehicleStatus, "vehicle/status", lambda it: show(it.reason) if it.calibrating else None, NEWEST
+        )
+
+
+def call(service: str, namespace: str, show: Callable[[str], None], interrupted: Callable[[], bool]) -> Answer:
+    """`show` is given a calibration's progress. An interruption aborts a calibration, by disengaging."""
+    callers: list[Caller] = []
+
+    def make_caller() -> Caller:
+        callers.append(Caller(service, show))
+        return callers[0]
+
+    with spinning(make_caller, ["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
+        caller = callers[0]
+        deadline_s = time.monotonic() + DISCOVERY_S
+        while not caller.client.service_is_ready():
+            if interrupted() or time.monotonic() > deadline_s:
+                raise TierodError(
+                    f"nothing offers {service}. Start the stack, and check --namespace and ROS_DOMAIN_ID."
+                )
+            spin_once()
+        reply = caller.client.call_async(Trigger.Request())
+        while not reply.done() and not interrupted():
+            if not caller.client.service_is_ready():
+                raise TierodError(f"the node that offers {service} has ended without an answer.")
+            spin_once()
+        if not reply.done() and "calibrate" in service:
+            caller.disengage.call_async(Trigger.Request())
+            deadline_s = time.monotonic() + ABORT_S
+            while not reply.done() and time.monotonic() < deadline_s:
+                spin_once()
+        if not reply.done():
+            raise TierodError(f"interrupted before {service} answered.")
+        return Answer(reply.result().success, reply.result().message)

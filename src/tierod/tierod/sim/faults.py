@@ -1,0 +1,57 @@
+"""What can be made to go wrong with a simulated car."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from tierod.errors import InputError
+from tierod.records.commands import DriveCommand
+
+FAULTS = {
+    "command_loss": "commands no longer reach the gate",
+    "nan_command": "commands hold NaN",
+    "sensor_loss": "the car sends no more readings",
+    "rack_jam": "the steering rack is stuck",
+    "skipped_steps": "the steering motor loses half its steps",
+    "slip_gear": "the slip gear passes on only part of the motor's turning",
+    "hand_on_wheel": "a hand turns the wheel by a few degrees, and holds it there",
+    "pot_open": "the first steering potentiometer has a broken wire",
+    "steering_encoder": "the steering motor's encoder stops counting",
+    "encoder_burst": "the wheel encoder gives false ticks for two seconds",
+    "encoder_dead": "the wheel encoder gives no ticks",
+    "brake_leak": "the front brake circuit loses fluid under pressure",
+    "brake_sensors": "both pressure sensors have broken wires",
+    "imu_freeze": "the IMU repeats its last reading",
+    "estop": "the car's emergency stop is pressed",
+    "driver_override": "the driver is on a pedal",
+    "lever_moved": "the gear lever is out of neutral",
+    "pause_switch": "the car's pause switch is on",
+}
+
+
+class Injection(NamedTuple):
+    time_s: float
+    name: str
+
+
+def parse_injection(text: str) -> Injection:
+    name, _, seconds = (part.strip() for part in text.partition("@"))
+    if name not in FAULTS:
+        near = get_close_matches(name, FAULTS, 1)
+        cure = f"Did you mean {near[0]}?" if near else f"Give one of: {', '.join(FAULTS)}."
+        raise InputError(f"fault {name!r} is unknown. {cure}")
+    try:
+        if 0 <= float(seconds) < math.inf:
+            return Injection(float(seconds), name)
+    except ValueError:
+        pass
+    raise InputError(f"fault {text!r} needs a time of 0 or more seconds. Write as in {name}@10.")
+
+
+def damage(command: DriveCommand, faults: Collection[str]) -> DriveCommand | None:
+    """The command as it reaches the gate."""
+    if "command_loss" in faults:
+        return None
+    return replace(command, speed_mps=math.nan, steering_rad=math.nan) if "nan_command" in faults else command
