@@ -8,7 +8,7 @@ import typer
 
 from tierod.errors import InputError
 
-BENCHMARKS = (
+BENCHMARKS = ("laps", "gazebo", "corridor", "steering", "brake", "false_alarms")
     "laps",
     "corridor",
     "gazebo",
