@@ -9,10 +9,6 @@ import typer
 from tierod.errors import InputError
 
 BENCHMARKS = ("laps", "gazebo", "corridor", "steering", "brake", "false_alarms")
-    "laps",
-    "corridor",
-    "gazebo",
-)
 """Each is a module of `tierod.bench` with a function `run`."""
 
 
