@@ -25,16 +25,7 @@ def shared_car(tmp_path_factory):
 
 @pytest.fixture
 def car(shared_car):
-    shared_car.start_afresh()
-    shared_car.repeat("teleop", drive(0))
-    shared_car.wait_until(lambda: "teleop asks" in shared_car.status.reason or shared_car.status.mode != "autonomous")
-    shared_car.wait_for_rest()
-    if shared_car.status.mode != "autonomous":
-        shared_car.publish("estop", Bool(data=False))
-        shared_car.wait_until(lambda: shared_car.trigger("reset_faults").success)
-        shared_car.wait_until(lambda: shared_car.trigger("engage").success)
-    shared_car.silence("teleop")
-    shared_car.wait_until(lambda: "waiting for a command" in shared_car.status.reason)
+    shared_car.recover()
     return shared_car
 
 

@@ -76,16 +76,3 @@ def test_no_clock_keeps_the_car_from_driving_or_from_stopping(stack, tick_ms):
     car.wait_for_rest()
     assert car.car_time_s - silent_since_s < 4
     assert car.status.mode == "autonomous"
-
-
-def test_a_killed_node_stops_the_car_until_it_is_back_and_the_fault_is_reset(stack):
-    car = stack.probe
-    car.repeat("drive", drive(1))
-    car.wait_until(lambda: car.speed_mps > 0.5)
-    stack.kill("motion")
-    car.wait_for_mode("software_pause")
-    car.wait_for_rest()
-    assert not car.trigger("engage").success
-    stack.start("motion")
-    car.wait_until(lambda: car.trigger("reset_faults").success and car.trigger("engage").success)
-    car.wait_until(lambda: car.speed_mps > 0.5)

@@ -12,6 +12,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 from tierod_msgs.msg import VehicleStatus
 
@@ -67,6 +68,16 @@ class Probe:
     @property
     def speed_mps(self):
         return self.odom.twist.twist.linear.x
+
+    @property
+    def truth(self):
+        """From the simulator, so it is there whichever node is lost."""
+        self.watch(Odometry, "sim/ground_truth")
+        return self.latest("sim/ground_truth")
+
+    @property
+    def true_speed_mps(self):
+        return self.truth.twist.twist.linear.x
 
     @property
     def car_time_s(self):
@@ -134,18 +145,45 @@ class Probe:
     def wait_for_rest(self):
         self.wait_until(lambda: self.speed_mps == 0)
 
-    def call(self, service_type, name, **request):
+    def ask(self, service_type, name, **request):
+        """Gives a function that waits for the answer."""
         client = self.node.create_client(service_type, name)
-        try:
-            self.wait_until(client.service_is_ready)
-            future = client.call_async(service_type.Request(**request))
+        self.wait_until(client.service_is_ready)
+        future = client.call_async(service_type.Request(**request))
+
+        def answer():
             self.wait_until(future.done)
-            return future.result()
-        finally:
             self.node.destroy_client(client)
+            return future.result()
+
+        return answer
+
+    def call(self, service_type, name, **request):
+        return self.ask(service_type, name, **request)()
 
     def trigger(self, name):
         return self.call(Trigger, name)
+
+    def must(self, *names):
+        """Calls each service once, and none may refuse."""
+        for name in names:
+            answer = self.trigger(name)
+            assert answer.success, answer.message
+
+    def recover(self):
+        """Leaves a simulated car engaged, at rest and without commands, whatever the last test did to it."""
+        self.start_afresh()
+        self.repeat("teleop", drive(0))
+        if self.status.warnings:
+            self.trigger("reset_faults")  # a refused command is otherwise shown for seconds
+        self.wait_until(lambda: "teleop asks" in self.status.reason or self.status.mode != "autonomous")
+        if self.status.mode != "autonomous":
+            self.publish("estop", Bool(data=False))
+            self.wait_until(lambda: self.trigger("reset_faults").success and self.trigger("engage").success)
+        self.wait_until(lambda: self.status.standing)
+        self.wait_for_rest()
+        self.silence("teleop")
+        self.wait_until(lambda: "waiting for a command" in self.status.reason)
 
     def parameter(self, node, name):
         return parameter_value_to_python(self.call(GetParameters, f"{node}/get_parameters", names=[name]).values[0])

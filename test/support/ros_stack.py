@@ -125,8 +125,19 @@ class Stack:
         start_nodes(group, [self.plans[name] for name in names or self.plans], self.options)
         self._group_of.update(dict.fromkeys(names or self.plans, group))
 
-    def kill(self, name, number=signal.SIGKILL):
-        os.kill(self._group_of.pop(name).pid(name), number)
+    @contextmanager
+    def without(self, name, number=signal.SIGKILL):
+        """Kills a node and starts it again afterwards, or with SIGSTOP stops it and lets it continue."""
+        group = self._group_of.pop(name)
+        os.kill(group.pid(name), number)
+        try:
+            yield
+        finally:
+            if number == signal.SIGSTOP:
+                os.kill(group.pid(name), signal.SIGCONT)
+                self._group_of[name] = group
+            else:
+                self.start(name)
 
     def _check_running(self):
         for group in self._groups:

@@ -13,7 +13,6 @@ from tierod.nodes.support.base import NEWEST
 from tierod.nodes.support.running import spinning
 from tierod.records.status import Answer
 
-DISCOVERY_S = 15.0
 ABORT_S = 3.0
 
 
@@ -27,7 +26,9 @@ class Caller(Node):
         )
 
 
-def call(service: str, namespace: str, show: Callable[[str], None], interrupted: Callable[[], bool]) -> Answer:
+def call(
+    service: str, namespace: str, discovery_s: float, show: Callable[[str], None], interrupted: Callable[[], bool]
+) -> Answer:
     """`show` is given a calibration's progress. An interruption aborts a calibration, by disengaging."""
     callers: list[Caller] = []
 
@@ -37,7 +38,7 @@ def call(service: str, namespace: str, show: Callable[[str], None], interrupted:
 
     with spinning(make_caller, ["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
         caller = callers[0]
-        deadline_s = time.monotonic() + DISCOVERY_S
+        deadline_s = time.monotonic() + discovery_s
         while not caller.client.service_is_ready():
             if interrupted() or time.monotonic() > deadline_s:
                 raise TierodError(
