@@ -53,7 +53,7 @@ def find_limits(controller: SteeringController) -> Steps[tuple[SteeringCalibrati
         )
         if reason := misfit(steering, found):
             raise CalibrationError(f"{reason}. Look for something in the way, or correct the file")
-        yield from _move(controller, servo, (right_m + left_m) / 2, _search_speed(steering), "3 of 3: centring")
+        yield from _centre(controller, servo, (right_m + left_m) / 2, _search_speed(steering), "3 of 3: centring")
     finally:
         controller.override = None
         controller.use(old)
@@ -82,7 +82,7 @@ def find_base_speed(controller: SteeringController) -> Steps[tuple[SteeringCalib
             if speed < _search_speed(steering):
                 raise CalibrationError("the rack does not follow the motor even slowly. Look for a jam")
         speed *= SPEED_MARGIN
-        yield from _move(controller, servo, 0.0, speed, "centring")
+        yield from _centre(controller, servo, 0.0, speed, "centring")
     finally:
         controller.override = None
         controller.use(old)
@@ -119,6 +119,12 @@ def _move(controller: SteeringController, servo: RackServo, to_m: float, speed: 
     if servo.sensors.condition is not HEALTHY:
         raise CalibrationError(servo.sensors.condition.detail)
     return not monitor.alarm
+
+
+def _centre(controller: SteeringController, servo: RackServo, to_m: float, speed: float, doing: str) -> Steps[None]:
+    """This is also the proof that what stopped the rack was not a jam."""
+    if not (yield from _move(controller, servo, to_m, speed, doing)):
+        raise CalibrationError("the rack does not come back to the centre. Look for a jam")
 
 
 def _find_stop(

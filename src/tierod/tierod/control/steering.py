@@ -74,8 +74,8 @@ class SteeringController:
         aim_rad = command.angle_rad + self._lead.angle(self.steering.control.lead_s, largest_lead_rad)
         aim_rad = clamp(aim_rad, -self.steering.max_angle_rad, self.steering.max_angle_rad)
         reach_m = self.calibration.travel_m - STOP_CLEARANCE_M
-        speed = min(self._available_steps_per_s(), (command.rate_radps or math.inf) / self._angle_per_step_rad)
-        return servo.move_to(clamp(self._geometry.travel(aim_rad), -reach_m, reach_m), abs(speed))
+        speed = min(self._available_steps_per_s(), abs(command.rate_radps or math.inf) / self._angle_per_step_rad)
+        return servo.move_to(clamp(self._geometry.travel(aim_rad), -reach_m, reach_m), speed)
 
     def report(self, now: float) -> SteeringReport | None:
         if self.servo is None or not self._sensors.fresh(now):

@@ -81,7 +81,7 @@ class RackServo:
 
     def watch(self) -> SteeringMonitor:
         """The monitor, which is started if it is not running."""
-        self.monitor = self.monitor or SteeringMonitor(self._steering, *self._positions_m())
+        self.monitor = self.monitor or SteeringMonitor(self._steering, *self._positions_m(), self.clock.elapsed_s)
         return self.monitor
 
     def _positions_m(self) -> tuple[float, float]:

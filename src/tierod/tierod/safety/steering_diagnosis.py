@@ -51,4 +51,7 @@ def diagnose(history: Sequence[Sample], noise_m: float) -> Condition:
     ratio = shaft @ rack / max(shaft @ shaft, 1e-9)
     if abs(ratio) < LEAST_SLIP_RATIO and rack.std() < STILL:
         return RACK_JAM
-    return SLIP_GEAR if 0 < ratio < 1.1 and np.std(rack - ratio * shaft) < FITTING else HAND_ON_WHEEL
+    if not (0 < ratio < 1.1 and np.std(rack - ratio * shaft) < FITTING):
+        return HAND_ON_WHEEL
+    # A hand that turns the motor's way fits as well, but not for long.
+    return SLIP_GEAR if len(history) >= MOST_SAMPLES else UNNAMED

@@ -2,9 +2,10 @@
 
 from collections import deque
 
+from tierod.estimation.rack_position import MotorThen
 from tierod.safety.steering_diagnosis import Sample
 from tierod.signals.cusum import TwoSidedCusum
-from tierod.signals.filters import Delay, clamp, low_pass
+from tierod.signals.filters import clamp, low_pass
 from tierod.vehicle.steering import StepperSteering
 
 SAMPLES_BEFORE_ALARM = 8
@@ -18,26 +19,31 @@ class Residual:
 
     def __init__(self, noise_m: float, threshold: float) -> None:
         self._test = TwoSidedCusum(noise_m**2, threshold)
+        self._noise_m = noise_m
         self._baseline_m = 0.0
         self._samples = 0
 
-    def update(self, difference_m: float, shift_m: float, weight: float) -> bool:
-        self._samples += 1
-        # A plain mean at first, so that one noisy sample does not become the baseline.
-        self._baseline_m += max(weight, 1 / self._samples) * (difference_m - self._baseline_m)
-        return self._test.update(difference_m - self._baseline_m, shift_m)
+    def update(self, difference_m: float, shift_m: float, weight: float, doubt_m: float = 0.0) -> bool:
+        """`doubt_m` is how far this one difference may be out."""
+        if doubt_m < self._noise_m or not self._samples:
+            self._samples += 1
+            # A plain mean at first, so that one noisy sample does not become the baseline.
+            self._baseline_m += max(weight, 1 / self._samples) * (difference_m - self._baseline_m)
+        return self._test.update(difference_m - self._baseline_m, shift_m + 2 * doubt_m)
 
 
 class SteeringMonitor:
     """All positions are in metres of rack. Make a new one whenever the motor is engaged."""
 
-    def __init__(self, steering: StepperSteering, motor_m: float, shaft_m: float) -> None:
+    def __init__(self, steering: StepperSteering, motor_m: float, shaft_m: float, time_s: float) -> None:
         self._settings = settings = steering.monitor
         self._play_m = steering.rack.backlash_m / 2
         noise_m = steering.potentiometer.noise_m
         self._encoder = Residual(ENCODER_SHARE * noise_m, settings.threshold)
         self._rack = Residual(noise_m, settings.threshold)
-        self._then = Delay(steering.potentiometer.delay_s, (motor_m, shaft_m))
+        self._motor_then, self._shaft_then = MotorThen(steering), MotorThen(steering)
+        self._motor_then.update(motor_m, time_s)
+        self._shaft_then.update(shaft_m, time_s)
         self._last_motor_m = self._pushed_m = motor_m
         self._speed_mps = 0.0
         self.history: deque[Sample] = deque(maxlen=SAMPLES_BEFORE_ALARM)
@@ -54,11 +60,11 @@ class SteeringMonitor:
         weight = dt_s / (dt_s + settings.time_constant_s)
         alarm = self._encoder.update(motor_m - shaft_m, max(ENCODER_SHARE * settings.least_shift_m, timing_m), weight)
 
-        self._then.push((motor_m, shaft_m), time_s)
-        motor_then_m, shaft_then_m = self._then.output(time_s)
+        motor_then_m, shaft_then_m = self._motor_then.update(motor_m, time_s), self._shaft_then.update(shaft_m, time_s)
         self._pushed_m = clamp(self._pushed_m, motor_then_m - self._play_m, motor_then_m + self._play_m)
         if rack_m is not None:
-            alarm |= self._rack.update(self._pushed_m - rack_m, max(settings.least_shift_m, timing_m), weight)
+            shift_m = max(settings.least_shift_m, timing_m)
+            alarm |= self._rack.update(self._pushed_m - rack_m, shift_m, weight, self._motor_then.doubt_m)
             self.history.append(Sample(self._pushed_m, self._pushed_m + shaft_then_m - motor_then_m, rack_m))
         if alarm and not self.alarm:
             self.alarm = True
