@@ -7,7 +7,7 @@ from support.lockstep import Driver, ecocar
 from tierod.control.brake import BrakeController
 from tierod.control.speed_ramp import SpeedRamp
 from tierod.records.commands import BrakeCommand, DriveCommand
-from tierod.records.hardware import BrakeOutput
+from tierod.records.hardware import BrakeFeedback, BrakeOutput
 from tierod.vehicle.calibrations import BrakeCalibration
 
 
@@ -93,6 +93,7 @@ def test_the_brake_looks_its_position_up(bar, position):
 def test_an_uncalibrated_brake_still_stops_the_car():
     brake = BrakeController(ecocar(), None)
     assert brake.on_command(BrakeCommand(True, 1.0), 0.0) == BrakeOutput(0.85)
+    brake.on_feedback(BrakeFeedback(0.0, 0.0, 0.0, 0.0), 0.0)
     assert brake.condition(0.0).code == "uncalibrated"
 
 

@@ -46,9 +46,15 @@ def test_bursts_cost_a_rolling_car_neither_speed_nor_distance(speed_mps):
 
 
 def test_the_speed_falls_to_zero_when_the_ticks_stop():
-    speeds_mps = [report.speed_mps for report in estimates(ticks(5, 2), 2.44)[99:]]
+    speeds_mps = [report.speed_mps for report in estimates(ticks(1, 2), 2.44)[99:]]
     assert speeds_mps == sorted(speeds_mps, reverse=True)
     assert speeds_mps[-1] == 0 < speeds_mps[0]
+
+
+def test_ticks_that_stop_at_speed_are_not_reported_as_rest_until_the_car_can_have_stopped():
+    reports = estimates(ticks(5, 2), 5)
+    assert set(reports[121:200]) == {None}
+    assert reports[-1].speed_mps == 0
 
 
 def test_the_direction_follows_the_gear_only_from_rest():

@@ -4,11 +4,22 @@ import pytest
 
 from support.lockstep import ecocar
 from tierod.hardware.bridge import Bridge
-from tierod.records.hardware import Actuation, BrakeFeedback, BrakeOutput, Sensors, SteeringOutput, ThrottleOutput
+from tierod.records.hardware import (
+    FORWARD,
+    REVERSE,
+    Actuation,
+    BrakeFeedback,
+    BrakeOutput,
+    Sensors,
+    SteeringOutput,
+    ThrottleOutput,
+    WheelFeedback,
+)
 from tierod.records.status import Mode, VehicleStatus
 
+WHEEL = WheelFeedback(0.0, [], FORWARD)
 DRIVING = {
-    "on_sensors": Sensors(),
+    "on_sensors": Sensors(wheel=WHEEL),
     "on_steering": SteeringOutput(True, 500, 1000),
     "on_brake": BrakeOutput(0.2),
     "on_throttle": ThrottleOutput(1.0),
@@ -57,7 +68,22 @@ def test_a_driver_in_manual_mode_is_left_alone():
 
 def test_the_throttle_waits_until_the_brake_has_drained():
     bridge = Bridge(ecocar())
-    assert feed(bridge, [0], on_sensors=Sensors(brake=BrakeFeedback(0.0, 3, 3, 0.5))).throttle.throttle == 0
-    released = Sensors(brake=BrakeFeedback(0.0, 0.3, 0.3, 0.2))
+    assert (
+        feed(bridge, [0], on_sensors=Sensors(brake=BrakeFeedback(0.0, 3, 3, 0.5), wheel=WHEEL)).throttle.throttle == 0
+    )
+    released = Sensors(brake=BrakeFeedback(0.0, 0.3, 0.3, 0.2), wheel=WHEEL)
     assert feed(bridge, [1], on_sensors=released).throttle.throttle == 0
     assert feed(bridge, range(2, 6), on_sensors=released).throttle.throttle == 1
+
+
+def test_the_gear_changes_only_at_rest_and_the_throttle_waits_for_it():
+    bridge, backwards = Bridge(ecocar()), ThrottleOutput(1.0, REVERSE)
+    assert feed(bridge, range(5), on_throttle=backwards).throttle == ThrottleOutput(0.0, FORWARD)
+    standing = VehicleStatus(mode=Mode.AUTONOMOUS, speed_enabled=True, standing=True)
+    assert feed(bridge, [5], on_throttle=backwards, on_status=standing).throttle == backwards
+
+
+def test_a_restarted_bridge_says_nothing_until_it_knows_the_mode_and_then_needs_every_input():
+    bridge = Bridge(ecocar())
+    assert feed(bridge, range(5), on_status=None) is None
+    assert feed(Bridge(ecocar()), range(5), on_brake=None) == FAILSAFE

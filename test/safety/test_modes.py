@@ -16,7 +16,7 @@ def hear(modes, now, names=NEEDED, instance=0):
 @pytest.fixture
 def modes():
     modes = Modes(ecocar())
-    modes.on_hardware(HardwareStatus(engage_at_start=True))
+    modes.on_hardware(HardwareStatus(engage_at_start=True), 0.0)
     return modes
 
 

@@ -60,6 +60,18 @@ class Driver:
     def status(self):
         return self.stack.view.status
 
+    def engage(self, mode=Mode.AUTONOMOUS):
+        return self.stack.modes.engage(self.car.time_s, mode)
+
+    def wait_for(self, condition, seconds=5.0, command=None):
+        """Steps until `condition()` holds, which it must within `seconds`."""
+        deadline_s = self.car.time_s + seconds
+        while not condition():
+            assert self.car.time_s < deadline_s, self.status
+            if command:
+                self.stack.send("drive", command)
+            self.stack.step()
+
     def tamper(self, change):
         """From now on, `change(sensors)` may alter each reading before the stack sees it. None ends that."""
         self.car.change = change

@@ -1,5 +1,6 @@
 """Calibrations on disk: one file for each part of each car, and the one before it."""
 
+import math
 import os
 from collections.abc import Callable
 from datetime import datetime, timezone
@@ -72,8 +73,11 @@ class CalibrationStore(Generic[C]):
 
     def save(self, values: C) -> None:
         date = datetime.now(timezone.utc).replace(microsecond=0)
-        file = {"format": FORMAT, "part": self._part, "vehicle": self._vehicle, "simulated": self.simulated}
-        file |= {"date": date.isoformat(), "values": values.model_dump(mode="json")}
+        rest = {"simulated": self.simulated, "date": date.isoformat(), "values": values.model_dump(mode="json")}
+        # Always quoted: PyYAML would leave a name such as 1e3 bare, and it would come back as a number.
+        name = yaml.safe_dump(self._vehicle, default_style='"', width=math.inf)
+        text = f"format: {FORMAT}\npart: {self._part}\nvehicle: {name}"
+        text += yaml.safe_dump(rest, sort_keys=False, default_flow_style=None)
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             # Copied, not moved: there is never a moment without a whole calibration under its proper name.
@@ -81,5 +85,5 @@ class CalibrationStore(Generic[C]):
                 atomic.write_bytes(self.path.with_suffix(".previous.yaml"), self.path.read_bytes())
         except OSError as error:
             raise InputError(f"{self.path}: cannot write: {error.strerror}. Set calibration_dir.") from error
-        atomic.write_text(self.path, yaml.safe_dump(file, sort_keys=False, default_flow_style=None, allow_unicode=True))
+        atomic.write_text(self.path, text)
         self._date = date

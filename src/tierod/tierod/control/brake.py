@@ -54,7 +54,9 @@ class BrakeController:
         table_bar = loop.table_pressure(feedback.position) if loop else 0.0
         pressure_bar = self._monitor.pressure(feedback, table_bar, dt_s)
         if loop:
-            loop.on_feedback(feedback.position, pressure_bar, dt_s)
+            # What looks like a leak may be a sensor that reads high, which must not ease the brake.
+            doubted = pressure_bar is not None and self._monitor.condition.level == Level.FAULT
+            loop.on_feedback(feedback.position, min(pressure_bar or 0.0, table_bar) if doubted else pressure_bar, dt_s)
         self.report = BrakeReport(
             feedback.stamp_s,
             table_bar if pressure_bar is None else pressure_bar,

@@ -64,8 +64,12 @@ class MotionController:
         speed_now_mps = self._engine.speed_now(measured_mps)
         if command.speed_enabled and not command.stop:
             goal_mps = max(0.0, command.speed_mps * self._gear)
+            # A gentle limit on jerk must not carry the car on past its command, or past its top speed.
+            limits = self._vehicle.limits
+            top_mps = limits.max_speed_mps if self._gear == FORWARD else limits.max_reverse_speed_mps
+            ceiling_mps = max(self._ramp.speed_mps, min(goal_mps + LARGEST_LEAD_MPS, top_mps))
             self._ramp.step(goal_mps, command.acceleration_mps2, command.deceleration_mps2, command.jerk_mps3, dt_s)
-            self._ramp.speed_mps = min(self._ramp.speed_mps, speed_now_mps + LARGEST_LEAD_MPS)
+            self._ramp.speed_mps = min(self._ramp.speed_mps, speed_now_mps + LARGEST_LEAD_MPS, ceiling_mps)
         else:
             self._ramp.restart(speed_now_mps)
         self._engine.advance(self._ramp, measured_mps, self._throttle, self._braking_mps2, dt_s)

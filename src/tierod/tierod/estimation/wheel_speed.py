@@ -14,6 +14,7 @@ from tierod.vehicle.description import Vehicle
 
 QUIET_S = 0.05
 LONGEST_BURST_S = 0.4
+BRAKE_DELAY_S = 0.5
 NOISY = Condition(Level.FAULT, "encoder_burst", "the wheel encoder gives a burst of false ticks that does not end")
 SILENT = Condition(Level.FAULT, "encoder_dead", "the wheel's ticks stopped at speed: it locked, or its encoder failed")
 
@@ -38,6 +39,8 @@ class WheelSpeedEstimator:
         self._quiet_until_s = 0.0
         # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
         self._fastest_stop_mps = 1.2 * vehicle.tyres.friction * GRAVITY_MPS2 * self._encoder.time_constant_s
+        self._braking_mps2 = vehicle.limits.max_deceleration_mps2
+        self._maybe_rolling_until_s = 0.0
         self._fault: Condition | None = None
         self._speed_mps = 0.0
         self._direction = FORWARD
@@ -64,6 +67,9 @@ class WheelSpeedEstimator:
             self._fault, self._speed_mps, self._last_tick_s = NOISY, 0.0, time_s
             return None
         speed_mps = self._speed_at(time_s)
+        if not speed_mps and time_s < self._maybe_rolling_until_s:
+            # A zero would pass for rest, and let the brake be released or the gear be changed.
+            return None
         self._advance_between_ticks(min(self._tick_m, speed_mps * (time_s - self._last_tick_s)) if speed_mps else 0.0)
         return WheelSpeed(
             feedback.stamp_s, self._direction * speed_mps, self._distance_m, feedback.gear, self._ticks.rejected
@@ -95,6 +101,7 @@ class WheelSpeedEstimator:
         if silence_s > self._encoder.standstill_timeout_s:
             if self._speed_mps > self._fastest_stop_mps:
                 self._fault = SILENT
+                self._maybe_rolling_until_s = time_s + self._speed_mps / self._braking_mps2 + BRAKE_DELAY_S
             self._speed_mps = 0.0
         # Had the wheel been much faster than this, it would have ticked again.
         return min(self._speed_mps, 2 * self._tick_m / silence_s) if silence_s > 0 else self._speed_mps

@@ -12,10 +12,14 @@ class DriverControls:
         self.hardware = HardwareStatus()
         self.heard = False
 
-    def update(self, hardware: HardwareStatus, now: float) -> None:
+    def update(self, hardware: HardwareStatus, now: float) -> bool:
+        """Whether the driver has just taken over. A pedal or a gear kept since `steering_only` is no such act."""
+        before = self.hardware
         if not (self.heard and self.hardware.lever_neutral and hardware.lever_neutral):
             self._lately_in_gear.feed(now)
         self.hardware, self.heard = hardware, True
+        shifted = self._interlock_s > 0 and before.lever_neutral and not hardware.lever_neutral
+        return shifted or (hardware.driver_override and not before.driver_override)
 
     def takeover(self) -> str:
         """What the driver has done to take the speed back, if anything."""

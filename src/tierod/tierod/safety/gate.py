@@ -102,16 +102,20 @@ class Gate:
                 silence = f"no command on {self._obeyed_source} for {self._vehicle.safety.command_timeout_s:g} s"
                 return Condition(Level.STOP, "command_timeout", silence + also)
             return Condition(Level.OK, "no_command", f"waiting for a command on {', '.join(SOURCES)}{also}")
+        idle = self._idleness()
         if refusal:
-            return Condition(Level.WARNING, "command_refused", refusal)
+            return Condition(Level.WARNING, "command_refused", "; ".join(filter(None, (refusal, idle.detail))))
+        return idle
+
+    def reset(self) -> None:
+        self._recent_refusal.expire()
+
+    def _idleness(self) -> Condition:
         if self._obeyed.speed_mps == 0:
             return Condition(Level.OK, "zero_speed", f"{self._obeyed_source} asks for a speed of zero")
         if self._obeyed.speed_mps < 0 and not self._vehicle.limits.max_reverse_speed_mps:
             return Condition(Level.OK, "no_reverse", f"{self._obeyed_source} asks for reverse, and the car has none")
         return HEALTHY
-
-    def reset(self) -> None:
-        self._recent_refusal.expire()
 
     def _steers_for_a_driver(self) -> bool:
         return self._status.mode == Mode.STEERING_ONLY and bool(self._obeyed_source)

@@ -48,10 +48,10 @@ class Modes:
         if not self._driver.heard and hardware.active and self.mode == Mode.MANUAL:
             self._enter(Mode.PAUSE)
             self._latch("modes", "node_restarted", "the modes node has restarted")
-        self._driver.update(hardware, now)
+        taken_over = self._driver.update(hardware, now)
         if hardware.estop:
             self._emergency_stop("the car's emergency stop was pressed")
-        elif self._driver.takeover() and self.mode not in (Mode.MANUAL, Mode.STEERING_ONLY, Mode.EMERGENCY_STOP):
+        elif taken_over and self.mode not in (Mode.MANUAL, Mode.STEERING_ONLY, Mode.EMERGENCY_STOP):
             self._enter(Mode.MANUAL)
             self._taken_over = f"taken over, as {self._driver.takeover()}; "
         elif hardware.pause and self.mode not in (Mode.MANUAL, Mode.PAUSE):
@@ -176,7 +176,8 @@ class Modes:
 
     def _reason(self, everyone: list[Health], now: float) -> str:
         if self.mode in (Mode.AUTONOMOUS, Mode.SPEED_ONLY):
-            return _details(everyone, Level.OK, Level.STOP)
+            warnings = _details(everyone, Level.WARNING) if self._standing.fresh(now) else ""
+            return _details(everyone, Level.OK, Level.STOP) or warnings
         if self.mode == Mode.STEERING_ONLY:
             return f"{self.mode}: {_details(everyone, Level.STOP) or 'the driver has the pedals'}"
         return (

@@ -109,6 +109,8 @@ class Referee:
     def finish(self) -> Summary:
         self.abandon("interrupted", "Interrupted before the end.")
         assert self._verdict
+        for time_s, name in self._injections:
+            self.log.add_event(Event(self.time_s, "warning", f"{name}@{time_s:g} was not injected: the run was over"))
         lap_starts_s = [0.0, *self._lap_ends_s]
         return self.log.finish(
             *self._verdict, [end - start for start, end in zip(lap_starts_s, self._lap_ends_s, strict=False)]
@@ -188,15 +190,18 @@ class Referee:
     def _judge_time(self, status: VehicleStatus) -> None:
         if self.finished:
             return
-        duration_s = self._stage.duration_s
         if status.faults:
             # The run goes on until the car is at rest, whatever else would have ended it.
             if self.time_s - self._last_moving_s >= REST_S and self.time_s - self._fault_since_s >= NAMING_S:
                 self._verdict = (False, f"Stopped on a fault: {status.faults[0]}.")
             elif self.time_s - self._fault_since_s > LONGEST_STOP_S:
                 self._verdict = (False, f"Did not come to rest after a fault: {status.faults[0]}.")
-            return
-        self._fault_since_s = self.time_s
+        else:
+            self._fault_since_s = self.time_s
+            self._judge_without_fault(status)
+
+    def _judge_without_fault(self, status: VehicleStatus) -> None:
+        duration_s = self._stage.duration_s
         if self._collided:
             self._verdict = (False, "Hit something while it braked.")
         elif status.mode == Mode.MANUAL:
@@ -204,6 +209,9 @@ class Referee:
         elif self.wants_pause:
             if self.time_s - self._last_moving_s >= NAMING_S:
                 self._verdict = (True, self._outcome_if_it_stops)
+        elif self._sabotaged and status.mode == Mode.PAUSE:
+            if self.time_s - self._last_moving_s >= REST_S:
+                self._verdict = (False, f"Stopped in {status.reason}.")
         elif duration_s:
             self.share_done = max(self.share_done, self.time_s / duration_s)
             if self.time_s >= duration_s:
