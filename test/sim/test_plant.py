@@ -139,7 +139,7 @@ def test_the_wheel_ticks_60_times_a_turn():
 
 
 def test_the_rack_has_backlash_and_its_gear_slips_at_the_stops():
-    rack = StepperRack(CAR, Random(0))
+    rack = StepperRack(CAR, Random(0), ())
     there_m = turn(rack, 1000)
     assert 1000 * PER_STEP_M - (there_m - turn(rack, 0)) == pytest.approx(0.0003)
     assert turn(rack, 20_000) == pytest.approx(0.04)
@@ -147,9 +147,9 @@ def test_the_rack_has_backlash_and_its_gear_slips_at_the_stops():
 
 
 def test_the_potentiometer_is_20_ms_late():
-    rack = StepperRack(ecocar(simulation={"steering": {"potentiometer_noise_counts": 0}}), Random(0))
+    rack = StepperRack(ecocar(simulation={"steering": {"potentiometer_noise_counts": 0}}), Random(0), ())
     rack.travel_m = 0.01
-    assert [rack.sense(step * STEP_S, 0.0).potentiometer_counts for step in range(3)] == [563, 563, 666]
+    assert [rack.sense(step * STEP_S, 0.0).potentiometer_counts[0] for step in range(3)] == [563, 563, 666]
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_the_potentiometer_is_20_ms_late():
 )
 def test_the_stepper_skips_above_a_speed_that_depends_on_rolling_and_load(degrees_per_s, car_mps, lateral_mps2, skips):
     speed = math.radians(degrees_per_s) / (7.916 * PER_STEP_M)
-    travel_m = turn(StepperRack(CAR, Random(0)), 10_000, speed, car_mps, lateral_mps2)
+    travel_m = turn(StepperRack(CAR, Random(0), ()), 10_000, speed, car_mps, lateral_mps2)
     assert (travel_m < 10_000 * PER_STEP_M - 0.001) == skips
 
 
