@@ -1,5 +1,6 @@
 """What every tierod node has: the vehicle, a steady clock, and topics that carry records."""
 
+import inspect
 import random
 import time
 from collections.abc import Callable
@@ -45,6 +46,9 @@ class VehicleNode(Node):
         self._now = SimClock(self.get_namespace()).now if self.simulated else time.monotonic
         self.vehicle = VehicleParameters(self, load_vehicle(file), tunes).vehicle
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        # rclpy's logger inspects the stack, and the first inspection resolves every module's path. Left to the first
+        # message, that can stall the node for long enough to trip a watchdog.
+        inspect.stack()
 
     def now(self) -> float:
         """For watchdogs. Neither /clock nor the system time can move it."""

@@ -12,8 +12,10 @@ from tierod.nodes.support.base import SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.services import Waiter, serve
 from tierod.records.status import Answer, Level, VehicleStatus
+from tierod.signals.timing import Watchdog
 
 HANDING_BACK_S = 1.0
+PROGRESS_PERIOD_S = 2.0
 
 
 class CalibratingNode(SupervisedNode):
@@ -27,6 +29,7 @@ class CalibratingNode(SupervisedNode):
         self.calibrator.load(misfit)
         self._waiter = Waiter(self)
         self._has_the_car = False
+        self._logged_lately = Watchdog(PROGRESS_PERIOD_S)
         self.supervise(self.calibrator)
 
     def offer(self, service: str, procedure: Callable[[], Steps[Any]]) -> None:
@@ -52,5 +55,7 @@ class CalibratingNode(SupervisedNode):
         super().report_health()
         self._waiter.check()
         condition = self.calibrator.condition(self.now())
-        if condition.level == Level.CALIBRATING:
-            self.get_logger().info(f"calibrating {condition.detail}", throttle_duration_sec=2.0)
+        # The logger's own throttle takes over a millisecond a call.
+        if condition.level == Level.CALIBRATING and not self._logged_lately.fresh(self.now()):
+            self._logged_lately.feed(self.now())
+            self.get_logger().info(f"calibrating {condition.detail}")
