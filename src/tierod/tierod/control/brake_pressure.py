@@ -21,7 +21,7 @@ ERROR_FILTER_S = 0.06
 DETOUR_S = 0.06
 RESTING_S = 0.3
 # A new command is met more closely than an old one is held, or noise would now and then tip a settled error over.
-NEW_COMMAND_S = 1.4
+NEW_COMMAND_S = 1.7
 NEW_COMMAND_BAR = 0.05
 NEW_TOLERANCE_SHARE = 0.6
 

@@ -17,6 +17,8 @@ from tierod.vehicle.description import Vehicle
 
 # The target never runs further ahead of a car that cannot keep up, so a lower command acts at once.
 LARGEST_LEAD_MPS = 0.5
+# The time that the brake takes to bite is made up with little more than the deceleration asked for.
+CATCHING_UP = 1.15
 LONGEST_PUSH_S = 2.0
 NO_MOTION = Condition(
     Level.FAULT, "no_motion", "the wheel does not turn under throttle: check the engine, the brake and the encoder"
@@ -117,6 +119,9 @@ class MotionController:
         throttle, braking_mps2 = self._engine.effort(self._ramp, abs(self._speed_mps))
         if command.speed_mps * self._gear <= 0:
             throttle = 0.0
+        lagging_mps = self._engine.speed_now(abs(self._speed_mps)) - self._ramp.speed_mps
+        if self._ramp.acceleration_mps2 < 0 and lagging_mps < self._vehicle.speed_control.brake_margin_mps:
+            braking_mps2 = min(braking_mps2, CATCHING_UP * command.deceleration_mps2)
         return throttle, min(braking_mps2, limits.max_deceleration_mps2)
 
 
