@@ -59,8 +59,8 @@ def test_a_strange_clock_fools_neither_the_estimates_nor_the_watchdog(restamp):
 @pytest.mark.parametrize(
     ("part", "field", "value"),
     [
-        ("steering", "potentiometer_counts", math.nan),
-        ("brake", "front_bar", math.inf),
+        ("steering", "potentiometer_counts", [math.nan]),
+        ("brake", "position", math.inf),
         ("wheel", "stamp_s", math.nan),
         ("imu", "rate_radps", (0, 0, math.nan)),
     ],

@@ -163,7 +163,7 @@ def test_the_stepper_skips_above_a_speed_that_depends_on_rolling_and_load(degree
 
 
 def test_the_brake_is_slow_deaf_to_small_moves_curved_and_drifted():
-    brake = BrakeCircuits(CAR, Random(0))
+    brake = BrakeCircuits(CAR, Random(0), ())
     brake.step(BrakeOutput(0.009), 1.0)
     assert brake.position == 0
     bars = []
