@@ -5,6 +5,7 @@ from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level, Mode
 from tierod.safety.modes import Modes
 from tierod.safety.roll_call import NEEDED
+from tierod.signals.path import Path
 
 
 def hear(modes, now, names=NEEDED, instance=0):
@@ -74,3 +75,13 @@ def test_disengaging_brakes_to_rest_before_it_hands_over():
     assert not run.speed_mps[run.mode == Mode.MANUAL].any()
     assert run.mode[-1] == Mode.MANUAL
     assert run.brake_bar[-1] < 0.01
+
+
+def test_a_follower_that_restarts_while_it_drives_does_not_drive_on():
+    driver = Driver()
+    driver.stack.follower.on_path(Path([(0, 0), (100, 0)], closed=False), on_map=False)
+    driver.run(2)
+    driver.stack.modes.on_health(Health("follower", "ok", "", "", instance=7, reset_count=0), driver.car.time_s)
+    driver.run(2)
+    assert driver.status.mode == "software_pause"
+    assert driver.truth.at_rest

@@ -19,6 +19,7 @@ from tierod.vehicle.description import Vehicle
 
 ARRIVED_M = 0.15
 MISSED_SCANS = 4
+DRIVING = Condition(Level.DRIVING)
 _COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
 
 
@@ -34,6 +35,7 @@ class Follower:
         self._tracker: PathTracker | None = None
         self._on_map = False
         self._arrived = False
+        self._driving = False
         self._last_steering = DriveCommand()
         self._complaint = HEALTHY
         self._crash: Condition | None = None
@@ -79,10 +81,12 @@ class Follower:
             seen.target_speed_mps = self._speed_towards_end(self._path, seen.position, odometry.speed_mps)
             if self._arrived and odometry.speed_mps == 0:
                 self.on_path(None, False)
-        return self._navigate(seen)
+        command = self._navigate(seen)
+        self._driving = command is not None
+        return command
 
     def condition(self, now: float) -> Condition:
-        return self._crash or self._complaint
+        return self._crash or (DRIVING if self._driving and self._complaint is HEALTHY else self._complaint)
 
     def reset(self) -> None:
         self._crash, self._complaint = None, HEALTHY

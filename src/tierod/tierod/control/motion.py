@@ -55,8 +55,9 @@ class MotionController:
         dt_s = self._clock.step(wheel.stamp_s, SENSOR_PERIOD_S)
         curvature = self._cornering.curvature(self._steering_rad, wheel.speed_mps)
         self._speed_mps = wheel.speed_mps / (1 - curvature * self._encoder_offset_m)
+        pushing = self._throttle and self._commands.fresh(now)
         if self._pushing_s <= LONGEST_PUSH_S:
-            self._pushing_s = self._pushing_s + dt_s if self._throttle and not self._speed_mps else 0.0
+            self._pushing_s = self._pushing_s + dt_s if pushing and not self._speed_mps else 0.0
         command = self._command
         if not command.speed_enabled:
             self._gear = wheel.gear

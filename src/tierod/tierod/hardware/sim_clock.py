@@ -1,13 +1,15 @@
 """The time that watchdogs keep while the car is simulated.
 
-A simulator falls behind on a busy computer, and its car then stands still in time. Watchdogs on the wall clock would
-report faults that the car never had. So the simulator shares its time through eight bytes of memory, which costs the
-nodes nothing to read. A small share of steady time is mixed in, so that a frozen simulator is still noticed.
+On a busy computer the simulator or a node falls behind, and watchdogs on the wall clock would report faults that the
+car never had. So the simulator shares its time through a page of memory, which costs the nodes nothing to read. Each
+node notes there how far it has got, and the simulator waits a little for one that lags. A small share of steady time is
+mixed in, so that a frozen simulator is still noticed.
 """
 
 import mmap
 import os
 import tempfile
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +17,11 @@ from pathlib import Path
 from tierod.hardware.sim_socket import simulation_name
 
 STEADY_SHARE = 0.05
-_BYTES = 8
+LARGEST_LAG_S = 0.12
+# After this much steady time a lagging node is taken to be dead, and the car's time runs on without it.
+PATIENCE_S = 1.0
+# The first holds the simulator's time. Two nodes that share one of the others only lose the waiting.
+_SLOTS = 256
 
 
 def _file(namespace: str) -> Path:
@@ -26,8 +32,8 @@ def _file(namespace: str) -> Path:
 def _map(path: Path, flags: int) -> "memoryview[float]":
     descriptor = os.open(path, os.O_RDWR | os.O_NOFOLLOW | flags, 0o600)
     try:
-        os.ftruncate(descriptor, _BYTES)
-        return memoryview(mmap.mmap(descriptor, _BYTES)).cast("d")
+        os.ftruncate(descriptor, 8 * _SLOTS)
+        return memoryview(mmap.mmap(descriptor, 8 * _SLOTS)).cast("d")
     finally:
         os.close(descriptor)
 
@@ -38,9 +44,20 @@ class SimClockSource:
     def __init__(self, namespace: str) -> None:
         self._path = _file(namespace)
         self._seconds = _map(self._path, os.O_CREAT)
+        self._advanced_at = time.monotonic()
+
+    def may_advance(self) -> bool:
+        due_s = self._seconds[0] - LARGEST_LAG_S
+        lagging = [slot for slot, reached_s in enumerate(self._seconds.tolist()) if 0 < reached_s < due_s]
+        if lagging and time.monotonic() - self._advanced_at < PATIENCE_S:
+            return False
+        for slot in lagging:
+            self._seconds[slot] = 0.0
+        return True
 
     def advance(self, dt_s: float) -> None:
         self._seconds[0] += dt_s
+        self._advanced_at = time.monotonic()
 
     def close(self) -> None:
         self._path.unlink(missing_ok=True)
@@ -51,6 +68,8 @@ class SimClock:
 
     def __init__(self, namespace: str) -> None:
         self._path = _file(namespace)
+        self._slot = 1 + os.getpid() % (_SLOTS - 1)
+        self._spinning_thread = threading.get_ident()
         self._attached: tuple[memoryview[float], float] | None = None
 
     def now(self) -> float:
@@ -61,4 +80,6 @@ class SimClock:
                 self._attached = (seconds, steady_s - seconds[0])
             return steady_s
         seconds, start_s = self._attached
+        if threading.get_ident() == self._spinning_thread:
+            seconds[self._slot] = seconds[0]
         return STEADY_SHARE * steady_s + (1 - STEADY_SHARE) * (start_s + seconds[0])

@@ -1,6 +1,5 @@
 """The simulator node. It stands for the car itself, so it is a process apart from the bridge."""
 
-import os
 import shutil
 import time
 
@@ -28,7 +27,6 @@ from tierod.sim.world.collisions import Collisions
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
 MOST_STEPS_AT_ONCE = 2
 LONGEST_DEBT_S = 0.1
-NICENESS = 3
 
 
 class SimulatorNode(VehicleNode):
@@ -109,13 +107,9 @@ class SimulatorNode(VehicleNode):
             self._collision.publish(Bool(data=self._touching))
 
     def _keep_pace(self) -> None:
-        if self.car.steps == 0:
-            # When the processor is short, the car's time should slow down before the nodes that drive it do.
-            # Not before now, or nodes started from this process would inherit it.
-            os.nice(NICENESS)
         self._next_step_at = max(self._next_step_at, time.monotonic() - LONGEST_DEBT_S)
         for _ in range(MOST_STEPS_AT_ONCE):
-            if self._next_step_at > time.monotonic():
+            if self._next_step_at > time.monotonic() or not self._shared_clock.may_advance():
                 break
             self._next_step_at += self._step_period_s
             self.step()

@@ -19,6 +19,8 @@ class Mode:
 
 class Level:
     OK = "ok"
+    DRIVING = "driving"
+    """All is well, and for now the car depends on this node."""
     WARNING = "warning"
     WAITING = "waiting"
     """Not ready, so the car cannot be engaged."""

@@ -5,7 +5,7 @@ from tierod.records.reports import WheelSpeed
 from tierod.records.status import Answer, Health, Level, Mode, VehicleStatus
 from tierod.safety.driver import DriverControls
 from tierod.safety.fault_list import FaultList
-from tierod.safety.roll_call import NEEDED, RollCall
+from tierod.safety.roll_call import RollCall, is_needed
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
@@ -32,7 +32,7 @@ class Modes:
     def on_health(self, health: Health, now: float) -> bool:
         """Whether there is news, so that the status should go out at once. The same goes for the next two."""
         before = self.roll_call.on_health(health, now)
-        if before and before.instance != health.instance and health.source in NEEDED and self.mode != Mode.MANUAL:
+        if before and before.instance != health.instance and is_needed(before) and self.mode != Mode.MANUAL:
             self._latch(health.source, "node_restarted", f"the {health.source} node has restarted")
         # A fault from before the last reset may still be on its way here.
         if health.level == Level.FAULT and health.reset_count >= self._faults.reset_count:
@@ -106,12 +106,16 @@ class Modes:
 
     def reset_acknowledged(self, now: float) -> bool:
         answers = self.roll_call.everyone(now)
-        return all(health.reset_count == self._faults.reset_count or health.code == "node_lost" for health in answers)
+        return all(
+            health.reset_count == self._faults.reset_count or health.code.startswith("node_") for health in answers
+        )
 
     def status(self, now: float) -> VehicleStatus | None:
         """Acts on what time has brought. None until the car is heard, for it may be under way already."""
         if not self._driver.heard:
             return None
+        if self.mode in (Mode.MANUAL, Mode.PAUSE):
+            self.roll_call.excuse_the_silent(now)
         everyone = self.roll_call.everyone(now)
         self._advance(everyone, now)
         return VehicleStatus(

@@ -28,7 +28,17 @@ class RollCall:
         for name, watchdog in self._watchdogs.items():
             if watchdog.fresh(now):
                 answers.append(self._latest[name])
-            elif name in NEEDED:
-                what = "has gone silent" if watchdog.heard else "has not started"
-                answers.append(Health(name, Level.WAITING, "node_lost", f"the {name} node {what}", 0, 0))
+            elif not watchdog.heard:
+                answers.append(Health(name, Level.WAITING, "node_missing", f"the {name} node has not started", 0, 0))
+            elif is_needed(self._latest[name]):
+                answers.append(Health(name, Level.WAITING, "node_lost", f"the {name} node has gone silent", 0, 0))
         return answers
+
+    def excuse_the_silent(self, now: float) -> None:
+        """A driver that has gone may be replaced by another."""
+        for name in [name for name, watchdog in self._watchdogs.items() if not (name in NEEDED or watchdog.fresh(now))]:
+            del self._watchdogs[name], self._latest[name]
+
+
+def is_needed(health: Health) -> bool:
+    return health.source in NEEDED or health.level == Level.DRIVING

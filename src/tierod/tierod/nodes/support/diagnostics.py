@@ -7,6 +7,7 @@ from tierod.records.status import Health, Level, VehicleStatus
 
 LEVELS = {
     Level.OK: DiagnosticStatus.OK,
+    Level.DRIVING: DiagnosticStatus.OK,
     Level.WARNING: DiagnosticStatus.WARN,
     Level.CALIBRATING: DiagnosticStatus.WARN,
     Level.WAITING: DiagnosticStatus.STALE,
