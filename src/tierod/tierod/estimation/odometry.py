@@ -1,14 +1,14 @@
-"""Dead reckoning of the rear axle's centre from the wheel, the gyroscope and the steering."""
+"""Dead reckoning of the rear axle's centre from the wheel, the gyroscope and the slip observer."""
 
 import math
 
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
-from tierod.records.reports import Odometry, Pose, SteeringReport, WheelSpeed
+from tierod.records.reports import Odometry, Pose, Slip, SteeringReport, WheelSpeed
 from tierod.records.status import Condition
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import all_finite
 from tierod.signals.inputs import Input, first_complaint
-from tierod.signals.timing import StampSteps
+from tierod.signals.timing import StampSteps, Watchdog
 from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
 
@@ -22,6 +22,9 @@ class DeadReckoning:
         self._wheel = Input("wheel/speed", timeout_s)
         self._imu = Input("imu/data", timeout_s)
         self._steering = Input("steering/report", timeout_s)
+        self._rear_m = vehicle.chassis.cg_to_rear_m
+        self._slip = Slip()
+        self._slip_heard = Watchdog(timeout_s)
         self._clock = StampSteps()
         self._gyro_radps = 0.0
         self._wheel_distance_m = math.nan
@@ -32,6 +35,11 @@ class DeadReckoning:
     def on_imu(self, sample: ImuSample, now: float) -> None:
         if self._imu.accept(math.isfinite(sample.rate_radps[2]), now):
             self._gyro_radps = sample.rate_radps[2]
+
+    def on_slip(self, slip: Slip, now: float) -> None:
+        if all_finite(slip.speed_mps, slip.lateral_speed_mps):
+            self._slip = slip
+            self._slip_heard.feed(now)
 
     def on_steering(self, report: SteeringReport, now: float) -> None:
         if self._steering.accept(all_finite(report.angle_rad, report.left_rad, report.right_rad), now):
@@ -50,19 +58,25 @@ class DeadReckoning:
         self._wheel_distance_m = wheel.distance_m
         forward_m = rolled_m * to_centre
         self.distance_m += forward_m
+        observed = self._slip_heard.fresh(now)
+        if observed and (self._slip.wheelspin or self._slip.lock):
+            speed_mps, forward_m = self._slip.speed_mps, self._slip.speed_mps * dt_s
 
         yaw_rate_radps = self._gyro_radps if speed_mps and self._imu.fresh(now) else speed_mps * curvature
-        drift = math.tan(self._cornering.rear_slip(curvature, speed_mps))
+        if observed and speed_mps:
+            left_mps = self._slip.lateral_speed_mps - self._rear_m * yaw_rate_radps
+        else:
+            left_mps = speed_mps * math.tan(self._cornering.rear_slip(curvature, speed_mps))
         last = self._pose
         heading = last.yaw_rad + yaw_rate_radps * dt_s / 2
         cos, sin = math.cos(heading), math.sin(heading)
         self._pose = Pose(
             wheel.stamp_s,
-            last.x_m + forward_m * (cos - drift * sin),
-            last.y_m + forward_m * (sin + drift * cos),
+            last.x_m + forward_m * cos - left_mps * dt_s * sin,
+            last.y_m + forward_m * sin + left_mps * dt_s * cos,
             wrap_angle(last.yaw_rad + yaw_rate_radps * dt_s),
         )
-        return Odometry(self._pose, speed_mps, speed_mps * drift, yaw_rate_radps)
+        return Odometry(self._pose, speed_mps, left_mps, yaw_rate_radps)
 
     def condition(self, now: float) -> Condition:
         return first_complaint(now, self._wheel, self._imu, self._steering)

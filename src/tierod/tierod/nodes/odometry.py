@@ -11,7 +11,7 @@ from tierod.nodes.support.model import ModelPublishers
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import fill_odometry, read_imu, set_header, transform_message
-from tierod.records.reports import Odometry, Pose, SteeringReport, WheelSpeed
+from tierod.records.reports import Odometry, Pose, Slip, SteeringReport, WheelSpeed
 
 JOINTS = (
     "front_left_steering",
@@ -41,6 +41,7 @@ class OdometryNode(SupervisedNode):
         self._model = ModelPublishers(self) if publish_model else None
         self.subscribe(Imu, "imu/data", lambda message: self._reckoning.on_imu(read_imu(message), self.now()))
         self.listen(SteeringReport, "steering/report", self._reckoning.on_steering)
+        self.listen(Slip, "slip", self._reckoning.on_slip)
         self.listen(WheelSpeed, "wheel/speed", self._on_wheel_speed)
         self.supervise(self._reckoning)
 

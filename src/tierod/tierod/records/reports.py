@@ -1,5 +1,6 @@
 """What the stack says the car is doing."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -33,6 +34,21 @@ class BrakeReport:
     rear_bar: float = 0.0
     position: float = 0.0
     measured: bool = False
+
+
+@dataclass(slots=True)
+class Slip:
+    stamp_s: float = 0.0
+    sideslip_rad: float = 0.0
+    sideslip_deviation_rad: float = 0.0
+    speed_mps: float = 0.0
+    lateral_speed_mps: float = 0.0
+    lateral_speed_deviation_mps: float = 0.0
+    slip_ratio: float = 0.0
+    friction: float = math.nan
+    wheelspin: bool = False
+    lock: bool = False
+    drift: bool = False
 
 
 @dataclass(slots=True)

@@ -13,11 +13,12 @@ from tierod.control.navigation import Navigator
 from tierod.control.steering import SteeringController
 from tierod.estimation.imu import ImuCorrector
 from tierod.estimation.odometry import DeadReckoning
+from tierod.estimation.slip.part import SlipEstimator
 from tierod.estimation.wheel_speed import WheelSpeedEstimator
 from tierod.hardware.bridge import Bridge
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import Sensors
-from tierod.records.reports import BrakeReport, Odometry, Pose, SteeringReport
+from tierod.records.reports import BrakeReport, Odometry, Pose, Slip, SteeringReport
 from tierod.safety.gate import Gate
 from tierod.safety.health import HealthReporter, Part
 from tierod.safety.modes import Modes
@@ -39,12 +40,13 @@ class Lockstep:
         self.brake = BrakeController(vehicle, starting_brake_calibration(vehicle))
         self.wheel_speed = WheelSpeedEstimator(vehicle)
         self.imu = ImuCorrector(vehicle)
+        self.slip = SlipEstimator(vehicle)
         self.odometry = DeadReckoning(vehicle)
         self.motion = MotionController(vehicle)
         self.gate = Gate(vehicle)
         self.follower = Follower(vehicle, navigator)
         self.modes = Modes(vehicle)
-        names = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate", "follower")
+        names = ("bridge", "steering", "brake", "wheel_speed", "imu", "slip", "odometry", "motion", "gate", "follower")
         parts: dict[str, Part] = {name: getattr(self, name) for name in names}
         self.calibrators: dict[str, Calibrator[Any]] = {
             name: Calibrator(name, getattr(self, name), store=None) for name in ("steering", "brake", "imu")
@@ -57,6 +59,7 @@ class Lockstep:
         self.odom = Odometry(Pose())
         self.steering_report = SteeringReport()
         self.brake_report = BrakeReport()
+        self.slip_report = Slip()
 
     def step(self) -> None:
         sensors = self.car.step()
@@ -91,14 +94,19 @@ class Lockstep:
             if self.car.steps % STEPS_PER_SAMPLE == 0 and (report := self.steering.report(now)):
                 self.steering_report = report
                 self.odometry.on_steering(report, now)
+                self.slip.on_steering(report, now)
         if sensors.brake and (brake_report := self.brake.on_feedback(sensors.brake, now)):
             self.brake_report = brake_report
             self.calibrators["brake"].step(now)
         if sensors.imu and (sample := self.imu.on_sample(sensors.imu, now)):
             self.odometry.on_imu(sample, now)
+            if slip := self.slip.on_imu(sample, now):
+                self.slip_report = slip
+                self.odometry.on_slip(slip, now)
             self.calibrators["imu"].step(now)
         if sensors.wheel and (wheel := self.wheel_speed.on_feedback(sensors.wheel, now)):
             self.imu.on_wheel_speed(wheel, now)
+            self.slip.on_wheel_speed(wheel, now)
             self.motion.on_wheel_speed(wheel, now)
             self._news |= self.modes.on_wheel_speed(wheel, now)
             if odom := self.odometry.on_wheel_speed(wheel, now):

@@ -11,6 +11,7 @@ from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedCon
 from tierod.vehicle.perception import Perception
 from tierod.vehicle.sensors import Imu, WheelEncoder
 from tierod.vehicle.simulation import Simulation
+from tierod.vehicle.slip import Slip
 from tierod.vehicle.steering import StepperSteering
 
 FORMAT = 1
@@ -23,6 +24,11 @@ class Description(Section):
     name: str = Field(min_length=1, max_length=80, description="Calibrations are stored under this name.")
     chassis: Chassis
     imu: Imu = Field(default_factory=Imu)
+    slip: Slip = Field(default_factory=Slip)
+
+    @property
+    def imu_position_m(self) -> list[float]:
+        return self.imu.position_m or [self.chassis.cg_to_rear_m, 0.0, self.chassis.height_m]
 
     def describe(self) -> list[str]:
         return [self._headline(), "enough for work on logs, but not for driving"]

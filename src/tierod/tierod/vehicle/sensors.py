@@ -19,8 +19,8 @@ class WheelEncoder(Section):
 
 
 class Imu(Section):
-    position_m: list[float] = Field(
-        [0.0, 0.0, 0.0], min_length=3, max_length=3, description="Forward, left and up from the rear axle's centre."
+    position_m: list[float] | None = Field(
+        None, min_length=3, max_length=3, description="From base_link. If absent, at the centre of gravity."
     )
     rotation_rad: list[Angle] = Field(
         [0.0, 0.0, 0.0], min_length=3, max_length=3, description="Roll, pitch and yaw of the sensor in the car."

@@ -17,8 +17,9 @@ from tierod.vehicle.perception import Camera
 def robot_description(vehicle: Vehicle, prefix: str = "", gazebo: Mapping[str, Any] | None = None) -> str:
     """`prefix` goes before each link's name. With `gazebo`, the car has its true mass and its Gazebo tags."""
     # xacro evaluates text, so the vehicle's free-form name stays out of it.
-    car = vehicle.model_dump(mode="json", exclude={"name"})
+    car = vehicle.model_dump(mode="json", exclude={"name", "slip"})
     car["chassis"] |= {"yaw_inertia_kgm2": vehicle.chassis.inertia_kgm2, "cg_height_m": vehicle.chassis.height_m}
+    car["imu"]["position_m"] = vehicle.imu_position_m
     values = {
         "car": car,
         "prefix": prefix,
@@ -33,7 +34,7 @@ def robot_description(vehicle: Vehicle, prefix: str = "", gazebo: Mapping[str, A
 
 
 def _mounts(vehicle: Vehicle) -> list[dict[str, str]]:
-    mounts = [_mount("imu", vehicle.imu.position_m, vehicle.imu.rotation_rad)]
+    mounts = [_mount("imu", vehicle.imu_position_m, vehicle.imu.rotation_rad)]
     for name, sensor in vehicle.sensors.by_name().items():
         pitch_rad = sensor.pitch_rad if isinstance(sensor, Camera) else 0.0
         mounts.append(_mount(name, sensor.position_m, (0.0, pitch_rad, sensor.yaw_rad)))

@@ -41,6 +41,8 @@ class VehicleParameters:
         for name, section, key in _leaves(self.vehicle):
             if name.startswith(("simulation.", "sensors.")) and "simulation" not in tunes:
                 continue
+            if name.startswith("slip.") and node.get_name() != "slip":
+                continue
             field = type(section).model_fields[key]
             if is_gain(field) and name.startswith(tunes):
                 self._gains[name] = (section, key)

@@ -13,7 +13,7 @@ class NoisyImu:
     def __init__(self, vehicle: Vehicle, noise: Random) -> None:
         self._truth = vehicle.simulation.imu
         self._noise = noise
-        self._ahead_m, self._left_m, _ = vehicle.imu.position_m
+        self._ahead_m, self._left_m, _ = vehicle.imu_position_m
         self._mounting = Rotation(vehicle.imu.rotation_rad)
         self._acceleration_bias = self._bias(self._truth.acceleration_bias_mps2)
         self._rate_bias = self._bias(self._truth.rate_bias_radps)

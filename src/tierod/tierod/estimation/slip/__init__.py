@@ -1,0 +1,1 @@
+"""Side-slip observers."""

@@ -1,0 +1,28 @@
+"""The slip node."""
+
+from sensor_msgs.msg import Imu
+
+from tierod.estimation.slip.part import SlipEstimator
+from tierod.nodes.support.base import SupervisedNode
+from tierod.nodes.support.running import run_node
+from tierod.nodes.support.standard import read_imu
+from tierod.records.reports import Slip, SteeringReport, WheelSpeed
+
+
+class SlipNode(SupervisedNode):
+    def __init__(self) -> None:
+        super().__init__("slip")
+        estimator = SlipEstimator(self.vehicle)
+        send = self.sender(Slip, "slip")
+        self.listen(WheelSpeed, "wheel/speed", estimator.on_wheel_speed)
+        self.listen(SteeringReport, "steering/report", estimator.on_steering)
+        self.subscribe(Imu, "imu/data", lambda message: send(estimator.on_imu(read_imu(message), self.now())))
+        self.supervise(estimator)
+
+
+def main() -> None:
+    run_node(SlipNode)
+
+
+if __name__ == "__main__":
+    main()
