@@ -58,7 +58,9 @@ def on_slicker_tyres(log: DrivingLog, friction_share: float) -> DrivingLog:
     return DrivingLog(log.name, {name: values * slower ** powers.get(name, 0) for name, values in log.columns.items()})
 
 
-def fit_observers(logs: Sequence[DrivingLog], vehicle: Description, methods: Sequence[str] = ("nonlinear", "ekf", "fused")) -> Description:
+def fit_observers(
+    logs: Sequence[DrivingLog], vehicle: Description, methods: Sequence[str] = ("nonlinear", "ekf", "fused")
+) -> Description:
     """The vehicle with new settings. They are held near the defaults, so a second fit does not build on the first."""
     data = _Training(logs)
     fitted = vehicle.model_copy(deep=True)
@@ -98,7 +100,9 @@ class _Fit:
         self._data, self._run = data, compiled(method)
         self._geometry, self._defaults = geometry_of(vehicle), KERNELS[method].settings(vehicle)
         self._section = type(getattr(vehicle.slip, method))
-        self._spreads: dict[str, Any] = {key: field.json_schema_extra for key, field in self._section.model_fields.items()}
+        self._spreads: dict[str, Any] = {
+            key: field.json_schema_extra for key, field in self._section.model_fields.items()
+        }
         self._typical_rad = 1.0
 
     def solve(self) -> Any:
@@ -114,7 +118,11 @@ class _Fit:
         values = {}
         for (key, spread), distance in zip(self._spreads.items(), distances.tolist(), strict=True):
             default = getattr(self._defaults, key)
-            values[key] = default + distance * spread["shift"] if "shift" in spread else min(1e4, default * math.exp(distance * spread["factor"]))
+            values[key] = (
+                default + distance * spread["shift"]
+                if "shift" in spread
+                else min(1e4, default * math.exp(distance * spread["factor"]))
+            )
         return values
 
     def _errors(self, distances: Array) -> Array:

@@ -14,7 +14,19 @@ from tierod.vehicle.loading import find_vehicle
 Parameter = bool | int | float | str
 
 HARDWARE = tuple(SIMULATORS)
-CAR_NODES = ("bridge", "steering", "brake", "wheel_speed", "imu", "slip", "odometry", "motion", "gate", "modes", "follower")
+CAR_NODES = (
+    "bridge",
+    "steering",
+    "brake",
+    "wheel_speed",
+    "imu",
+    "slip",
+    "odometry",
+    "motion",
+    "gate",
+    "modes",
+    "follower",
+)
 SIMULATOR = "simulator"
 LARGEST_SEED = 2**63 - 1  # of a ROS integer parameter
 

@@ -20,7 +20,13 @@ class TyreForce(NamedTuple):
 
 
 def tyre_force(
-    along_mps: float, across_mps: float, spin_mps: float, stiffness: float, friction: float, spin_share: float, sharpness: float
+    along_mps: float,
+    across_mps: float,
+    spin_mps: float,
+    stiffness: float,
+    friction: float,
+    spin_share: float,
+    sharpness: float,
 ) -> TyreForce:
     """`spin_mps` is the speed of the tread."""
     rolling_mps = math.sqrt(along_mps * along_mps + CREEP_MPS * CREEP_MPS)

@@ -159,13 +159,23 @@ def _correct_by_tyres(s: Any, car: Geometry, m: Memory, seen: Filtered, dt_s: fl
     yawing = s.inertia_gain * car.inertia_per_kg * seen.yaw_change
 
     error = (a * seen.ay - yawing) / wheelbase - rear_load * rear.across
-    slopes = (rear_load * rear.across_by_along, rear_load * rear.across_by_across, a / wheelbase, rear_by_grip * rear.across)
+    slopes = (
+        rear_load * rear.across_by_along,
+        rear_load * rear.across_by_across,
+        a / wheelbase,
+        rear_by_grip * rear.across,
+    )
     noise = s.rear_noise**2 + (s.slip_noise * slopes[VY] * vx) ** 2 + (s.saturation_distrust * rear.saturation) ** 2
     _update(m, slopes, error - _explained(m, before, slopes), noise / dt_s)
 
     error = (b * seen.ay + yawing) / wheelbase - front_load * (front.across * cos + front.along * sin)
     by_along, by_across = front_load * cos * front.across_by_along, front_load * cos * front.across_by_across
-    slopes = (by_along * cos - by_across * sin, by_across * cos + by_along * sin, b / wheelbase, front_by_grip * cos * front.across)
+    slopes = (
+        by_along * cos - by_across * sin,
+        by_across * cos + by_along * sin,
+        b / wheelbase,
+        front_by_grip * cos * front.across,
+    )
     noise = s.front_noise**2 + (s.slip_noise * by_across * vx) ** 2 + (s.saturation_distrust * front.saturation) ** 2
     noise += (s.scrub_distrust * seen.steering * seen.ax) ** 2
     _update(m, slopes, error - _explained(m, before, slopes), noise / dt_s)
@@ -183,7 +193,12 @@ Four = tuple[float, float, float, float]
 
 def _explained(m: Memory, before: Four, slopes: Four) -> float:
     """How much of an error the corrections since `before` have taken care of."""
-    return slopes[0] * (m[0] - before[0]) + slopes[1] * (m[1] - before[1]) + slopes[2] * (m[2] - before[2]) + slopes[3] * (m[3] - before[3])
+    return (
+        slopes[0] * (m[0] - before[0])
+        + slopes[1] * (m[1] - before[1])
+        + slopes[2] * (m[2] - before[2])
+        + slopes[3] * (m[3] - before[3])
+    )
 
 
 def _row_times(m: Memory, row: int, slopes: Four) -> float:

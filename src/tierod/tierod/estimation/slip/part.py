@@ -18,7 +18,9 @@ class SlipEstimator:
         self._observer = SlipObserver(vehicle)
         self._encoder_offset_m = vehicle.encoder_offset_m
         self._wheel_lag_s = vehicle.wheel_encoder.time_constant_s
-        self._inputs = [Input(name, vehicle.safety.input_timeout_s) for name in ("imu/data", "wheel/speed", "steering/report")]
+        self._inputs = [
+            Input(name, vehicle.safety.input_timeout_s) for name in ("imu/data", "wheel/speed", "steering/report")
+        ]
         self._clock = StampSteps()
         self._wheel_mps = 0.0
         self._steering_rad = 0.0
