@@ -1,6 +1,7 @@
 """Runs a slip observer over a log: as the node would, or compiled for the thousands of runs that a fit takes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields
 from functools import cache
 from typing import Any
 
@@ -26,11 +27,21 @@ def replay(log: DrivingLog, vehicle: Description, method: str) -> list[Slip]:
 
 def sideslip_errors(log: DrivingLog, vehicle: Description, method: str) -> Array:
     """NaN where the log has no reference."""
-    return np.array([each.sideslip_rad for each in replay(log, vehicle, method)]) - log[REFERENCE]
+    return np.asarray(np.array([each.sideslip_rad for each in replay(log, vehicle, method)]) - log[REFERENCE])
 
 
 def rms_deg(errors_rad: Array) -> float:
     return float(np.degrees(np.sqrt(np.nanmean(errors_rad**2))))
+
+
+def as_csv(time_s: Array, estimates: Sequence[Slip]) -> str:
+    """The message's fields by row. Flags are 0 or 1, and a friction that is not estimated is left empty."""
+    names = [field.name for field in fields(Slip)][1:]
+    rows = (
+        ",".join([repr(time), *(f"{getattr(estimate, name):.6g}" for name in names)]).replace(",nan", ",")
+        for time, estimate in zip(time_s.tolist(), estimates, strict=True)
+    )
+    return "\n".join([",".join(["time_s", *names]), *rows, ""])
 
 
 def conditioned(log: DrivingLog) -> Array:
@@ -64,8 +75,8 @@ def compiled(method: str) -> Callable[[Any, Geometry, Array], Array]:
             sideslip[index] = latest
         return sideslip
 
-    function: Callable[[Any, Geometry, Array], Array] = numba.njit(run, nogil=True, error_model="numpy")
-    return function
+    quick: Callable[[Any, Geometry, Array], Array] = numba.njit(run, nogil=True, error_model="numpy")
+    return quick
 
 
 @cache

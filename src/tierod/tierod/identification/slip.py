@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,7 @@ def _pieces(logs: Sequence[DrivingLog], extra: int) -> list[DrivingLog]:
     pieces = []
     for log in logs:
         cuts = np.linspace(0, len(log), 1 + extra + max(1, int(log.duration_s / PIECE_S))).astype(int)
-        pieces += [log.rows(start, stop) for start, stop in zip(cuts, cuts[1:], strict=False) if stop > start]
+        pieces += [log.rows(start, stop) for start, stop in pairwise(cuts) if stop > start]
     pieces = [piece for piece in pieces if _scored(piece).any()]
     keep = max(1, min(len(pieces), round(len(pieces) * MOST_ROWS / sum(map(len, pieces)))))
     return [pieces[index] for index in np.linspace(0, len(pieces) - 1, keep).round().astype(int)]

@@ -1,4 +1,4 @@
-"""Dusil's nonlinear observer (4.17), corrected: the kinematics, held by the wheel speed in bends and to zero on straights."""
+"""Dusil's nonlinear observer (4.17), corrected: kinematics, held by the wheels in bends and to zero on straights."""
 
 import math
 from typing import Any

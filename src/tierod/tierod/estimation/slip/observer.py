@@ -42,7 +42,9 @@ class SlipObserver:
             return self._latest
         motion, count, step_s = steps
         self._wheel_still_s = self._wheel_still_s + dt_s if abs(motion.speed_mps) < STANDSTILL_MPS else 0.0
-        if count == 0 or (self._wheel_still_s > LONGEST_SKID_S and abs(self._latest.speed_mps) > STANDSTILL_MPS):
+        # At rest there is nothing to observe, and integrating the accelerometer would only drift.
+        resting = self._wheel_still_s > (LONGEST_SKID_S if self._latest.speed_mps else 0.0)
+        if count == 0 or resting:
             return self._start(motion)
         for _ in range(count):
             velocity = self._kernel.step(self._settings, self._geometry, self._memory, motion, step_s)
