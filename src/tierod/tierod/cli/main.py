@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from tierod.cli import bench, check, doctor, report, services, setup_gazebo, sim, track, up
+from tierod.cli import bench, check, doctor, identify, record, report, services, setup_gazebo, sim, slip, track, up
 from tierod.errors import TierodError
 
 app = typer.Typer(
@@ -21,6 +21,9 @@ app.command()(services.calibrate)
 app.command()(check.check)
 app.add_typer(track.app, name="track")
 app.command()(report.report)
+app.command()(record.record)
+app.command()(slip.slip)
+app.add_typer(identify.app, name="identify")
 app.command()(bench.bench)
 app.command()(doctor.doctor)
 app.command()(setup_gazebo.setup_gazebo)

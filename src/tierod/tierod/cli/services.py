@@ -21,17 +21,21 @@ DISCOVERY_S = 15.0
 _ROS_NAME = r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
 
 
+def check_search(namespace: str, wait: float, *names: str) -> None:
+    for name in (*names, namespace.strip("/") or "none"):
+        if not re.fullmatch(_ROS_NAME, name, re.ASCII):
+            raise InputError(f"{name!r} is not a ROS name. Use letters, digits, _ and /.")
+    if not wait > 0:
+        raise InputError(f"--wait is {wait:g}. Give a time above 0 seconds.")
+
+
 def call(
     service: Annotated[str, typer.Argument(help="Such as engage, reset_faults or sim/fault/rack_jam.")],
     namespace: NamespaceOption = "",
     wait: WaitOption = DISCOVERY_S,
 ) -> None:
     """Call a service of the running stack, and print its answer. Exits with 1 if it refuses."""
-    for name in (service, namespace.strip("/") or "none"):
-        if not re.fullmatch(_ROS_NAME, name, re.ASCII):
-            raise InputError(f"{name!r} is not a ROS name. Use letters, digits, _ and /.")
-    if not wait > 0:
-        raise InputError(f"--wait is {wait:g}. Give a time above 0 seconds.")
+    check_search(namespace, wait, service)
     with StopRequest(final=True) as stop:
         from tierod.toolchain.ros import require_ros
 

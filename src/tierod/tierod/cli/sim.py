@@ -22,12 +22,14 @@ class Runtime(str, Enum):
 
 
 def sim(
+    context: typer.Context,
     vehicle: VehicleOption = "ecocar",
     track: TrackOption = "random:1",
     physics: Annotated[Physics, typer.Option(help="What moves the car.")] = Physics.builtin,
     runtime: Annotated[Runtime, typer.Option(help="One fast loop, or ROS 2 nodes in real time.")] = Runtime.lockstep,
     follower: Annotated[
-        str, typer.Option(metavar="NAME", help="pure_pursuit, corridor or module:Class.")
+        str,
+        typer.Option(metavar="NAME", help="pure_pursuit, corridor, circles, ramp_steer, pedal_runs or module:Class."),
     ] = "pure_pursuit",
     speed: SpeedOption = None,
     laps: Annotated[int | None, typer.Option(metavar="N", help="[default: 1, or all that fit the duration]")] = None,
@@ -40,15 +42,18 @@ def sim(
     real_time_factor: RealTimeFactorOption = 1.0,
     gui: GuiOption = False,
 ) -> None:
-    """Drive a simulated car, and write a report, a summary and a trace."""
+    """Drive a simulated car, and write a report, a summary, a trace and a log of its sensors."""
     with StopRequest(final=True) as stop:
         from tierod.cli.progress import print_summary, run_progress
+        from tierod.control.navigation import MANOEUVRES
         from tierod.sim.referee import Referee
         from tierod.sim.run import run_in_lockstep
         from tierod.sim.scenario import Scenario, Stage
         from tierod.stack.plan import StackOptions, check_options
         from tierod.toolchain.ros import require_ros
 
+        if follower in MANOEUVRES and getattr(context.get_parameter_source("track"), "name", "") == "DEFAULT":
+            track = "empty"
         scenario = Scenario(
             vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed, gui, tuple(fault or ())
         )

@@ -13,7 +13,16 @@ from tierod.records.reports import Pose
 from tierod.signals.path import Path, PathPosition
 from tierod.vehicle.description import Vehicle
 
-BUILT_IN = {"pure_pursuit": "tierod.control.pure_pursuit:PurePursuit", "corridor": "tierod.control.corridor:Corridor"}
+MANOEUVRES = {
+    "circles": "tierod.control.manoeuvres:Circles",
+    "ramp_steer": "tierod.control.manoeuvres:RampSteer",
+    "pedal_runs": "tierod.control.manoeuvres:PedalRuns",
+}
+BUILT_IN = {
+    "pure_pursuit": "tierod.control.pure_pursuit:PurePursuit",
+    "corridor": "tierod.control.corridor:Corridor",
+    **MANOEUVRES,
+}
 
 
 @dataclass(slots=True)

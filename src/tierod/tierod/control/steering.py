@@ -72,7 +72,7 @@ class SteeringController:
             servo.watch()
         largest_lead_rad = 2 * self.steering.control.moving_dead_band_steps * self._angle_per_step_rad
         aim_rad = command.angle_rad + self._lead.angle(self.steering.control.lead_s, largest_lead_rad)
-        aim_rad = clamp(aim_rad, -self.steering.max_angle_rad, self.steering.max_angle_rad)
+        aim_rad = clamp(aim_rad, -self.steering.max_angle_rad, self.steering.max_angle_rad) - self.steering.offset_rad
         reach_m = self.calibration.travel_m - STOP_CLEARANCE_M
         speed = min(self._available_steps_per_s(), abs(command.rate_radps or math.inf) / self._angle_per_step_rad)
         return servo.move_to(clamp(self._geometry.travel(aim_rad), -reach_m, reach_m), speed)
@@ -82,6 +82,7 @@ class SteeringController:
             return None
         stop_m = self.steering.rack.travel_m
         left_rad, right_rad = self._geometry.wheel_angles(clamp(self.servo.rack.travel_m, -stop_m, stop_m))
+        left_rad, right_rad = left_rad + self.steering.offset_rad, right_rad + self.steering.offset_rad
         return SteeringReport(
             self.servo.feedback.stamp_s,
             self.state(now),

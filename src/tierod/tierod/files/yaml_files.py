@@ -20,7 +20,11 @@ _CURLY_QUOTED = re.compile("[\u201c\u201e\u2018](.*)[\u201d\u201c\u2019]")
 
 def read_yaml(path: FilePath) -> dict[str, Any]:
     """The file's mapping. Keys are always text."""
-    text = read_text(path, max_bytes=MAX_BYTES)
+    return parse_yaml(read_text(path, max_bytes=MAX_BYTES), path)
+
+
+def parse_yaml(text: str, path: FilePath) -> dict[str, Any]:
+    """`path` is for the messages."""
     tabbed = re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE)
     if tabbed and re.search(r"^ +[^\s#]", text, re.MULTILINE):
         line = text.count("\n", 0, tabbed.start()) + 1

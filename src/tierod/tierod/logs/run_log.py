@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 from tierod.errors import InputError
 from tierod.files.atomic import write_text
 from tierod.logs.figures import measure
+from tierod.logs.recording import DrivingRecorder
 from tierod.logs.report.page import render_report
 from tierod.logs.scene import Scene
 from tierod.logs.summary import Event, RunInfo, Summary
 from tierod.logs.trace import TraceRecorder, TraceRow
 
 TRACE_FILE = "trace.csv"
+SENSOR_LOG_FILE = "log.csv"
 SUMMARY_FILE = "summary.json"
 SCENE_FILE = "scene.json"
 REPORT_FILE = "report.html"
@@ -43,6 +45,10 @@ class RunLog:
     def column(self, name: str) -> NDArray[Any]:
         """A copy of one TraceRow field over the rows so far."""
         return np.array(self._recorder.modes(), dtype=str) if name == "mode" else self._recorder.numbers(name)
+
+    def write_sensor_log(self, recorder: DrivingRecorder) -> None:
+        if self._out_dir is not None:
+            write_text(self._out_dir / SENSOR_LOG_FILE, recorder.to_csv())
 
     def finish(self, completed: bool, outcome: str, lap_times_s: Sequence[float]) -> Summary:
         trace = self._recorder.trace()
@@ -75,6 +81,6 @@ def _prepare_folder(folder: Path) -> None:
     except OSError as error:
         cause = "it is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"{folder}: cannot write the run there: {cause}. Choose another folder.") from error
-    for name in (TRACE_FILE, SUMMARY_FILE, SCENE_FILE, REPORT_FILE):
+    for name in (TRACE_FILE, SENSOR_LOG_FILE, SUMMARY_FILE, SCENE_FILE, REPORT_FILE):
         if (folder / name).is_dir():
             raise InputError(f"{folder / name}: a folder is in the way of the run's file. Move it or choose another.")

@@ -11,6 +11,7 @@ from pathlib import Path
 from std_srvs.srv import Trigger
 
 from tierod.errors import TierodError
+from tierod.nodes.recorder import feed
 from tierod.nodes.simulator import SimulatorNode
 from tierod.nodes.support.base import NEWEST
 from tierod.nodes.support.running import spinning
@@ -32,6 +33,7 @@ class RefereedSimulator(SimulatorNode):
         super().__init__()
         self._referee = referee
         self._view = view
+        feed(referee.recorder, self)
         self._pause = self.create_client(Trigger, "pause")
         self.listen(VehicleStatus, "vehicle/status", lambda status, _: setattr(view, "status", status))
         self._watch(MotionCommand, "gate/command", "speed_mps", "speed_command_mps")

@@ -16,8 +16,9 @@ from tierod.estimation.odometry import DeadReckoning
 from tierod.estimation.slip.part import SlipEstimator
 from tierod.estimation.wheel_speed import WheelSpeedEstimator
 from tierod.hardware.bridge import Bridge
+from tierod.logs.recording import DrivingRecorder
 from tierod.records.commands import DriveCommand
-from tierod.records.hardware import Sensors
+from tierod.records.hardware import ImuSample, Sensors
 from tierod.records.reports import BrakeReport, Odometry, Pose, Slip, SteeringReport
 from tierod.safety.gate import Gate
 from tierod.safety.health import HealthReporter, Part
@@ -56,6 +57,8 @@ class Lockstep:
         self._urgent_reporters = [self._reporters[names.index(name)] for name in URGENT]
         self._news = False
         self.view = StackView()
+        self.recorder: DrivingRecorder | None = None
+        self._unrecorded: ImuSample | None = None
         self.odom = Odometry(Pose())
         self.steering_report = SteeringReport()
         self.brake_report = BrakeReport()
@@ -74,6 +77,14 @@ class Lockstep:
             self.bridge.on_steering(output, now)
         if actuation := self.bridge.actuation(now):
             self.car.write(actuation)
+
+    def record(self) -> None:
+        """Gives the recorder a row, if the IMU has a new sample."""
+        if self.recorder is not None and self._unrecorded:
+            self.recorder.on_steering(self.steering_report, self.car.time_s)
+            self.recorder.on_brake(self.brake_report, self.car.time_s)
+            self.recorder.on_imu(self._unrecorded)
+            self._unrecorded = None
 
     def send(self, source: str, command: DriveCommand) -> None:
         """As a message on `drive` or `teleop` would."""
@@ -99,6 +110,7 @@ class Lockstep:
             self.brake_report = brake_report
             self.calibrators["brake"].step(now)
         if sensors.imu and (sample := self.imu.on_sample(sensors.imu, now)):
+            self._unrecorded = sample
             self.odometry.on_imu(sample, now)
             if slip := self.slip.on_imu(sample, now):
                 self.slip_report = slip
@@ -108,6 +120,8 @@ class Lockstep:
             self.imu.on_wheel_speed(wheel, now)
             self.slip.on_wheel_speed(wheel, now)
             self.motion.on_wheel_speed(wheel, now)
+            if self.recorder is not None:
+                self.recorder.on_wheel_speed(wheel, now)
             self._news |= self.modes.on_wheel_speed(wheel, now)
             if odom := self.odometry.on_wheel_speed(wheel, now):
                 self.odom = odom
@@ -139,5 +153,7 @@ class Lockstep:
         self.view.brake_command_bar = output.brake.pressure_bar
         self.steering.on_command(output.steering, now)
         self.bridge.on_throttle(output.throttle, now)
+        if self.recorder is not None:
+            self.recorder.on_throttle(output.throttle, now)
         if brake := self.brake.on_command(output.brake, now):
             self.bridge.on_brake(brake, now)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tierod.logs.recording import DrivingRecorder
 from tierod.logs.run_log import RunLog
 from tierod.logs.summary import Event, Summary
 from tierod.logs.trace import TraceRow
@@ -22,6 +23,7 @@ REST_S = 0.5
 NAMING_S = 1.2
 STUCK_S = 15.0
 LONGEST_STOP_S = 60.0
+LONGEST_MANOEUVRE_S = 900.0
 
 
 @dataclass(slots=True)
@@ -39,6 +41,7 @@ class Referee:
     def __init__(self, stage: Stage, out_dir: Path | None) -> None:
         self._stage = stage
         self.log = RunLog(out_dir, stage.info(), stage.scene())
+        self.recorder = DrivingRecorder(stage.vehicle)
         self._tracker = PathTracker(stage.track.centre) if stage.track else None
         self._collisions = Collisions(stage.world, stage.vehicle.body)
         self._collided = False
@@ -112,12 +115,14 @@ class Referee:
         for time_s, name in self._injections:
             self.log.add_event(Event(self.time_s, "warning", f"{name}@{time_s:g} was not injected: the run was over"))
         lap_starts_s = [0.0, *self._lap_ends_s]
+        self.log.write_sensor_log(self.recorder)
         return self.log.finish(
             *self._verdict, [end - start for start, end in zip(lap_starts_s, self._lap_ends_s, strict=False)]
         )
 
     def _record(self, car: SimulatedCar, view: StackView, position: PathPosition | None) -> None:
         state = car.body.state
+        self.recorder.sideslip_rad = sideslip_rad = state.sideslip_rad(self._stage.vehicle.chassis.cg_to_rear_m)
         self.log.add_row(
             TraceRow(
                 self.time_s,
@@ -128,7 +133,7 @@ class Referee:
                 view.speed_command_mps,
                 state.steering_rad,
                 view.steering_command_rad,
-                state.sideslip_rad(self._stage.vehicle.chassis.cg_to_rear_m),
+                sideslip_rad,
                 view.status.mode,
                 position.offset_m if position else math.nan,
                 position.progress_m if position else math.nan,
@@ -187,6 +192,14 @@ class Referee:
             elif done == laps:
                 self._complete(f"Completed {done} lap{'s' * (done > 1)} in {self.time_s:.1f} s.")
 
+    def _judge_manoeuvre(self, status: VehicleStatus) -> None:
+        """A manoeuvre comes to rest only at its end."""
+        name, resting_s = self._stage.scenario.follower, self.time_s - self._last_moving_s
+        if self._last_moving_s and resting_s >= NAMING_S and status.mode == Mode.AUTONOMOUS:
+            self._complete(f"Drove {name} in {self.time_s:.1f} s.")
+        elif resting_s > STUCK_S or self.time_s > LONGEST_MANOEUVRE_S:
+            self.abandon("stuck", f"Did not finish {name}: {status.reason or 'the car did not reach its speed'}.")
+
     def _judge_time(self, status: VehicleStatus) -> None:
         if self.finished:
             return
@@ -216,6 +229,8 @@ class Referee:
             self.share_done = max(self.share_done, self.time_s / duration_s)
             if self.time_s >= duration_s:
                 self._complete(f"Drove for {duration_s:g} s.")
+        elif self._stage.manoeuvre:
+            self._judge_manoeuvre(status)
         elif self.time_s - self._best_progress[1] > STUCK_S:
             why = "; ".join(filter(None, [status.reason, *status.warnings]))
             self.abandon("stuck", f"Made no progress for {STUCK_S:g} s{': ' * bool(why)}{why}.")

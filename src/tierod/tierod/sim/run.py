@@ -16,7 +16,7 @@ STEPS_PER_GLANCE = 50
 
 
 def simulate(scenario: Scenario, out_dir: Path | None = None) -> Summary:
-    """Runs a scenario in lockstep. With `out_dir`, it writes the report, summary and trace there."""
+    """Runs a scenario in lockstep. With `out_dir`, it writes the report, summary, trace and log there."""
     stage = Stage(scenario)
     referee = Referee(stage, out_dir)
     run_in_lockstep(stage, referee)
@@ -29,6 +29,7 @@ def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], boo
         car, eyes = stage.make_car()
         with closing(car.body):
             stack = Lockstep(stage.vehicle, car, navigator)
+            stack.recorder = referee.recorder
             stack.follower.on_path(stage.path, on_map=True)
             eyes.watch({"scan"} & set(stack.follower.inputs))
             while not referee.finished and (car.steps % STEPS_PER_GLANCE or keep_going()):
@@ -36,6 +37,7 @@ def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], boo
                 for reading in eyes.readings(car.time_s):
                     stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
                 referee.observe(car, stack.view)
+                stack.record()
                 if referee.wants_pause:
                     stack.modes.pause()
                 if not referee.started and car.time_s > LONGEST_START_S:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from tierod.control.navigation import MANOEUVRES
 from tierod.errors import InputError
 from tierod.logs.scene import Scene
 from tierod.logs.summary import RunInfo
@@ -61,12 +62,13 @@ class Stage:
         self.world = load_world(scenario.track, self.vehicle)
         self.track = self.world.track
         self.injections = sorted(map(parse_injection, scenario.fault))
+        self.manoeuvre = scenario.follower in MANOEUVRES
         self._check_options()
         if scenario.speed is not None:
             self.vehicle.following.speed_mps = scenario.speed
         # A duration alone means as many laps as fit into it.
         self.laps = scenario.laps or (1 if scenario.duration is None else None)
-        self.duration_s = scenario.duration or (None if self.track else EMPTY_WORLD_DURATION_S)
+        self.duration_s = scenario.duration or (None if self.track or self.manoeuvre else EMPTY_WORLD_DURATION_S)
 
     @cached_property
     def path(self) -> Path:
@@ -111,6 +113,8 @@ class Stage:
             raise InputError(
                 f"speed is {scenario.speed:g} m/s, but {self.vehicle.name} takes above 0 and up to {top_mps:g}.{hint}"
             )
+        if self.manoeuvre and self.track:
+            raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
         if scenario.physics not in PHYSICS:
             raise InputError(f"physics is {scenario.physics!r}. Give one of: {', '.join(PHYSICS)}.")
         if scenario.physics == "gazebo":

@@ -13,7 +13,8 @@ class SteadyCornering:
         mass_per_m = chassis.mass_kg / chassis.wheelbase_m
         front_slip_s2_per_m = mass_per_m * chassis.cg_to_rear_m / tyres.front_stiffness_n_per_rad
         self._rear_slip_s2_per_m = mass_per_m * chassis.cg_to_front_m / tyres.rear_stiffness_n_per_rad
-        self.understeer_s2_per_m2 = (front_slip_s2_per_m - self._rear_slip_s2_per_m) / chassis.wheelbase_m
+        from_stiffness = (front_slip_s2_per_m - self._rear_slip_s2_per_m) / chassis.wheelbase_m
+        self.understeer_s2_per_m2 = from_stiffness if tyres.understeer_s2_per_m2 is None else tyres.understeer_s2_per_m2
 
     def steering_angle(self, curvature_per_m: float, speed_mps: float) -> float:
         return math.atan(curvature_per_m * self._effective_wheelbase(speed_mps))

@@ -45,7 +45,29 @@ class Wheels(Section):
     rear_track_m: float = Field(gt=0, le=5, description="Between the rear wheels' centres.")
 
 
-class Tyres(Section):
+class Pacejka(Section):
+    """Side force over load is d·sin(c·atan(bα − e·(bα − atan bα))). It is kept for other models: the stack's is brush."""
+
+    b_per_rad: float = Field(gt=0, description="Pacejka's stiffness factor.")
+    c: float = Field(gt=0, description="His shape factor.")
+    d: float = Field(gt=0, description="His peak, over the axle's load.")
+    e: float = Field(le=1, description="His curvature factor.")
+
+
+class KnownTyres(Section):
+    """As much as has been identified, in a file that is only for work on logs."""
+
+    front_stiffness_n_per_rad: float | None = Field(None, gt=0)
+    rear_stiffness_n_per_rad: float | None = Field(None, gt=0)
+    friction: float | None = Field(None, gt=0, le=3)
+    understeer_s2_per_m2: float | None = Field(
+        None, ge=-1, le=1, description="K in tan δ = Lκ(1 + Kv²). If absent, it follows from the stiffnesses."
+    )
+    front_pacejka: Pacejka | None = None
+    rear_pacejka: Pacejka | None = None
+
+
+class Tyres(KnownTyres):
     front_stiffness_n_per_rad: float = Field(gt=0, description="Cornering stiffness of the front axle.")
     rear_stiffness_n_per_rad: float = Field(gt=0, description="Cornering stiffness of the rear axle.")
     friction: float = Field(gt=0, le=3, description="Peak friction between tyre and road.")

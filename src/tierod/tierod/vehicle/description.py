@@ -6,13 +6,13 @@ from pydantic import Field, model_validator
 
 from tierod.files.models import Section
 from tierod.vehicle.behaviour import Following, Safety
-from tierod.vehicle.chassis import Body, Chassis, Resistance, Suspension, Tyres, Wheels
+from tierod.vehicle.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
 from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
 from tierod.vehicle.perception import Perception
 from tierod.vehicle.sensors import Imu, WheelEncoder
 from tierod.vehicle.simulation import Simulation
 from tierod.vehicle.slip import Slip
-from tierod.vehicle.steering import StepperSteering
+from tierod.vehicle.steering import Alignment, ServoMap, StepperSteering
 
 FORMAT = 1
 
@@ -23,6 +23,9 @@ class Description(Section):
     format: Literal[1] = Field(1, description="The version of this file's format.")
     name: str = Field(min_length=1, max_length=80, description="Calibrations are stored under this name.")
     chassis: Chassis
+    tyres: KnownTyres = Field(default_factory=KnownTyres)
+    steering: Alignment = Field(default_factory=Alignment)
+    servo_map: ServoMap | None = None
     imu: Imu = Field(default_factory=Imu)
     slip: Slip = Field(default_factory=Slip)
 

@@ -30,9 +30,12 @@ def load_vehicle(name_or_path: str | Path) -> Vehicle:
 
 def load_description(name_or_path: str | Path) -> Description:
     """Like `load_vehicle`, but a file with only a name and a chassis will do."""
-    data = _read(name_or_path)
+    return parse_description(_read(name_or_path), str(name_or_path))
+
+
+def parse_description(data: dict[str, Any], source: str) -> Description:
     drivable = any(key in data for key in Vehicle.model_fields.keys() - Description.model_fields.keys())
-    return parse_model(Vehicle if drivable else Description, data, str(name_or_path))
+    return parse_model(Vehicle if drivable else Description, data, source)
 
 
 def _read(name_or_path: str | Path) -> dict[str, Any]:

@@ -9,6 +9,7 @@ class SteeringTruth(Section):
     potentiometer_offset_m: float = Field(0.005, ge=-0.02, le=0.02, description="Off-centre; a second, the other way.")
     potentiometer_noise_counts: float = Field(1.0, ge=0, description="Standard deviation.")
     centre_error_m: float = Field(0.0001, ge=-0.005, le=0.005, description="Of the calibration the car starts with.")
+    wheel_offset_rad: float = Field(0.0, ge=-0.2, le=0.2, description="Misalignment of both front wheels.")
     start_travel_m: float = Field(0.0, ge=-0.5, le=0.5, description="Where the rack is at the start.")
     backlash_m: float = Field(0.0003, ge=0, le=0.01, description="Free play between pinion and rack.")
     skip_rate_radps: float = Field(0.35, gt=0, description="Steering rate above which the stepper skips, at rest.")

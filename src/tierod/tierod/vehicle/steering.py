@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field, model_validator
 
 from tierod.files.models import Section
+from tierod.signals.lookup import require_table
 from tierod.vehicle.rack import RackGeometry
 from tierod.vehicle.tunable import gain
 
@@ -88,7 +89,22 @@ class SteeringWatch(Section):
     threshold: float = Field(35, gt=0, description="Of the CUSUM tests. Higher is slower, with fewer false alarms.")
 
 
-class StepperSteering(Section):
+class ServoMap(Section):
+    commands: list[float] = Field(min_length=2, description="Servo or PWM values, rising, in the log's own unit.")
+    angles_rad: list[float] = Field(min_length=2, description="The wheels' true angle at each.")
+    delay_s: float = Field(0.0, ge=0, le=1, description="From a command to that angle.")
+
+    @model_validator(mode="after")
+    def _check_table(self) -> "ServoMap":
+        require_table("commands", self.commands, "angles_rad", self.angles_rad)
+        return self
+
+
+class Alignment(Section):
+    offset_rad: float = Field(0.0, ge=-0.2, le=0.2, description="The wheels' true angle with the steering centred.")
+
+
+class StepperSteering(Alignment):
     type: Literal["stepper"] = Field(description="A stepper motor on a rack and pinion.")
     max_angle_rad: float = Field(gt=0, lt=math.pi / 2, description="Largest angle of the virtual middle wheel.")
     max_rate_radps: float = Field(gt=0, le=15, description="Largest rate of that angle.")

@@ -109,6 +109,8 @@ class SimulatedCar:
         self.throttle = 1.0 if actuation.throttle.throttle >= 0.5 and actuation.throttle.gear == self._gear else 0.0
         torque_nm = wheel_torque(engine, state.speed_mps / self._vehicle.wheels.radius_m)
         left_rad, right_rad = self.rack.step(actuation.steering, state.speed_mps, state.lateral_acceleration_mps2)
+        offset_rad = self._vehicle.simulation.steering.wheel_offset_rad
+        left_rad, right_rad = left_rad + offset_rad, right_rad + offset_rad
         return Efforts(
             left_rad, right_rad, self._gear * self.throttle * torque_nm, self.brake.step(actuation.brake, STEP_S)
         )

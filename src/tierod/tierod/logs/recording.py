@@ -1,0 +1,77 @@
+"""Collects what the car's own sensors measure into a log that `tierod slip` and `tierod identify` read."""
+
+import math
+from array import array
+
+import numpy as np
+
+from tierod.logs.driving import MOTION, REFERENCE, DrivingLog
+from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample, ThrottleOutput
+from tierod.records.reports import BrakeReport, SteeringReport, WheelSpeed
+from tierod.signals.smoothing import smooth
+from tierod.vehicle.description import Vehicle
+
+COLUMNS = ("time_s", *MOTION, "steering_cmd_rad", "steering_offset_rad", "throttle", "brake", REFERENCE)
+SLOPE_WINDOW_S = 0.2
+
+
+class DrivingRecorder:
+    """It makes a row of each IMU sample, with the latest of the other signals while they are fresh."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle = vehicle
+        self._rows = array("d")
+        self._wheel = WheelSpeed(-math.inf)
+        self._steering = SteeringReport(-math.inf)
+        self._brake = BrakeReport(-math.inf)
+        self._throttle = math.nan
+        self.sideslip_rad = math.nan
+        """Only a simulator can set it."""
+
+    def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
+        self._wheel = wheel
+
+    def on_steering(self, report: SteeringReport, now: float) -> None:
+        self._steering = report
+
+    def on_brake(self, report: BrakeReport, now: float) -> None:
+        self._brake = report
+
+    def on_throttle(self, output: ThrottleOutput, now: float) -> None:
+        self._throttle = output.throttle
+
+    def on_imu(self, sample: ImuSample) -> None:
+        vehicle, wheel, steering = self._vehicle, self._wheel, self._steering
+        oldest_s = sample.stamp_s - vehicle.safety.input_timeout_s
+        if min(wheel.stamp_s, steering.stamp_s) < oldest_s:
+            return
+        brake_bar = self._brake.pressure_bar if self._brake.stamp_s >= oldest_s else math.nan
+        motion = (*sample.acceleration_mps2[:2], sample.rate_radps[2], wheel.speed_mps, steering.angle_rad)
+        pedals = (self._throttle, min(max(brake_bar / vehicle.brake.max_pressure_bar, 0.0), 1.0))
+        self._rows.extend(
+            (sample.stamp_s, *motion, steering.command_rad, vehicle.steering.offset_rad, *pedals, self.sideslip_rad)
+        )
+
+    def __len__(self) -> int:
+        return len(self._rows) // len(COLUMNS)
+
+    def log(self) -> DrivingLog:
+        """Its speed is that of the car's centre line, with the lag of the wheel speed's filter taken out."""
+        columns = dict(zip(COLUMNS, np.array(self._rows).reshape(-1, len(COLUMNS)).T, strict=True))
+        if len(self) > 1:
+            columns["time_s"] -= columns["time_s"][0]
+            wheel_mps = columns["speed_mps"]
+            steps_s = np.maximum(np.gradient(columns["time_s"]), SENSOR_PERIOD_S)
+            slope_mps2 = smooth(np.gradient(wheel_mps) / steps_s, SLOPE_WINDOW_S / SENSOR_PERIOD_S)
+            held_back_mps = self._vehicle.wheel_encoder.time_constant_s * slope_mps2
+            aside_mps = columns["yaw_rate_radps"] * self._vehicle.encoder_offset_m
+            speed_mps = wheel_mps + held_back_mps + aside_mps
+            columns["speed_mps"] = np.where(speed_mps * wheel_mps > 0, speed_mps, 0.0)
+        known = {name: values for name, values in columns.items() if not len(self) or np.isfinite(values).any()}
+        return DrivingLog("the recording", known)
+
+    def to_csv(self) -> str:
+        columns = self.log().columns
+        row_format = ",".join(["%.6f"] * len(columns)) + "\n"
+        rows = "".join(row_format % row for row in zip(*columns.values(), strict=True))
+        return ",".join(columns) + "\n" + rows.replace("nan", "")
