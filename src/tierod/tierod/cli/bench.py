@@ -8,7 +8,7 @@ import typer
 
 from tierod.errors import InputError
 
-BENCHMARKS = ("laps", "gazebo", "corridor", "steering", "brake", "false_alarms")
+BENCHMARKS = ("laps", "gazebo", "corridor", "steering", "brake", "false_alarms", "identification")
 """Each is a module of `tierod.bench` with a function `run`."""
 
 

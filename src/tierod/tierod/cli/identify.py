@@ -23,6 +23,9 @@ _TURNING = ("yaw_rate_radps", "speed_mps")
 _MOTION = ("ax_mps2", "ay_mps2", *_TURNING, "steering_rad")
 KINDS = {
     "slip": Kind("slip_report", (*_MOTION, "sideslip_rad"), "The slip observers' settings, from measured side-slip."),
+    "tyres": Kind("tyres", _MOTION, "Brush and Pacejka tyres, from a ramp steer or hard driving with side-slip."),
+    "steering": Kind("steering", _TURNING, "The steering's offset and delay, or a servo's table, from circles."),
+    "understeer": Kind("understeer", _TURNING, "The understeer, from circles at several speeds."),
 }
 
 

@@ -36,6 +36,7 @@ SIGNALS = {
     "forward_speed_mps": Signal(_SPEED, "forward_speed|v_?x"),
     "lateral_speed_mps": Signal(_SPEED, "lateral_(speed|velocity)|v_?y"),
     "steering_cmd_rad": Signal(_ANGLE, "(steer(ing)?|delta)_(cmd|command)"),
+    "steering_offset_rad": Signal(_ANGLE, "steering_offset"),
     "servo": Signal({"1": 1.0, "us": 1.0}, "servo(_position)?(_cmd|_command)?|(steering_)?pwm"),
     "throttle": Signal(_SHARE, "(throttle|gas|accelerator)(_ped(al)?|_position)?(_cmd)?|accel_pedal"),
     "brake": Signal(_SHARE | _PRESSURE, "brake(_ped(al)?(_cmd)?|_pressure|_position)?"),

@@ -46,7 +46,7 @@ class Wheels(Section):
 
 
 class Pacejka(Section):
-    """Side force over load is d·sin(c·atan(bα − e·(bα − atan bα))). It is kept for other models: the stack's is brush."""
+    """At slip s, side force over load is d·sin(c·atan(bs − e·(bs − atan bs))). The stack itself uses brush."""
 
     b_per_rad: float = Field(gt=0, description="Pacejka's stiffness factor.")
     c: float = Field(gt=0, description="His shape factor.")

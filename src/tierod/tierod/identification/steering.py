@@ -1,0 +1,81 @@
+"""`tierod identify steering`: from a logged angle or a servo's command to the wheels' true angle."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tierod.errors import InputError
+from tierod.identification.cornering import prepare, rms
+from tierod.identification.result import Fit
+from tierod.identification.turning import CURE, Turning, fit_turning
+from tierod.logs.driving import DrivingLog
+from tierod.vehicle.description import Description
+
+LARGEST_OFFSET_ERROR_DEG = 0.25
+LARGEST_TABLE_ERROR_DEG = 1.0
+LARGEST_MISFIT = 0.3
+# A logged angle whose gain is further from 1 than this is not the wheels' angle.
+LARGEST_GAIN_FACTOR = 1.5
+
+
+def identify_steering(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
+    turning = fit_turning(prepare(logs, vehicle), vehicle)
+    if not rms(turning.left_out_rad) < LARGEST_MISFIT * rms(turning.angle_rad):
+        raise InputError(f"the steering does not explain the car's path. {turning.score} {CURE}")
+    values, lines = _servo_table(turning) if len(turning.commands) else _offset(turning)
+    source = "found with it" if turning.understeer_error is not None else "assumed, as the speed hardly varies"
+    lines += [
+        f"Delay: {turning.delay_s:.2f} s",
+        f"Understeer: {turning.understeer_s2_per_m2:.3g} s²/m², {source}",
+        turning.score,
+    ]
+    return Fit(values, lines, lambda figure: _draw(figure, turning))
+
+
+def _offset(turning: Turning) -> tuple[dict[str, Any], list[str]]:
+    (at_zero, gain), error_deg = turning.steering, np.degrees(turning.steering_error[0])
+    if not 1 / LARGEST_GAIN_FACTOR < gain < LARGEST_GAIN_FACTOR:
+        raise InputError(
+            f"the wheels turn {gain:.3g} times as far as steering_rad says. Check the wheelbase, or correct the log "
+            f"with --map 'steering_rad=COLUMN*{gain:.3g}', or fit a table with --map servo=COLUMN."
+        )
+    if error_deg > LARGEST_OFFSET_ERROR_DEG:
+        raise InputError(f"these logs tell the offset only to ±{error_deg:.2f}°. {CURE}")
+    return {"steering.offset_rad": float(at_zero / gain)}, [
+        f"Offset: {np.degrees(at_zero / gain):+.3f}° ± {error_deg:.3f}°",
+        f"Gain: {gain:.3f} ± {turning.steering_error[1]:.3f}. It is not stored: if it is not near 1, "
+        "measure the linkage, the wheelbase and the wheels' radius again.",
+    ]
+
+
+def _servo_table(turning: Turning) -> tuple[dict[str, Any], list[str]]:
+    angles_rad, errors_deg = np.arctan(turning.steering), np.degrees(turning.steering_error)
+    steps = np.diff(angles_rad)
+    if errors_deg.max() > LARGEST_TABLE_ERROR_DEG or not (np.all(steps > 0) or np.all(steps < 0)):
+        raise InputError(f"these logs leave parts of the servo's range unknown. {CURE}")
+    order = np.argsort(angles_rad)
+    table = {"commands": turning.commands.tolist(), "angles_rad": angles_rad.tolist(), "delay_s": turning.delay_s}
+    rows = zip(turning.commands, np.degrees(angles_rad), errors_deg, strict=True)
+    return {f"servo_map.{key}": value for key, value in table.items()}, [
+        *(f"Servo {command:9.4g}: {angle:+6.2f}° ± {error:.2f}°" for command, angle, error in rows),
+        f"Straight ahead: {np.interp(0.0, angles_rad[order], turning.commands[order]):.5g}",
+    ]
+
+
+def _draw(figure: Any, turning: Turning) -> None:
+    above, below = figure.subplots(2, 1, sharex=True, gridspec_kw={"height_ratios": (2, 1)})
+    if len(turning.commands):
+        logged, points, tangents, label = turning.logged, turning.commands, turning.steering, "servo command"
+    else:
+        logged, label = np.degrees(turning.logged), "logged angle (°)"
+        points = np.linspace(logged.min(), logged.max())
+        tangents = turning.steering[0] + turning.steering[1] * np.tan(np.radians(points))
+    above.plot(logged, np.degrees(turning.angle_rad), ".", color="0.6", markersize=3, label="from the car's path")
+    above.plot(points, np.degrees(np.arctan(tangents)), label="fit")
+    above.set(title="Steering", ylabel="true angle (°)")
+    above.legend()
+    below.plot(logged, np.degrees(turning.left_out_rad), ".", markersize=2)
+    below.set(xlabel=label, ylabel="error on data left out (°)")
+    for axes in (above, below):
+        axes.grid(alpha=0.3)
