@@ -3,13 +3,19 @@
 import re
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
+from tierod.cli.log_options import MapOption, log_options
 from tierod.errors import InputError
 from tierod.files.text import MEGABYTE, read_text
+from tierod.logs.bags import is_bag
+
+if TYPE_CHECKING:
+    from tierod.logs.mapping import LogOptions
 
 _MAX_BYTES = 256 * MEGABYTE  # each kind's own reader may have a lower limit
 _HEAD_CHARACTERS = 64_000
@@ -20,7 +26,7 @@ class _Kind(NamedTuple):
     name: str
     pattern: str  # that the start of such a file matches, in any letter case
     suffixes: tuple[str, ...]  # for a file that matches no kind's pattern
-    describe: Callable[[Path], list[str]]
+    describe: Callable[[Path], list[str]] | None  # None for a log, which also takes options
 
 
 def _describe_vehicle(path: Path) -> list[str]:
@@ -46,11 +52,49 @@ def _describe_track(path: Path) -> list[str]:
     return [*track.describe(), origin]
 
 
+def _describe_log(path: Path, options: "LogOptions") -> list[str]:
+    from tierod.logs.driving import MOTION
+    from tierod.logs.reading import read_logs
+
+    notes: list[str] = []
+    runs = read_logs(path, [], replace(options, note=notes.append))
+    rows, seconds = sum(map(len, runs)), sum(run.duration_s for run in runs)
+    lines = [f"{rows} rows, {seconds:.1f} s, {len(runs)} run{'s' * (len(runs) > 1)}", ", ".join(runs[0].columns)]
+    if missing := [signal for signal in MOTION if signal not in runs[0].columns]:
+        lines.append(f"tierod slip would also need {', '.join(missing)}; --map says where a signal is")
+    return lines + [note.removeprefix(f"{path}: ") for note in notes]
+
+
+def _describe_pedal_map(path: Path) -> list[str]:
+    from tierod.vehicle.pedal_maps import read_pedal_map
+
+    found = read_pedal_map(path, braking=None)
+    cells = [cell for row in found.accelerations_mps2 for cell in row]
+    return [
+        f"{'brake' if found.braking else 'accel'} map, from {min(cells):g} to {max(cells):g} m/s²",
+        f"{len(found.pedals)} pedals from {found.pedals[0]:g} to {found.pedals[-1]:g}",
+        f"{len(found.speeds_mps)} speeds from {found.speeds_mps[0]:g} to {found.speeds_mps[-1]:g} m/s",
+    ]
+
+
+# Logs often have x and y as tracks do, so they are told by a signal that only a driven car has.
+_LOG_PATTERN = (
+    r"\A(?![\s\S]*tierod track version)(?:.*\n){0,20}?(?=.*[,;\t|])(?:(?=.*\b(?:time|t\b|stamp))|(?=,))"
+    r".*(?:\b(?:steer|delta\b|throttle|yaw_?rate|gyro|a_?[xy](?:\b|_)|wheel|servo)|\btime_s\b.*\bspeed_mps)"
+)
+_LOG = _Kind("log", _LOG_PATTERN, (".bag", ".db3", ".mcap"), None)
 # The first kind that fits is taken.
 _KINDS = (
     _Kind("vehicle", r"^chassis *:", (".yaml", ".yml"), _describe_vehicle),
     _Kind("calibration", r"^simulated *:", (".yaml",), _describe_calibration),
     _Kind("GPX track", r"<(\w+:)?gpx\b", (".gpx",), _describe_track),
+    _LOG,
+    _Kind(
+        "pedal map",
+        r"\A(?:.*\n){0,3}?[ \"]*default\b\W+\d|\A[ \"]*[a-z][\w -]*\"?(?: *[,;\t][ \"]*[\d.]+\"?){3,} *$",
+        ("_map.csv",),
+        _describe_pedal_map,
+    ),
     _Kind(
         "track",
         r"tierod track version|^[^\w\n]*x(_m)?[^\w\n]+y(_m)?\b|\b(gps_)?lat(itude)?(_deg)?\b",
@@ -60,13 +104,17 @@ _KINDS = (
 )
 
 
-def check(files: Annotated[list[Path], typer.Argument(help="The files to check.", readable=False)]) -> None:
+def check(
+    files: Annotated[list[Path], typer.Argument(help="The files to check.", readable=False)], maps: MapOption = None
+) -> None:
     """Validate files that tierod reads, and say what it understood."""
     all_good = True
+    options = log_options(maps)
     for path in files:
         try:
-            kind = _recognise(path)
-            print(f"{path}: a valid {kind.name}", *kind.describe(path), sep="\n  ", flush=True)
+            kind = _LOG if maps or is_bag(path) or (path / "trace.csv").is_file() else _recognise(path)
+            lines = kind.describe(path) if kind.describe else _describe_log(path, options)
+            print(f"{path}: a valid {kind.name}", *lines, sep="\n  ", flush=True)
         except InputError as error:
             print(f"tierod: {error}", file=sys.stderr)
             all_good = False
@@ -77,7 +125,7 @@ def check(files: Annotated[list[Path], typer.Argument(help="The files to check."
 def _recognise(path: Path) -> _Kind:
     head = read_text(path, max_bytes=_MAX_BYTES)[:_HEAD_CHARACTERS]
     kinds = [kind for kind in _KINDS if re.search(kind.pattern, head, re.IGNORECASE | re.MULTILINE)]
-    kinds += [kind for kind in _KINDS if path.suffix.lower() in kind.suffixes]
+    kinds += [kind for kind in _KINDS if path.name.lower().endswith(kind.suffixes)]
     if not kinds:
         known = ", ".join(f"{kind.name} ({kind.suffixes[0]})" for kind in _KINDS)
         raise InputError(f"{path}: is not a kind of file that tierod knows. It reads: {known}.")

@@ -12,7 +12,7 @@ from tierod.logs.source import Source
 from tierod.logs.trace import Floats
 from tierod.logs.vocabulary import SIGNALS, WHEELS, split_unit
 
-_LONGEST_USUAL_STEP_S = 1.5
+_LONGEST_STEPS_S = {"s": 1.5, "ms": 0.6, "us": 0.6}
 _SLOWEST_WITH_A_DIRECTION_MPS = 0.2
 
 
@@ -36,7 +36,7 @@ def read_signals(source: Source, name: str, needed: Sequence[str], options: LogO
             continue
         if np.isfinite(values).any():
             columns[signal] = values
-            if signal not in mapped and term.column != signal:
+            if signal not in mapped and term.column not in (signal, "time"):
                 assumed.append(f"{signal}={term.column}" + (f":{unit}" if unit != "1" else ""))
     _derive(columns, assumed.append, [signal for signal in SIGNALS if signal not in columns and signal not in mapped])
     if assumed:
@@ -50,7 +50,7 @@ def read_signals(source: Source, name: str, needed: Sequence[str], options: LogO
 
 
 def _mapped(source: Source, name: str, signal: str, text: str) -> Term | None:
-    term = parse_term(text, source.find_column)
+    term = parse_term(text, lambda column: source.find_column(column, signal))
     if term is None and text != LEFT_OUT:
         raise InputError(
             f"{name}: --map {signal}={shorten(text, 80)} names none of its columns. "
@@ -103,9 +103,7 @@ def _time_unit(times: Floats) -> str:
     if step == 1 and times[np.isfinite(times)][0] > 1e11:  # milliseconds since 1970, at 1 kHz
         return "ms"
     factors = SIGNALS["time_s"].units
-    return next(
-        (unit for unit in ("s", "ms", "us") if step * factors[unit] < _LONGEST_USUAL_STEP_S - (unit != "s")), "ns"
-    )
+    return next((unit for unit, longest_s in _LONGEST_STEPS_S.items() if step * factors[unit] < longest_s), "ns")
 
 
 def _derive(columns: dict[str, Floats], assume: Callable[[str], None], absent: Sequence[str]) -> None:

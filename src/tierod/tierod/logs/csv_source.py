@@ -20,7 +20,7 @@ class CsvSource:
             raise InputError(f"{path}: has no header. Add a first line that names the columns, such as time_s.")
         self._columns = [name or f"column{index + 1}" for index, name in enumerate(self._table.header)]
 
-    def find_column(self, name: str) -> str | None:
+    def find_column(self, name: str, signal: str) -> str | None:
         if name.startswith("-"):
             return None
         name = re.sub(r"[\s-]+", "_", name.lower())

@@ -8,10 +8,11 @@ import numpy as np
 
 from tierod.errors import InputError
 from tierod.files.text import FilePath
+from tierod.logs.bags import is_bag
 from tierod.logs.conversion import read_signals
 from tierod.logs.csv_source import CsvSource
 from tierod.logs.driving import DrivingLog
-from tierod.logs.mapping import LogOptions
+from tierod.logs.mapping import TOPIC_ROLES, LogOptions
 from tierod.logs.plausibility import disagreements
 from tierod.logs.source import Source
 from tierod.logs.trace import Floats
@@ -43,6 +44,12 @@ def read_logs(path: FilePath, needed: Sequence[str], options: LogOptions = _NO_O
 
 
 def _open(path: Path, options: LogOptions) -> Source:
+    if is_bag(path):
+        from tierod.logs.bags.source import BagSource  # rosbags is slow to import
+
+        return BagSource(path, options)
+    if roles := [role for role in TOPIC_ROLES if role in options.maps]:
+        options.note(f"{path}: is not a bag, so --map {roles[0]} does not apply to it.")
     return CsvSource(path / "trace.csv" if (path / "trace.csv").is_file() else path)
 
 

@@ -7,7 +7,7 @@ from tierod.logs.trace import Floats
 
 
 class Source(Protocol):
-    def find_column(self, name: str) -> str | None:
+    def find_column(self, name: str, signal: str) -> str | None:
         """The column that a user means by this name."""
 
     def candidates(self, signal: str) -> list[Term]:

@@ -1,0 +1,54 @@
+"""tierod identify accel-map: Autoware's pedal maps from logs."""
+
+import io
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tierod.cli.log_options import MapOption, log_options
+from tierod.errors import InputError
+
+
+def accel_map(
+    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="CSV files or bags.", readable=False)],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The accel map. The brake map and a plot go beside it.")],
+    vehicle: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="Names the car in the plot.")] = None,
+    maps: MapOption = None,
+) -> None:
+    """Fit accel and brake maps, in Autoware's format, to ordinary driving."""
+    from matplotlib.figure import Figure
+
+    from tierod.files.atomic import write_bytes
+    from tierod.identification.accel_map import NEEDED, fit_accel_map
+    from tierod.logs.reading import read_logs
+    from tierod.vehicle.loading import load_description
+    from tierod.vehicle.pedal_maps import write_pedal_map
+
+    brake_out, plot_out = _companions(out, [*logs, *([Path(vehicle)] if vehicle else [])])
+    title = load_description(vehicle).name if vehicle else logs[0].name
+    options = log_options(maps)
+    fit = fit_accel_map([run for log in logs for run in read_logs(log, NEEDED, options)])
+    figure, picture = Figure(figsize=(12, 8), constrained_layout=True), io.BytesIO()
+    figure.suptitle(title.replace("$", r"\$"))
+    fit.draw(figure)
+    figure.savefig(picture, format="png")
+
+    write_pedal_map(out, fit.accel_map)
+    if fit.brake_map:
+        write_pedal_map(brake_out, fit.brake_map)
+    write_bytes(plot_out, picture.getvalue())
+    print(*fit.lines, f"Wrote {out}{f', {brake_out}' if fit.brake_map else ''} and {plot_out}", sep="\n")
+
+
+def _companions(out: Path, inputs: list[Path]) -> tuple[Path, Path]:
+    if out.is_dir() or out.suffix.lower() == ".png":
+        raise InputError(f"{out}: --out names the accel map's file. Give one such as accel_map.csv.")
+    stem = out.stem.replace("accel", "brake") if "accel" in out.stem else f"{out.stem}_brake"
+    brake_out, plot_out = out.with_stem(stem), out.with_suffix(".png")
+    for path in (out, brake_out, plot_out):
+        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+            raise InputError(f"{path}: is an input, and would be overwritten. Choose another --out.")
+    if brake_out.exists() and not out.exists():
+        raise InputError(f"{brake_out}: is in the way of the brake map. Move it, or choose another --out.")
+    return brake_out, plot_out

@@ -1,0 +1,93 @@
+"""Reads a bag's topics, each when it is first asked for."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rosbags.highlevel import AnyReader
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+from tierod.errors import InputError
+from tierod.files.text import shorten
+from tierod.logs.bags.layouts import known_layouts
+from tierod.logs.trace import Floats
+
+
+@dataclass(frozen=True)
+class Topic:
+    messages: list[Any]
+    received_s: Floats
+    stamps_s: Floats
+    """From the headers, or the times of arrival where those are missing or stand still."""
+
+    def field(self, path: str) -> Floats:
+        """NaN for a message that has no such number."""
+        steps = path.split(".")
+        return np.array([_number(message, steps) for message in self.messages])
+
+
+class Bag:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._topics: dict[str, Topic] = {}
+        if not path.exists():
+            raise InputError(f"{path}: there is no such file. Check the name and the folder.")
+        with self._reader() as reader:
+            self.types = {link.topic: link.msgtype for link in reader.connections if link.msgcount}
+
+    def topic(self, name: str) -> Topic:
+        if name not in self._topics:
+            with self._reader() as reader:
+                self._topics[name] = self._read(reader, name)
+        return self._topics[name]
+
+    @contextmanager
+    def _reader(self) -> Iterator[AnyReader]:
+        try:
+            with AnyReader([self._path], default_typestore=get_typestore(Stores.ROS2_HUMBLE)) as reader:
+                yield reader
+        except InputError:
+            raise
+        except Exception as error:  # each storage and compression library has errors of its own
+            raise InputError(
+                f"{self._path}: cannot be read as a bag: {shorten(str(error), 160).rstrip('.')}. "
+                "If the recording was cut short, try ros2 bag reindex or rosbag reindex."
+            ) from None
+
+    def _read(self, reader: AnyReader, name: str) -> Topic:
+        kind, store = self.types[name], reader.typestore
+        if kind not in store.fielddefs:
+            for other, layout in known_layouts().items():
+                if other not in store.fielddefs:
+                    store.register(get_types_from_msg(layout, other))
+        rows = list(reader.messages([link for link in reader.connections if link.topic == name]))
+        if not rows:
+            raise InputError(f"{self._path}: {name} has no messages, though the bag lists some. Reindex the bag.")
+        try:
+            messages = [reader.deserialize(data, link.msgtype) for link, _, data in rows]
+        except Exception:  # a wrong layout fails in whichever way the bytes lead to
+            raise InputError(
+                f"{self._path}: {name} cannot be decoded as {kind}. "
+                "Record it as MCAP, which embeds the definitions, or choose another topic with --map."
+            ) from None
+        received_s = np.array([time_ns for _, time_ns, _ in rows]) * 1e-9
+        stamps = [message.header.stamp for message in messages if hasattr(message, "header")]
+        stamps_s = np.array([stamp.sec + stamp.nanosec * 1e-9 for stamp in stamps])
+        return Topic(messages, received_s, stamps_s if stamps and np.ptp(stamps_s) > 0 else received_s)
+
+
+def _number(message: Any, steps: list[str]) -> float:
+    """An array takes an index, or in a JointState a joint's name."""
+    value = message
+    try:
+        for step in steps:
+            if isinstance(value, np.ndarray | list):
+                value = value[int(step) if step.isdigit() else message.name.index(step)]
+            else:
+                value = getattr(value, step)
+        return float(value)
+    except (AttributeError, IndexError, TypeError, ValueError):
+        return np.nan
