@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from support.lockstep import ecocar
-from tierod.estimation.wheel_speed import WheelSpeedEstimator, filtered_speed
+from tierod.estimation.wheel_sensors import filtered_speed
+from tierod.estimation.wheel_speed import WheelSpeedEstimator
 from tierod.records.hardware import FORWARD, REVERSE, WheelFeedback
 
 TICK_M = math.tau * 0.28 / 60

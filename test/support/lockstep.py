@@ -47,12 +47,12 @@ class Recording:
 class Driver:
     """An engaged car at rest."""
 
-    def __init__(self, vehicle=None, seed=0, follower="pure_pursuit", start=(0.0, 0.0, 0.0)):
+    def __init__(self, vehicle=None, seed=0, follower="pure_pursuit", start=(0.0, 0.0, 0.0), engaged=True):
         self.vehicle = vehicle or ecocar()
         self.car = _TamperedCar(self.vehicle, BicycleBody(self.vehicle, start), seed, epoch_s=1000.0)
         self.stack = Lockstep(self.vehicle, self.car, load_navigator(follower, self.vehicle))
         self.truth = self.car.body.state
-        while self.status.mode != Mode.AUTONOMOUS:
+        while engaged and self.status.mode != Mode.AUTONOMOUS:
             assert self.car.time_s < 2, self.status.reason
             self.stack.step()
 

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from tierod.calibration.procedure import CalibrationError, Steps
-from tierod.estimation.imu import LARGEST_BIAS_RADPS, ImuCorrector
+from tierod.estimation.imu import ImuCorrector
 from tierod.vehicle.bicycle import GRAVITY_MPS2
-from tierod.vehicle.calibrations import ImuCalibration
+from tierod.vehicle.calibrations import LARGEST_BIAS_MPS2, LARGEST_BIAS_RADPS, ImuCalibration
 
 SAMPLES = 400
-LARGEST_BIAS_MPS2 = 0.8
 LARGEST_SHAKE_RADPS = 0.03
 
 
@@ -25,7 +24,7 @@ def measure_biases(corrector: ImuCorrector) -> Steps[tuple[ImuCalibration, str]]
     if len(set(samples)) == 1:
         raise CalibrationError("the IMU repeats one reading. It may be frozen")
     if abs(size_mps2 - GRAVITY_MPS2) > LARGEST_BIAS_MPS2:
-        hint = " It seems to report g, where m/s² is needed" if abs(size_mps2 - 1) < 0.2 else " Check its scale"
+        hint = " It seems to report g: set imu.acceleration_unit" if abs(size_mps2 - 1) < 0.2 else " Check its scale"
         raise CalibrationError(f"the IMU feels {size_mps2:.2f} at rest, not {GRAVITY_MPS2}.{hint}")
     bias_mps2 = felt_mps2 - (0.0, 0.0, GRAVITY_MPS2)
     if np.linalg.norm(bias_mps2) > LARGEST_BIAS_MPS2:
@@ -33,7 +32,9 @@ def measure_biases(corrector: ImuCorrector) -> Steps[tuple[ImuCalibration, str]]
         how = "is upside down" if tilt_deg > 150 else f"is tilted by {tilt_deg:.0f} degrees"
         raise CalibrationError(f"the IMU {how}. Park on level ground, or correct imu.rotation_rad")
     if rate.std(axis=0).max() > LARGEST_SHAKE_RADPS or np.abs(bias_radps).max() > LARGEST_BIAS_RADPS:
-        raise CalibrationError("the gyroscope is not still. Keep the car from rocking, and check that it reports rad/s")
+        raise CalibrationError(
+            "the gyroscope is not still, or not in rad/s. Keep the car still, and check imu.rate_unit"
+        )
     found = ImuCalibration(
         acceleration_bias_mps2=bias_mps2.round(5).tolist(), rate_bias_radps=bias_radps.round(6).tolist()
     )

@@ -8,7 +8,17 @@ import typer
 
 from tierod.errors import InputError
 
-BENCHMARKS = ("laps", "gazebo", "corridor", "steering", "brake", "false_alarms", "identification")
+BENCHMARKS = (
+    "laps",
+    "gazebo",
+    "corridor",
+    "steering",
+    "brake",
+    "slip",
+    "false_alarms",
+    "wheel_speed",
+    "identification",
+)
 """Each is a module of `tierod.bench` with a function `run`."""
 
 

@@ -11,7 +11,11 @@ class TickFilter:
     at the price of holding each tick back for one shortest gap.
     """
 
-    def __init__(self, shortest_gap_s: float) -> None:
+    def __init__(self, shortest_gap_s: float, bounces: int = 0) -> None:
+        """A tick with no more than `bounces` close behind it is real, and only they are false."""
+        self._bounces = bounces
+        self._bounced = 0
+        self._held_s = -math.inf
         self._shortest_gap_s = shortest_gap_s
         self._last_s = -math.inf
         self._holding = False
@@ -23,7 +27,11 @@ class TickFilter:
         """Each tick now known to be real, with the number dropped just before it."""
         accepted: list[tuple[float, int]] = []
         for time_s in times_s:
-            if time_s - self._last_s < self._shortest_gap_s:
+            close = time_s - self._last_s < self._shortest_gap_s
+            if close and self._holding and self._bounced < self._bounces:
+                self._bounced += 1
+                self.rejected += 1
+            elif close:
                 dropped = 2 if self._holding else 1
                 self.rejected += dropped
                 self._dropped_since_good += dropped
@@ -31,7 +39,7 @@ class TickFilter:
                 self._holding = False
             else:
                 self._release(accepted)
-                self._holding = True
+                self._holding, self._held_s, self._bounced = True, time_s, 0
             self._last_s = max(self._last_s, time_s)
         if until_s - self._last_s >= self._shortest_gap_s:
             self._release(accepted)
@@ -39,6 +47,6 @@ class TickFilter:
 
     def _release(self, accepted: list[tuple[float, int]]) -> None:
         if self._holding:
-            accepted.append((self._last_s, self._dropped_since_good))
+            accepted.append((self._held_s, self._dropped_since_good))
             self._holding = False
             self._dropped_since_good = 0

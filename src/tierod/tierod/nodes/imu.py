@@ -1,5 +1,7 @@
 """The IMU node."""
 
+import math
+
 from sensor_msgs.msg import Imu
 
 from tierod.calibration.imu import measure_biases
@@ -7,23 +9,31 @@ from tierod.estimation.imu import ImuCorrector
 from tierod.nodes.support.calibrating import CalibratingNode
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import blank_imu, fill_imu, read_imu
-from tierod.records.reports import WheelSpeed
+from tierod.records.reports import SteeringReport, WheelSpeed
 from tierod.vehicle.calibrations import ImuCalibration
+from tierod.vehicle.mounting import quaternion
+
+TILT_VARIANCE_RAD2 = math.radians(1) ** 2
+YAW_VARIANCE_RAD2 = math.pi**2  # nothing tells the IMU where north is
 
 
 class ImuNode(CalibratingNode):
     def __init__(self) -> None:
         super().__init__("imu")
         self._corrector = ImuCorrector(self.vehicle)
-        self._message = blank_imu(self.frame("base_link"))
+        self._message = blank_imu(self.frame("imu_aligned_link"))
+        self._message.orientation_covariance[::4] = TILT_VARIANCE_RAD2, TILT_VARIANCE_RAD2, YAW_VARIANCE_RAD2
         self._publisher = self.advertise(Imu, "imu/data")
         self.subscribe(Imu, "imu/data_raw", self._on_sample)
         self.listen(WheelSpeed, "wheel/speed", self._corrector.on_wheel_speed)
+        self.listen(SteeringReport, "steering/report", self._corrector.on_steering)
         self.supervise_calibrated(self._corrector, ImuCalibration)
         self.offer("imu/calibrate", lambda: measure_biases(self._corrector))
 
     def _on_sample(self, message: Imu) -> None:
         if sample := self._corrector.on_sample(read_imu(message), self.now()):
+            turn = self._message.orientation
+            turn.x, turn.y, turn.z, turn.w = quaternion(self._corrector.attitude.angles_rad)
             self._publisher.publish(fill_imu(self._message, sample))
             self.calibrator.step(self.now())
 

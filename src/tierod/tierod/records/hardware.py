@@ -31,6 +31,8 @@ class WheelFeedback:
     stamp_s: float
     tick_ages_s: list[float]
     gear: int
+    tick_wheels: list[int] = field(default_factory=list)
+    speeds_mps: list[float] = field(default_factory=list)
 
 
 @dataclass(slots=True)

@@ -11,6 +11,7 @@ class WheelSpeed:
     distance_m: float = 0.0
     gear: int = 1
     rejected_ticks: int = 0
+    driven_speed_mps: float = 0.0
 
 
 @dataclass(slots=True)

@@ -106,6 +106,8 @@ class Lockstep:
                 self.steering_report = report
                 self.odometry.on_steering(report, now)
                 self.slip.on_steering(report, now)
+                self.imu.on_steering(report, now)
+                self.wheel_speed.on_steering(report, now)
         if sensors.brake and (brake_report := self.brake.on_feedback(sensors.brake, now)):
             self.brake_report = brake_report
             self.calibrators["brake"].step(now)

@@ -1,9 +1,15 @@
 """What calibration measures on one particular car."""
 
+from typing import Annotated
+
 from pydantic import Field, model_validator
 
 from tierod.files.models import Section
 from tierod.signals.lookup import require_table
+
+LARGEST_BIAS_MPS2, LARGEST_BIAS_RADPS = 0.8, 0.05
+_ForceBias = Annotated[float, Field(ge=-LARGEST_BIAS_MPS2, le=LARGEST_BIAS_MPS2)]
+_RateBias = Annotated[float, Field(ge=-LARGEST_BIAS_RADPS, le=LARGEST_BIAS_RADPS)]
 
 
 class SteeringCalibration(Section):
@@ -28,5 +34,5 @@ class BrakeCalibration(Section):
 
 
 class ImuCalibration(Section):
-    acceleration_bias_mps2: tuple[float, float, float] = Field(description="In the car's axes.")
-    rate_bias_radps: tuple[float, float, float] = Field(description="In the car's axes.")
+    acceleration_bias_mps2: tuple[_ForceBias, _ForceBias, _ForceBias] = Field(description="In the car's axes.")
+    rate_bias_radps: tuple[_RateBias, _RateBias, _RateBias] = Field(description="In the car's axes.")

@@ -77,7 +77,7 @@ class Vehicle(Description):
     @property
     def encoder_offset_m(self) -> float:
         """How far left of the rear axle's centre the wheel speed is measured."""
-        side = {"rear_left": 0.5, "rear_right": -0.5, "rear": 0.0}[self.wheel_encoder.wheel]
+        side = {"rear_left": 0.5, "rear_right": -0.5, "rear": 0.0, "all": 0.0}[self.wheel_encoder.wheel]
         return side * self.wheels.rear_track_m
 
     def describe(self) -> list[str]:

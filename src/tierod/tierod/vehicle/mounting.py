@@ -26,6 +26,18 @@ class Rotation:
         return _project(vector, self._sensor_axes)
 
 
+def quaternion(roll_pitch_yaw_rad: Sequence[float]) -> tuple[float, float, float, float]:
+    """In the order x, y, z, w."""
+    sr, sp, sy = (math.sin(each / 2) for each in roll_pitch_yaw_rad)
+    cr, cp, cy = (math.cos(each / 2) for each in roll_pitch_yaw_rad)
+    return (
+        sr * cp * cy - cr * sp * sy,
+        cr * sp * cy + sr * cp * sy,
+        cr * cp * sy - sr * sp * cy,
+        cr * cp * cy + sr * sp * sy,
+    )
+
+
 def _project(vector: Vector, axes: Sequence[Sequence[float]]) -> Vector:
     x, y, z = vector
     a, b, c = axes

@@ -1,8 +1,11 @@
 """The `simulation` section: the simulated car's true values. Nothing outside `sim` acts on them."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from tierod.files.models import Section
+from tierod.vehicle.sensors import Angle, Signs
 
 
 class SteeringTruth(Section):
@@ -28,6 +31,13 @@ class BrakeTruth(Section):
 class EncoderTruth(Section):
     bursts_per_s: float = Field(0.2, ge=0, le=20, description="How often false ticks come, on average.")
     max_burst_ticks: int = Field(30, ge=2, le=1000, description="The longest burst.")
+    magnet_error_share: float = Field(0.05, ge=0, le=0.15, description="Of a gap: how far a magnet may be misplaced.")
+    missed_share: float = Field(0.02, ge=0, le=0.5, description="Of the magnets that pass.")
+    doubled_share: float = Field(0.02, ge=0, le=0.5, description="Of the magnets that are counted.")
+    speed_noise_mps: float = Field(0.05, ge=0, description="Standard deviation, for a sensor that gives a speed.")
+    dead: list[Literal["front_left", "front_right", "rear_left", "rear_right"]] = Field(
+        [], description="Wheels whose sensors give nothing."
+    )
 
 
 class ImuTruth(Section):
@@ -35,6 +45,11 @@ class ImuTruth(Section):
     acceleration_bias_mps2: float = Field(0.05, description="On each axis.")
     rate_noise_radps: float = Field(0.005, ge=0, description="Standard deviation of a sample.")
     rate_bias_radps: float = Field(0.002, description="On each axis.")
+    rotation_rad: list[Angle] | None = Field(None, min_length=3, max_length=3, description="If not as `imu` says.")
+    acceleration_unit: Literal["mps2", "g"] | None = Field(None, description="If not as `imu` says.")
+    rate_unit: Literal["radps", "degps"] | None = Field(None, description="If not as `imu` says.")
+    acceleration_signs: Signs | None = Field(None, description="If not as `imu` says.")
+    rate_signs: Signs | None = Field(None, description="If not as `imu` says.")
 
 
 class LocalisationTruth(Section):

@@ -35,6 +35,7 @@ def robot_description(vehicle: Vehicle, prefix: str = "", gazebo: Mapping[str, A
 
 def _mounts(vehicle: Vehicle) -> list[dict[str, str]]:
     mounts = [_mount("imu", vehicle.imu_position_m, vehicle.imu.rotation_rad)]
+    mounts.append(_mount("imu_aligned", vehicle.imu_position_m, [0.0, 0.0, 0.0]))
     for name, sensor in vehicle.sensors.by_name().items():
         pitch_rad = sensor.pitch_rad if isinstance(sensor, Camera) else 0.0
         mounts.append(_mount(name, sensor.position_m, (0.0, pitch_rad, sensor.yaw_rad)))

@@ -8,7 +8,15 @@ import tierod_msgs.msg
 R = TypeVar("R")
 
 # rclpy refuses an int in a float field, and gives arrays for lists.
-_CASTS: dict[object, Any] = {float: float, int: int, bool: bool, str: str, list[float]: list, list[str]: list}
+_CASTS: dict[object, Any] = {
+    float: float,
+    int: int,
+    bool: bool,
+    str: str,
+    list[float]: list,
+    list[int]: list,
+    list[str]: list,
+}
 
 
 def stamp_seconds(stamp: Any) -> float:

@@ -22,7 +22,7 @@ from tierod.sim.plant.hydraulic_brake import BrakeCircuits
 from tierod.sim.plant.imu import NoisyImu
 from tierod.sim.plant.localisation import Localisation
 from tierod.sim.plant.stepper_rack import StepperRack
-from tierod.sim.plant.wheel_encoder import TickEncoder
+from tierod.sim.plant.wheel_encoder import WheelSensors
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.powertrain import wheel_torque
 
@@ -42,7 +42,7 @@ class SimulatedCar:
         # Each device has its own noise, so that a change to one leaves the others' as they were.
         self.rack = StepperRack(vehicle, Random(f"steering {seed}"), self.faults)
         self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"), self.faults)
-        self.encoder = TickEncoder(vehicle, Random(f"wheel {seed}"), self.faults)
+        self.encoder = WheelSensors(vehicle, Random(f"wheel {seed}"), self.faults)
         self.imu = NoisyImu(vehicle, Random(f"imu {seed}"))
         self._localisation = Localisation(vehicle.simulation.localisation, Random(f"localisation {seed}"))
         self._late_actuation = Delay(vehicle.simulation.command_delay_s, Actuation())

@@ -1,5 +1,7 @@
 """The simulated IMU: noisy, biased, off-centre, and turned as it is mounted."""
 
+import math
+from collections.abc import Sequence
 from random import Random
 
 from tierod.records.hardware import ImuSample
@@ -11,10 +13,15 @@ from tierod.vehicle.mounting import Rotation, Vector
 
 class NoisyImu:
     def __init__(self, vehicle: Vehicle, noise: Random) -> None:
-        self._truth = vehicle.simulation.imu
+        truth, believed = vehicle.simulation.imu, vehicle.imu
+        self._truth = truth
         self._noise = noise
         self._ahead_m, self._left_m, _ = vehicle.imu_position_m
-        self._mounting = Rotation(vehicle.imu.rotation_rad)
+        self._mounting = Rotation(truth.rotation_rad or believed.rotation_rad)
+        per_mps2 = 1 / GRAVITY_MPS2 if (truth.acceleration_unit or believed.acceleration_unit) == "g" else 1.0
+        per_radps = 180 / math.pi if (truth.rate_unit or believed.rate_unit) == "degps" else 1.0
+        self._force_scales = [sign * per_mps2 for sign in truth.acceleration_signs or believed.acceleration_signs]
+        self._rate_scales = [sign * per_radps for sign in truth.rate_signs or believed.rate_signs]
         self._acceleration_bias = self._bias(self._truth.acceleration_bias_mps2)
         self._rate_bias = self._bias(self._truth.rate_bias_radps)
 
@@ -22,8 +29,8 @@ class NoisyImu:
         felt, rate = state.at_imu or self._on_level_body(state)
         return ImuSample(
             stamp_s,
-            self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2),
-            self._measure(rate, self._rate_bias, self._truth.rate_noise_radps),
+            self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2, self._force_scales),
+            self._measure(rate, self._rate_bias, self._truth.rate_noise_radps, self._rate_scales),
         )
 
     def _on_level_body(self, state: BodyState) -> tuple[Vector, Vector]:
@@ -39,7 +46,11 @@ class NoisyImu:
         x, y, z = (self._noise.choice((-size, size)) for _ in range(3))
         return x, y, z
 
-    def _measure(self, vector: Vector, bias: Vector, noise: float) -> Vector:
+    def _measure(self, vector: Vector, bias: Vector, noise: float, scales: Sequence[float]) -> Vector:
         x, y, z = self._mounting.to_sensor(vector)
         gauss = self._noise.gauss
-        return gauss(x + bias[0], noise), gauss(y + bias[1], noise), gauss(z + bias[2], noise)
+        return (
+            scales[0] * gauss(x + bias[0], noise),
+            scales[1] * gauss(y + bias[1], noise),
+            scales[2] * gauss(z + bias[2], noise),
+        )
