@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple
 
 import typer
 
+from tierod.cli.identify_accel_map import accel_map
 from tierod.cli.log_options import MapOption, log_options
 from tierod.errors import InputError
 
@@ -56,3 +57,4 @@ def _add_command(name: str, kind: Kind) -> None:
 
 for _name, _kind in KINDS.items():
     _add_command(_name, _kind)
+app.command("accel-map")(accel_map)

@@ -16,8 +16,8 @@ FIRST_REST_S = 3.0
 TURN_IN_S, HOLD_S, RAMP_S, UNWIND_S, COAST_S = 0.6, 3.0, 14.0, 1.5, 4.0
 AT_SPEED = 0.1
 COASTING_MPS2 = 0.15
-# A car whose path is this much wider or tighter than its steering says is at the limit of its grip.
-PLOUGHING, SPINNING = 0.8, 1.15
+# When the path and the steering differ by this angle, one axle has let go. It allows for an unknown offset.
+LET_GO_RAD = 0.05
 
 
 class Leg(NamedTuple):
@@ -73,10 +73,9 @@ class Manoeuvre(ABC):
         return min(self._cornering.steering_angle(curvature_per_m, speed_mps), self._vehicle.steering.max_angle_rad)
 
     def _at_limit(self, seen: Observation, steering_rad: float) -> bool:
-        if abs(steering_rad) < self._angle_for(0.4, max(seen.speed_mps, 0.1)):
-            return False
-        expected_radps = seen.speed_mps * self._cornering.curvature(steering_rad, seen.speed_mps)
-        return bool(expected_radps) and not PLOUGHING < seen.yaw_rate_radps / expected_radps < SPINNING
+        speed_mps = max(seen.speed_mps, self._vehicle.speed_control.burn_band_mps)
+        path_rad = self._cornering.steering_angle(seen.yaw_rate_radps / speed_mps, speed_mps)
+        return abs(steering_rad - path_rad) > LET_GO_RAD
 
 
 class Circles(Manoeuvre):

@@ -18,8 +18,10 @@ Mask = NDArray[np.bool_]
 STEP_S = 0.02
 WINDOW_S = 0.3
 LONGEST_GAP_S = 0.2
-# Longer than any delay that is looked for, so that none reaches across a gap.
-PADDING_ROWS = 30
+DELAYS_ROWS = range(21)
+"""The steering's delays that are tried."""
+# No delay may reach across a gap.
+PADDING_ROWS = len(DELAYS_ROWS)
 FOLDS = 5
 # Neighbouring samples are alike, so whole stretches are left out.
 STRETCH_S = 1.0

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tierod.errors import InputError
-from tierod.identification.cornering import prepare, rms
+from tierod.identification.cornering import prepare
 from tierod.identification.result import Fit
 from tierod.identification.turning import CURE, Turning, fit_turning
 from tierod.logs.driving import DrivingLog
@@ -14,15 +14,13 @@ from tierod.vehicle.description import Description
 
 LARGEST_OFFSET_ERROR_DEG = 0.25
 LARGEST_TABLE_ERROR_DEG = 1.0
-LARGEST_MISFIT = 0.3
 # A logged angle whose gain is further from 1 than this is not the wheels' angle.
 LARGEST_GAIN_FACTOR = 1.5
 
 
 def identify_steering(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
     turning = fit_turning(prepare(logs, vehicle), vehicle)
-    if not rms(turning.left_out_rad) < LARGEST_MISFIT * rms(turning.angle_rad):
-        raise InputError(f"the steering does not explain the car's path. {turning.score} {CURE}")
+    turning.require_agreement()
     values, lines = _servo_table(turning) if len(turning.commands) else _offset(turning)
     source = "found with it" if turning.understeer_error is not None else "assumed, as the speed hardly varies"
     lines += [

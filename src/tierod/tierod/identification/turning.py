@@ -8,17 +8,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from tierod.errors import InputError
-from tierod.identification.cornering import FOLDS, STEP_S, Array, Cornering, Mask, jackknife_error, rms, seconds
+from tierod.identification.cornering import (
+    DELAYS_ROWS,
+    FOLDS,
+    STEP_S,
+    Array,
+    Cornering,
+    Mask,
+    jackknife_error,
+    rms,
+    seconds,
+)
+from tierod.signals.smoothing import smooth
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Description, Vehicle
 
 CURE = "Drive circles both ways round at several speeds: --follower circles."
 LARGEST_GRIP_SHARE = 0.5
-LONGEST_DELAY_S = 0.4
+LARGEST_MISFIT = 0.3
 LEAST_EACH_WAY_S = 3.0
 TURNING_RAD = 0.005
 # Fast and slow bends must differ by this factor in speed, or understeer looks like another steering ratio.
 LEAST_SPEED_SPREAD = 1.3
+SETTLING_S = 0.3
 SERVO_POINTS = 7
 
 
@@ -44,6 +56,10 @@ class Turning:
     left_out_rad: Array
     """The error of a fit that did not see the sample."""
 
+    def require_agreement(self) -> None:
+        if not rms(self.left_out_rad) < LARGEST_MISFIT * rms(self.angle_rad):
+            raise InputError(f"the steering does not explain the car's path. {self.score} {CURE}")
+
     @property
     def score(self) -> str:
         error_deg, size_deg = np.degrees(rms(self.left_out_rad)), np.degrees(rms(self.angle_rad))
@@ -59,11 +75,14 @@ def fit_turning(data: Cornering, vehicle: Description, largest_rad: float = 1.0)
     source = data["servo" if servo else "steering_rad"]
     speed_mps = np.where(data.moving, data["speed_mps"], np.nan)
     geometric, lateral_mps2 = wheelbase_m * data["yaw_rate_radps"] / speed_mps, data["yaw_rate_radps"] * speed_mps
-    shifts = range(round(LONGEST_DELAY_S / STEP_S) + 1)
     used = (np.abs(lateral_mps2) < LARGEST_GRIP_SHARE * grip_mps2) & (np.abs(geometric) < np.tan(largest_rad))
     used &= ~(np.abs(np.gradient(speed_mps, STEP_S)) > 0.25 * grip_mps2)
-    for shift in shifts:
+    for shift in DELAYS_ROWS:
         used &= np.isfinite(np.roll(source, shift))
+    # A burst of drive on one wheel upsets the balance by more than the understeer, and not in proportion.
+    undisturbed = used & (smooth(np.abs(np.nan_to_num(data["drive_moment_nm"])), 2 * SETTLING_S / STEP_S) == 0)
+    if seconds(undisturbed) > seconds(used) / 3:
+        used = undisturbed
     _require_both_ways(geometric, used, data, source)
     geometric, lateral_mps2, folds = geometric[used], lateral_mps2[used], data.folds[used]
 
@@ -82,7 +101,7 @@ def fit_turning(data: Cornering, vehicle: Description, largest_rad: float = 1.0)
         own = _hats(logged, commands) if servo else [np.ones(len(logged)), np.tan(logged)]
         return np.column_stack([*own, *(-each for each in others)])
 
-    shift = min(shifts, key=lambda shift: rms(terms_at(shift) @ _solve(terms_at(shift), target) - target))
+    shift = min(DELAYS_ROWS, key=lambda shift: rms(terms_at(shift) @ _solve(terms_at(shift), target) - target))
     terms = terms_at(shift)
     found = _solve(terms, target)
     trials = np.array([_solve(terms[folds != fold], target[folds != fold]) for fold in range(FOLDS)])

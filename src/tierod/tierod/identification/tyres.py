@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tierod.errors import InputError
-from tierod.identification.cornering import Cornering, Mask, prepare, seconds
+from tierod.identification.cornering import DELAYS_ROWS, STEP_S, Array, Cornering, Mask, prepare, seconds
 from tierod.identification.result import Fit
 from tierod.identification.tyre_curves import Axle, Curve, fit_brush, fit_pacejka
 from tierod.logs.driving import REFERENCE, DrivingLog
@@ -27,9 +27,10 @@ MOST_SAMPLES = 20_000
 def identify_tyres(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
     data = prepare(logs, vehicle)
     values: dict[str, Any] = {}
-    lines, frictions = [], []
+    axles, delay_s = _axles(data, vehicle)
+    lines, frictions = [f"The wheels follow the logged steering by {delay_s:.2f} s."], []
     drawn: list[tuple[Axle, dict[str, Curve]]] = []
-    for axle in _axles(data, vehicle):
+    for axle in axles:
         brush = fit_brush(axle)
         (stiffness, friction, _), (stiffness_error, friction_error, _) = brush.values, brush.errors
         if not (stiffness_error < LARGEST_ERROR * stiffness and brush.left_out < LARGEST_MISFIT):
@@ -68,14 +69,17 @@ def identify_tyres(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
     return Fit(values, lines, lambda figure: _draw(figure, drawn))
 
 
-def _axles(data: Cornering, vehicle: Description) -> list[Axle]:
+def _axles(data: Cornering, vehicle: Description) -> tuple[list[Axle], float]:
+    """The axles, and the delay of the wheels behind the logged steering."""
     chassis, (ahead_m, left_m, _) = vehicle.chassis, vehicle.imu_position_m
     front_m, rear_m, weight_n = chassis.cg_to_front_m, chassis.cg_to_rear_m, chassis.mass_kg * GRAVITY_MPS2
     rate, spin_up = data["yaw_rate_radps"], data["yaw_acceleration_radps2"]
     ax = data["ax_mps2"] + spin_up * left_m + rate**2 * (ahead_m - rear_m)
     ay = data["ay_mps2"] - spin_up * (ahead_m - rear_m) + rate**2 * left_m
-    speed_mps, steering_rad = np.where(data.moving, data["speed_mps"], np.nan), data["steering_rad"]
-    steering_rad = steering_rad + vehicle.steering.offset_rad
+    speed_mps, steering_rad = (
+        np.where(data.moving, data["speed_mps"], np.nan),
+        data["steering_rad"] + vehicle.steering.offset_rad,
+    )
     if not data.has(REFERENCE):
         hardest = np.percentile(np.append(np.abs(ay[data.moving & np.isfinite(ay)]), 0.0), 99) / GRAVITY_MPS2
         raise InputError(
@@ -84,9 +88,12 @@ def _axles(data: Cornering, vehicle: Description) -> list[Axle]:
             f"Measure side-slip, or name it with --map {REFERENCE}=COLUMN."
         )
     turning_nm = chassis.inertia_kgm2 * spin_up - data["drive_moment_nm"]
-    front_n = (chassis.mass_kg * rear_m * ay + turning_nm) / chassis.wheelbase_m / np.cos(steering_rad)
+    front_n = (chassis.mass_kg * rear_m * ay + turning_nm) / chassis.wheelbase_m
     rear_n = (chassis.mass_kg * front_m * ay - turning_nm) / chassis.wheelbase_m
-    front_rad = steering_rad - np.arctan(np.tan(data[REFERENCE]) + front_m * rate / speed_mps)
+    course_rad = np.arctan(np.tan(data[REFERENCE]) + front_m * rate / speed_mps)
+    shift = _steering_delay_rows(steering_rad, course_rad, front_n)
+    steering_rad = np.roll(steering_rad, shift)
+    front_rad, front_n = steering_rad - course_rad, front_n / np.cos(steering_rad)
     rear_rad = -np.arctan(np.tan(data[REFERENCE]) - rear_m * rate / speed_mps)
     used = (np.maximum(np.abs(front_rad), np.abs(rear_rad)) < LARGEST_SLIP_RAD) & np.isfinite(front_n)
     used &= np.abs(ax) < LARGEST_PULL_MPS2
@@ -100,7 +107,18 @@ def _axles(data: Cornering, vehicle: Description) -> list[Axle]:
             ("rear", rear_rad, rear_n, front_m, moved_m),
         )
         for load_n in [weight_n * lever_m / chassis.wheelbase_m]
-    ]
+    ], shift * STEP_S
+
+
+def _steering_delay_rows(steering_rad: Array, course_rad: Array, force_n: Array) -> int:
+    """The delay that brings force and slip nearest to one curve. With any other, they go round a loop."""
+    slips_rad = np.array([np.roll(steering_rad, shift) - course_rad for shift in DELAYS_ROWS])
+    known = np.isfinite(slips_rad).all(axis=0) & np.isfinite(force_n)
+
+    def scatter(shift: int) -> float:
+        return float(np.abs(np.diff(force_n[known][np.argsort(slips_rad[shift, known])])).sum())
+
+    return min(DELAYS_ROWS, key=scatter)
 
 
 def _require_bends(bends: Mask) -> None:

@@ -22,6 +22,7 @@ SMALL_ERROR_DEG_PER_G = 0.05
 
 def identify_understeer(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
     turning = fit_turning(prepare(logs, vehicle), vehicle, LARGEST_ANGLE_RAD)
+    turning.require_agreement()
     understeer, error = turning.understeer_s2_per_m2, turning.understeer_error
     if error is None:
         raise InputError(f"the bends are all at one speed, where understeer looks like another steering ratio. {CURE}")
