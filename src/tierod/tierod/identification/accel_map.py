@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tierod.errors import InputError
 from tierod.identification.pedal_samples import DELAYS_S, STEP_S, Samples, pedal_samples
@@ -16,6 +17,7 @@ from tierod.vehicle.pedal_maps import PedalMap
 
 NEEDED = ("speed_mps", "throttle")
 
+_Cells = NDArray[np.bool_]
 _LEAST_DRIVING_S, _LEAST_PEDAL_S, _LEAST_CELL_S = 20.0, 2.0, 0.5
 _LEAST_THROTTLE_SPREAD = 0.015
 _LEAST_BRAKING_MPS2 = 0.1
@@ -133,7 +135,7 @@ def _pedal_map(pedals: Floats, speeds_mps: Floats, cells: Floats, braking: bool)
     return PedalMap(tuple(pedals.tolist()), tuple(speeds_mps.tolist()), rows, braking)
 
 
-def _describe(pedal_map: PedalMap, seen: Floats, delay_s: float) -> list[str]:
+def _describe(pedal_map: PedalMap, seen: _Cells, delay_s: float) -> list[str]:
     delay = f"{delay_s:.2f} s late" + (" or more" if delay_s == DELAYS_S[-1] else "")
     lines = [
         f"{'Brake' if pedal_map.braking else 'Throttle'}: acts {delay}. {seen.sum()} of {seen.size} cells had data; "
@@ -146,7 +148,7 @@ def _describe(pedal_map: PedalMap, seen: Floats, delay_s: float) -> list[str]:
     return lines
 
 
-def _draw(figure: Any, maps: Sequence[PedalMap], seen: Sequence[Floats], measured: Floats, predicted: Floats) -> None:
+def _draw(figure: Any, maps: Sequence[PedalMap], seen: Sequence[_Cells], measured: Floats, predicted: Floats) -> None:
     layout = figure.add_gridspec(2, len(maps))
     for index, (each, cells) in enumerate(zip(maps, seen, strict=True)):
         axes = figure.add_subplot(layout[0, index])

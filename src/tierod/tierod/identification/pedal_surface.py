@@ -25,7 +25,8 @@ class Surface:
 
     def features(self, speed_mps: Floats, throttle: Floats, brake: Floats) -> Floats:
         pedals = np.hstack([np.ones((len(throttle), 1)), _ramps(throttle, self.throttles), -_ramps(brake, self.brakes)])
-        return (pedals[:, :, None] * shares(speed_mps, self.speeds_mps)[:, None, :]).reshape(len(throttle), -1)
+        products: Floats = pedals[:, :, None] * shares(speed_mps, self.speeds_mps)[:, None, :]
+        return products.reshape(len(throttle), -1)
 
     def solve(self, features: Floats, acceleration_mps2: Floats, reweightings: int = 2) -> Floats:
         """Least squares with every step positive. Gear changes and kerbs count for less in each reweighting."""

@@ -110,7 +110,8 @@ def _derive(columns: dict[str, Floats], assume: Callable[[str], None], absent: S
     wheels = [columns[wheel] for wheel in WHEELS if wheel in columns]
     if "speed_mps" in absent and wheels:
         # The median is proof against one wheel that spins or locks.
-        columns["speed_mps"] = np.ma.median(np.ma.masked_invalid(wheels), axis=0).filled(np.nan)
+        known = np.isfinite(wheels).any(axis=0)
+        columns["speed_mps"] = np.where(known, np.nanmedian(np.where(known, wheels, 0), axis=0), np.nan)
         assume("speed_mps from the median of the wheels")
     if "sideslip_rad" in absent and "forward_speed_mps" in columns and "lateral_speed_mps" in columns:
         forward, lateral = columns["forward_speed_mps"], columns["lateral_speed_mps"]
