@@ -9,7 +9,7 @@ from support.processes import wait_until
 from support.ros_probe import Probe
 from support.ros_stack import TIEROD, Program, new_namespace, write_short_loop
 
-RUN_FILES = {"report.html", "summary.json", "trace.csv"}
+RUN_FILES = {"log.csv", "report.html", "summary.json", "trace.csv"}
 
 
 def read_run(folder):

@@ -106,4 +106,5 @@ def _full_drive_moment_nm(vehicle: Description, speed_mps: Array) -> Array:
     side = {"rear_left": -0.5, "rear_right": 0.5}.get(vehicle.drive.driven_wheels, 0.0)
     radius_m = vehicle.wheels.radius_m
     torque_nm = np.array([wheel_torque(vehicle.drive, speed / radius_m) for speed in np.nan_to_num(speed_mps)])
-    return torque_nm / radius_m * side * vehicle.wheels.rear_track_m
+    moment_nm: Array = torque_nm / radius_m * side * vehicle.wheels.rear_track_m
+    return moment_nm

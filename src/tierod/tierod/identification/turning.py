@@ -80,7 +80,8 @@ def fit_turning(data: Cornering, vehicle: Description, largest_rad: float = 1.0)
     for shift in DELAYS_ROWS:
         used &= np.isfinite(np.roll(source, shift))
     # A burst of drive on one wheel upsets the balance by more than the understeer, and not in proportion.
-    undisturbed = used & (smooth(np.abs(np.nan_to_num(data["drive_moment_nm"])), 2 * SETTLING_S / STEP_S) == 0)
+    bursts = data["drive_moment_nm" if isinstance(vehicle, Vehicle) else "throttle"]
+    undisturbed = used & (smooth(np.abs(np.nan_to_num(bursts)), 2 * SETTLING_S / STEP_S) == 0)
     if seconds(undisturbed) > seconds(used) / 3:
         used = undisturbed
     _require_both_ways(geometric, used, data, source)
@@ -94,7 +95,8 @@ def fit_turning(data: Cornering, vehicle: Description, largest_rad: float = 1.0)
     assumed = 0.0 if tells else _believed_understeer(vehicle)
     target = geometric + assumed * per_understeer + _turned_wheel_term(vehicle, geometric, as_if_linear_mps2)
     others = [per_understeer * tells, data["yaw_acceleration_radps2"][used], data["drive_moment_nm"][used]]
-    commands = np.linspace(*np.percentile(source[used], [1, 99]), SERVO_POINTS) if servo else np.empty(0)
+    lowest, highest = np.percentile(source[used], [1, 99])
+    commands = np.linspace(lowest, highest, SERVO_POINTS if servo else 0)
 
     def terms_at(shift: int) -> Array:
         logged = np.roll(source, shift)[used]
@@ -158,5 +160,4 @@ def _hats(values: Array, points: Array) -> list[Array]:
 
 
 def _solve(terms: Array, target: Array) -> Array:
-    found: Array = np.linalg.lstsq(terms, target, rcond=None)[0]
-    return found
+    return np.asarray(np.linalg.lstsq(terms, target, rcond=None)[0], dtype=np.float64)
