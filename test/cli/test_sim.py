@@ -10,7 +10,7 @@ import pytest
 from support.processes import wait_until
 from tierod.cli.main import main
 
-RUN_FILES = {"report.html", "summary.json", "trace.csv"}
+RUN_FILES = {"log.csv", "report.html", "summary.json", "trace.csv"}
 
 
 @pytest.fixture
