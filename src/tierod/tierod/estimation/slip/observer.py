@@ -32,11 +32,17 @@ class SlipObserver:
         self._conditioner = Conditioner()
         self._memory = [0.0] * self._kernel.memory_size
         self._afresh = True
+        self._driven_lead_mps = 0.0
         self._wheel_still_s = 0.0
         self._latest = Slip()
 
-    def update(self, motion: Motion, dt_s: float) -> Slip:
-        """`dt_s` is the time since the last sample. A sample that cannot be used leaves the estimate as it was."""
+    def update(self, motion: Motion, dt_s: float, driven_lead_mps: float = 0.0) -> Slip:
+        """A sample that cannot be used leaves the estimate as it was.
+
+        `dt_s` is the time since the last. On a car that measures all its wheels, `driven_lead_mps` is how much faster
+        the driven ones turn than `motion` says.
+        """
+        self._driven_lead_mps = driven_lead_mps
         steps = self._conditioner.steps(motion, dt_s)
         if steps is None:
             return self._latest
@@ -64,11 +70,12 @@ class SlipObserver:
     def _describe(self, velocity: Velocity, motion: Motion) -> Slip:
         sideslip_rad, forward_mps, left_mps, variance, friction = velocity
         speed_mps = math.hypot(forward_mps, left_mps)
-        if abs(motion.speed_mps) < STANDSTILL_MPS and speed_mps < CREEP_MPS:
+        driven_mps = motion.speed_mps + self._driven_lead_mps
+        if abs(driven_mps) < STANDSTILL_MPS and speed_mps < CREEP_MPS:
             return Slip(friction=friction)
-        ratio = slip_ratio(motion.speed_mps, forward_mps)
+        ratio = slip_ratio(driven_mps, forward_mps)
         rear_slip_rad = math.atan2(left_mps - self._geometry.rear_m * motion.yaw_rate_radps, abs(forward_mps))
-        telling = max(speed_mps, abs(motion.speed_mps)) > FLAGS_FROM_MPS
+        telling = max(speed_mps, abs(driven_mps)) > FLAGS_FROM_MPS
         return Slip(
             sideslip_rad=sideslip_rad,
             sideslip_deviation_rad=math.atan2(math.sqrt(variance), max(speed_mps, CREEP_MPS)),

@@ -23,13 +23,14 @@ class SlipEstimator:
         ]
         self._clock = StampSteps()
         self._wheel_mps = 0.0
+        self._driven_lead_mps = 0.0
         self._steering_rad = 0.0
         self._unseen_mps2 = 0.0
         self._yaw_rate_then_radps = 0.0
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
-        if self._inputs[1].accept(math.isfinite(wheel.speed_mps), now):
-            self._wheel_mps = wheel.speed_mps
+        if self._inputs[1].accept(math.isfinite(wheel.speed_mps + wheel.driven_speed_mps), now):
+            self._wheel_mps, self._driven_lead_mps = wheel.speed_mps, wheel.driven_speed_mps - wheel.speed_mps
 
     def on_steering(self, report: SteeringReport, now: float) -> None:
         if self._inputs[2].accept(math.isfinite(report.angle_rad), now):
@@ -49,7 +50,8 @@ class SlipEstimator:
         if speed_mps:
             speed_mps += self._wheel_lag_s * self._unseen_mps2 + self._yaw_rate_then_radps * self._encoder_offset_m
         motion = Motion(ax, ay, yaw_rate, speed_mps, self._steering_rad)
-        return replace(self._observer.update(motion, math.inf if interrupted else dt_s), stamp_s=sample.stamp_s)
+        slip = self._observer.update(motion, math.inf if interrupted else dt_s, self._driven_lead_mps)
+        return replace(slip, stamp_s=sample.stamp_s)
 
     def condition(self, now: float) -> Condition:
         """The car can be driven without this node."""
