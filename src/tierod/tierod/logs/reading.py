@@ -50,7 +50,7 @@ def _open(path: Path, options: LogOptions) -> Source:
         return BagSource(path, options)
     if roles := [role for role in TOPIC_ROLES if role in options.maps]:
         options.note(f"{path}: is not a bag, so --map {roles[0]} does not apply to it.")
-    return CsvSource(path / "trace.csv" if (path / "trace.csv").is_file() else path)
+    return CsvSource(path / "log.csv" if (path / "log.csv").is_file() else path)
 
 
 def _run_edges(source: Source, name: str, columns: Mapping[str, Floats], note: Callable[[str], None]) -> list[int]:

@@ -42,7 +42,10 @@ class Filtered(NamedTuple):
 def settings(vehicle: Description) -> Any:
     values = vehicle.slip.fused.model_dump()
     known = {"front_stiffness_per_rad": 10.0, "rear_stiffness_per_rad": 16.0, "friction": 1.0}
+    # Of an unknown car's steered tyres a guess says little, so the rear ones lead.
+    known |= {"front_noise": 0.45, "rear_noise": 0.12}
     if isinstance(vehicle, Vehicle):
+        known |= {"front_noise": 0.2, "rear_noise": 0.2}
         chassis, tyres = vehicle.chassis, vehicle.tyres
         load_per_m = chassis.mass_kg * GRAVITY_MPS2 / chassis.wheelbase_m
         known["front_stiffness_per_rad"] = tyres.front_stiffness_n_per_rad / (load_per_m * chassis.cg_to_rear_m)
