@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from tierod.logs.reading import read_logs
 from typer.testing import CliRunner
 
 from tierod.cli.main import app
@@ -11,6 +10,7 @@ from tierod.identification.replay import compiled, conditioned, replay, rms_deg,
 from tierod.identification.slip import fit_observers, on_slicker_tyres
 from tierod.identification.slip_report import identify_slip
 from tierod.logs.driving import MOTION, REFERENCE, DrivingLog
+from tierod.logs.reading import read_logs
 from tierod.vehicle.loading import load_description
 
 

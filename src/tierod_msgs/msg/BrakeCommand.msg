@@ -1,3 +1,4 @@
 # From the motion node to the brake node.
 bool enabled  # false draws the actuator right back, for a driver
-float64 pressure_bar
+float64 pressure_bar  # for a hydraulic brake
+float64 pedal         # for a pedal, 0 to 1

@@ -11,3 +11,5 @@ bool by_curvature            # steer by curvature_per_m rather than steering_rad
 bool steering_enabled
 bool speed_enabled
 bool stop                    # brake at deceleration_mps2, whatever the speed seems to be
+float64 curvature_rate_per_ms  # the limit, in 1/(m s); 0 for none
+float64 throttle_share 1.0     # below 1 while the wheels spin

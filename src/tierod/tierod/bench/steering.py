@@ -95,7 +95,7 @@ def centre_error_mm(physics: str, seed: int) -> float:
     """Infinite if the calibration is refused. Two in three start on a stop."""
     dice = Random(f"limits {seed}")
     stage = Stage(Scenario(track="empty", physics=physics, seed=seed))
-    steering, truth = stage.vehicle.steering, stage.vehicle.simulation.steering
+    steering, truth = stage.vehicle.stepper_steering, stage.vehicle.simulation.steering
     truth.start_travel_m = steering.rack.travel_m * (1, -1, dice.uniform(-1, 1))[seed % 3]
     truth.potentiometer_offset_m = dice.uniform(-0.008, 0.008)
     truth.centre_error_m = dice.uniform(-0.003, 0.003)

@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-VehicleOption = Annotated[str, typer.Option(metavar="NAME|FILE", help="ecocar, or a vehicle file.")]
+VehicleOption = Annotated[
+    str, typer.Option(metavar="NAME|FILE", help="ecocar, f1tenth, suv, zamboni or a vehicle file.")
+]
 TrackOption = Annotated[
     str,
     typer.Option(
@@ -12,7 +14,8 @@ TrackOption = Annotated[
     ),
 ]
 SpeedOption = Annotated[
-    float | None, typer.Option(metavar="MPS", help="The follower's speed.  [default: from the vehicle file]")
+    float | None,
+    typer.Option(metavar="MPS", help="The follower's speed; negative is in reverse.  [default: from the vehicle file]"),
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="For the sensors' noise.")]
 GuiOption = Annotated[bool, typer.Option("--gui", help="Open Gazebo's window.")]

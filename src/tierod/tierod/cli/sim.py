@@ -29,7 +29,9 @@ def sim(
     runtime: Annotated[Runtime, typer.Option(help="One fast loop, or ROS 2 nodes in real time.")] = Runtime.lockstep,
     follower: Annotated[
         str,
-        typer.Option(metavar="NAME", help="pure_pursuit, corridor, circles, ramp_steer, pedal_runs or module:Class."),
+        typer.Option(
+            metavar="NAME", help="pure_pursuit, stanley, corridor, circles, ramp_steer, pedal_runs or module:Class."
+        ),
     ] = "pure_pursuit",
     speed: SpeedOption = None,
     laps: Annotated[int | None, typer.Option(metavar="N", help="[default: 1, or all that fit the duration]")] = None,

@@ -19,7 +19,7 @@ def up(
     track: TrackOption = "random:1",
     namespace: Annotated[str, typer.Option(metavar="NAME", help="For a second car.")] = "",
     follower: Annotated[
-        str, typer.Option(metavar="NAME", help="Drive the track with pure_pursuit, corridor or module:Class.")
+        str, typer.Option(metavar="NAME", help="Drive the track with pure_pursuit, stanley, corridor or module:Class.")
     ] = "",
     speed: SpeedOption = None,
     seed: SeedOption = 0,

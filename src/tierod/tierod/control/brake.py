@@ -19,11 +19,11 @@ UNCALIBRATED = Condition(Level.WAITING, "uncalibrated", "the brake is not calibr
 
 class BrakeController:
     def __init__(self, vehicle: Vehicle, calibration: BrakeCalibration | None) -> None:
-        self.brake = vehicle.brake
+        self.brake = vehicle.hydraulic_brake
         self._sensors = Input("the brake's feedback", vehicle.safety.input_timeout_s)
         self._commands = Input("brake/command", vehicle.safety.input_timeout_s)
         self._clock = StampSteps()
-        self._monitor = BrakeMonitor(vehicle.brake)
+        self._monitor = BrakeMonitor(vehicle.hydraulic_brake)
         self._command_bar = 0.0
         self.report = BrakeReport()
         self.override: BrakeOutput | None = None

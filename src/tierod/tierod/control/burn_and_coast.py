@@ -1,7 +1,7 @@
 """Speed control for an engine that is either on or off."""
 
 from tierod.control.speed_ramp import SpeedRamp
-from tierod.signals.filters import low_pass
+from tierod.signals.filters import clamp, low_pass
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.powertrain import wheel_torque
 
@@ -10,6 +10,8 @@ SLOPE_FILTER_S = 0.1
 SLOWING_MPS2 = 0.2
 # At a crawl the band narrows to this share of the target, or the engine would never start.
 CRAWL_BAND = 0.3
+# The time that the brake takes to bite is made up with little more than the deceleration asked for.
+CATCHING_UP = 1.15
 
 
 class BurnAndCoast:
@@ -17,7 +19,8 @@ class BurnAndCoast:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._gains = vehicle.speed_control
-        self._engine = vehicle.drive
+        self._engine = vehicle.engine
+        self._hardest_mps2 = vehicle.limits.max_deceleration_mps2
         self._radius_m = vehicle.wheels.radius_m
         self._mass_kg = vehicle.chassis.mass_kg + 4 * vehicle.wheels.inertia_kgm2 / self._radius_m**2
         self._sensor_lag_s = vehicle.wheel_encoder.time_constant_s
@@ -50,7 +53,12 @@ class BurnAndCoast:
             self._burning = False
         elif excess_mps < -band_mps:
             self._burning = not slowing
-        return float(self._burning), max(0.0, braking_mps2)
+        if target.acceleration_mps2 < 0 and excess_mps < gains.brake_margin_mps:
+            braking_mps2 = min(braking_mps2, CATCHING_UP * target.down_mps2)
+        return float(self._burning), clamp(braking_mps2, 0.0, self._hardest_mps2)
+
+    def stopping(self, deceleration_mps2: float) -> float:
+        return deceleration_mps2
 
     def advance(
         self, target: SpeedRamp, measured_mps: float, throttle: float, braking_mps2: float, dt_s: float

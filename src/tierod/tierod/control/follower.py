@@ -7,6 +7,7 @@ from numbers import Real
 from pathlib import PurePath
 
 from tierod.control.navigation import Navigator, Observation, inputs_of
+from tierod.control.speed_profile import SpeedProfile
 from tierod.estimation.map_pose import MapPose
 from tierod.records.commands import DriveCommand
 from tierod.records.perception import Scan
@@ -18,6 +19,8 @@ from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
 ARRIVED_M = 0.15
+ANSWER_S = 0.3
+CREEPING_IN_MPS = 0.3
 MISSED_SCANS = 4
 DRIVING = Condition(Level.DRIVING)
 _COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
@@ -26,7 +29,9 @@ _COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
 class Follower:
     def __init__(self, vehicle: Vehicle, navigator: Navigator) -> None:
         self._settings = vehicle.following
+        self._vehicle = vehicle
         self._navigator = navigator
+        self._profile: SpeedProfile | None = None
         self.inputs = inputs_of(navigator)
         self._scan: Scan | None = None
         self._scans = Watchdog(MISSED_SCANS / vehicle.sensors.scan.rate_hz if vehicle.sensors.scan else 0.0)
@@ -47,6 +52,7 @@ class Follower:
             return
         self._path, self._on_map, self._arrived, self._complaint = path, on_map, False, HEALTHY
         self._tracker = PathTracker(path) if path else None
+        self._profile = SpeedProfile(path, self._vehicle) if path else None
 
     def refuse_path(self, reason: str) -> None:
         self.on_path(None, False)
@@ -65,6 +71,7 @@ class Follower:
             return None
         map_pose = self.map_pose.on_odometry(pose)
         seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
+        seen.reverse = self._settings.speed_mps < 0
         if self._scans.fresh(now):
             seen.scan = self._scan
         if self._path and self._tracker and "path" in self.inputs:
@@ -73,12 +80,16 @@ class Follower:
                 return self._give_up("no_pose", "the path is in the map frame, but no fix arrives on pose")
             seen.pose = map_pose if self._on_map else pose
             seen.path = self._path
-            seen.position = self._tracker.locate(seen.pose.x_m, seen.pose.y_m, seen.pose.yaw_rad)
+            seen.position = self._tracker.locate(
+                seen.pose.x_m, seen.pose.y_m, seen.pose.yaw_rad + math.pi * seen.reverse
+            )
             if abs(seen.position.offset_m) > self._settings.max_offset_m:
                 self._tracker = PathTracker(self._path)
                 return self._give_up("off_path", f"the car is over {self._settings.max_offset_m:g} m from the path")
             self._complaint = HEALTHY
-            seen.target_speed_mps = self._speed_towards_end(self._path, seen.position, odometry.speed_mps)
+            seen.target_speed_mps = math.copysign(
+                self._planned_speed(self._path, seen.position, abs(odometry.speed_mps)), self._settings.speed_mps
+            )
             if self._arrived and odometry.speed_mps == 0:
                 self.on_path(None, False)
         command = self._navigate(seen)
@@ -105,14 +116,23 @@ class Follower:
             self._last_steering = command
         return command
 
-    def _speed_towards_end(self, path: Path, position: PathPosition, speed_mps: float) -> float:
+    def _planned_speed(self, path: Path, position: PathPosition, speed_mps: float) -> float:
+        assert self._profile
+        # Slowing starts a little early, for the time that the speed takes to answer.
+        coming_m = position.station_m + speed_mps * (self._settings.delay_s + ANSWER_S)
+        planned_mps = min(abs(self._settings.speed_mps), self._profile.slowest(position.station_m, coming_m))
         if path.closed:
-            return self._settings.speed_mps
+            return planned_mps
         remaining_m = path.length_m - position.station_m - speed_mps * self._settings.delay_s
         self._arrived = self._arrived or remaining_m < ARRIVED_M
         if self._arrived:
             return 0.0
-        return min(self._settings.speed_mps, math.sqrt(2 * self._settings.stopping_deceleration_mps2 * remaining_m))
+        # The speed from which the car stops in what remains, after that time.
+        braking_mps2 = self._settings.stopping_deceleration_mps2
+        late_mps = braking_mps2 * ANSWER_S
+        return min(
+            planned_mps, max(CREEPING_IN_MPS, math.sqrt(late_mps**2 + 2 * braking_mps2 * remaining_m) - late_mps)
+        )
 
     def _give_up(self, code: str, detail: str) -> DriveCommand:
         self._complaint = Condition(Level.WARNING, code, detail)

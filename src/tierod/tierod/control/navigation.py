@@ -20,6 +20,7 @@ MANOEUVRES = {
 }
 BUILT_IN = {
     "pure_pursuit": "tierod.control.pure_pursuit:PurePursuit",
+    "stanley": "tierod.control.stanley:Stanley",
     "corridor": "tierod.control.corridor:Corridor",
     **MANOEUVRES,
 }
@@ -34,12 +35,14 @@ class Observation:
     speed_mps: float
     yaw_rate_radps: float
     target_speed_mps: float
-    """The speed that was asked for, falling to zero towards the end of an open path."""
+    """The speed that was asked for, lowered for bends and towards the end of an open path."""
     path: Path | None = None
     position: PathPosition | None = None
     """The nearest point of the path."""
     scan: Scan | None = None
     """The latest, for as long as it is fresh."""
+    reverse: bool = False
+    """The path is to be driven tail first, and the target speed is negative."""
 
 
 class Navigator(Protocol):

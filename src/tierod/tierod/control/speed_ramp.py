@@ -12,8 +12,18 @@ class SpeedRamp:
 
     speed_mps: float = 0.0
     acceleration_mps2: float = 0.0
+    goal_mps: float = 0.0
+    up_mps2: float = 0.0
+    down_mps2: float = 0.0
+    in_charge: bool = False
+    """False while the ramp only keeps up with a car that it does not drive."""
+
+    def ahead(self, time_s: float) -> float:
+        """Where it will be, at its present slope."""
+        return approach(self.speed_mps, self.goal_mps, abs(self.acceleration_mps2) * time_s)
 
     def step(self, goal_mps: float, up_mps2: float, down_mps2: float, jerk_mps3: float, dt_s: float) -> None:
+        self.goal_mps, self.up_mps2, self.down_mps2, self.in_charge = goal_mps, up_mps2, down_mps2, True
         gap_mps = goal_mps - self.speed_mps
         wanted_mps2 = clamp(gap_mps / dt_s, -down_mps2, up_mps2)
         if jerk_mps3 > 0:
@@ -28,5 +38,5 @@ class SpeedRamp:
             self.speed_mps = max(0.0, self.speed_mps + wanted_mps2 * dt_s)
 
     def restart(self, speed_mps: float) -> None:
-        self.speed_mps = max(0.0, speed_mps)
-        self.acceleration_mps2 = 0.0
+        self.speed_mps = self.goal_mps = max(0.0, speed_mps)
+        self.acceleration_mps2, self.in_charge = 0.0, False

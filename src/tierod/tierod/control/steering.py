@@ -22,10 +22,10 @@ UNCALIBRATED = Condition(
 
 class SteeringController:
     def __init__(self, vehicle: Vehicle, calibration: SteeringCalibration | None) -> None:
-        self.steering = vehicle.steering
-        self._geometry = vehicle.steering.rack.geometry()
+        self.steering = vehicle.stepper_steering
+        self._geometry = vehicle.stepper_steering.rack.geometry()
         self._slope_rad_per_m = self._geometry.centre_slope_rad_per_m
-        self._angle_per_step_rad = abs(self._slope_rad_per_m * vehicle.steering.stepper.travel_per_step_m)
+        self._angle_per_step_rad = abs(self._slope_rad_per_m * vehicle.stepper_steering.stepper.travel_per_step_m)
         self.calibration = calibration
         self._sensors = Input("the steering's feedback", vehicle.safety.input_timeout_s)
         self._commands = Input("steering/command", vehicle.safety.input_timeout_s)

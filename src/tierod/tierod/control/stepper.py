@@ -44,7 +44,7 @@ class RackServo:
         self._target_steps: float = first.stepper_steps
         self.feedback = first
         self.clock = StampSteps()
-        self.sensors = AngleSensors(steering.potentiometer, centres_counts)
+        self.sensors = AngleSensors(steering.potentiometer.scale(), centres_counts)
         self.rack = RackPosition(steering, first.stepper_steps * self._per_step_m)
         self.monitor: SteeringMonitor | None = None
         self.measured_m: float | None = None
@@ -58,7 +58,7 @@ class RackServo:
         self.speed_mps = low_pass(self.speed_mps, moved_m / dt_s, dt_s, SPEED_FILTER_S)
         self.feedback = feedback
         motor_m, shaft_m = self._positions_m()
-        measured_m = self.measured_m = self.sensors.travel(feedback.potentiometer_counts)
+        measured_m = self.measured_m = self.sensors.read(feedback.potentiometer_counts)
         self.rack.update(motor_m, measured_m, self.clock.elapsed_s, dt_s)
         if self.monitor:
             self.monitor.update(motor_m, shaft_m, measured_m, self.clock.elapsed_s, dt_s)

@@ -1,9 +1,9 @@
-"""One reading of the rack from one or two potentiometers, after Currier's Odin."""
+"""One reading of the steering from one or two potentiometers, after Currier's Odin."""
 
 from collections.abc import Sequence
 
 from tierod.records.status import HEALTHY, Condition, Level
-from tierod.vehicle.steering import Potentiometer
+from tierod.vehicle.steering import SensorScale
 
 # A broken wire or a short pulls the reading to within this share of either end of the scale.
 RAIL_SHARE = 0.01
@@ -14,31 +14,30 @@ PATIENCE = 3
 class AngleSensors:
     """Averages two good sensors, falls back to one, and gives up when none is good or the two disagree."""
 
-    def __init__(self, potentiometer: Potentiometer, centres_counts: Sequence[float] | None) -> None:
-        self._potentiometer = potentiometer
-        self._per_count_m = potentiometer.travel_per_count_m
-        self._lowest, self._highest = RAIL_SHARE * potentiometer.counts, (1 - RAIL_SHARE) * potentiometer.counts
+    def __init__(self, scale: SensorScale, centres_counts: Sequence[float] | None) -> None:
+        self._scale = scale
+        self._lowest, self._highest = RAIL_SHARE * scale.counts, (1 - RAIL_SHARE) * scale.counts
         self._centres = centres_counts
-        self._bad_samples = [0] * potentiometer.sensors
+        self._bad_samples = [0] * scale.sensors
         self._disagreements = 0
         self.condition = HEALTHY
 
-    def travel(self, counts: Sequence[float]) -> float | None:
+    def read(self, counts: Sequence[float]) -> float | None:
         """From the centre, or None if this sample cannot be trusted."""
         good = self._usable(counts)
         if self._centres is None:
             if len(good) < len(counts):
                 return None
             # Uncalibrated: the first sensor's mid-scale is the centre, and the second is made to agree.
-            self._centres = [each - counts[0] + self._potentiometer.counts / 2 for each in counts]
-        travels_m = [(counts[index] - self._centres[index]) * self._per_count_m for index in good]
-        if len(travels_m) == 2 and self._disagreements < PATIENCE:
-            apart_m = abs(travels_m[0] - travels_m[1])
-            self._disagreements = self._disagreements + 1 if apart_m > self._potentiometer.max_disagreement_m else 0
+            self._centres = [each - counts[0] + self._scale.counts / 2 for each in counts]
+        positions = [(counts[index] - self._centres[index]) * self._scale.per_count for index in good]
+        if len(positions) == 2 and self._disagreements < PATIENCE:
+            apart = abs(positions[0] - positions[1])
+            self._disagreements = self._disagreements + 1 if apart > self._scale.max_disagreement else 0
             if self._disagreements == PATIENCE:
-                detail = f"the steering's two potentiometers disagree by {1000 * apart_m:.1f} mm of rack"
+                detail = f"the steering's two potentiometers disagree by {1000 * apart:.1f} {self._scale.unit}"
                 self.condition = Condition(Level.FAULT, "pot_disagree", detail)
-        return sum(travels_m) / len(travels_m) if travels_m and not self._disagreements else None
+        return sum(positions) / len(positions) if positions and not self._disagreements else None
 
     def _usable(self, counts: Sequence[float]) -> list[int]:
         """A sensor that has failed once stays out, for a loose contact comes and goes."""

@@ -6,6 +6,7 @@ from tierod.records.hardware import (
     Actuation,
     BrakeOutput,
     Sensors,
+    Signals,
     SteeringOutput,
     ThrottleOutput,
 )
@@ -18,6 +19,7 @@ from tierod.vehicle.description import Vehicle
 BRAKING_BAR = 0.5
 # Less pressure than that is lost in the sensors' noise, and takes this long to drain.
 DRAINING_S = 0.08
+HORN_S = 0.5
 
 
 class Bridge:
@@ -37,6 +39,8 @@ class Bridge:
         self._gear = FORWARD
         self._wired_estop = False
         self._braking = Watchdog(DRAINING_S)
+        self._signals = Signals()
+        self._horn = Watchdog(HORN_S)
         self._tripped: Condition | None = None
 
     def on_sensors(self, sensors: Sensors, now: float) -> None:
@@ -67,11 +71,26 @@ class Bridge:
         if self._throttles.accept(0 <= output.throttle <= 1 and output.gear in (FORWARD, REVERSE), now):
             self._throttle = output
 
+    def on_signals(self, signals: Signals, now: float) -> None:
+        self._signals = signals
+        if signals.horn:
+            self._horn.feed(now)
+        else:
+            self._horn.expire()
+
     def actuation(self, now: float) -> Actuation | None:
         """None until the mode is known, which leaves a car that is braking by itself to go on doing so."""
         if not self._modes.heard:
             return None
         self._watch(now)
+        actuation, asked = self._driving(now), self._signals
+        hazard = self._tripped is not None or self._status.mode in (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
+        actuation.signals = Signals(
+            asked.left or hazard, asked.right or hazard, asked.headlights, self._horn.fresh(now)
+        )
+        return actuation
+
+    def _driving(self, now: float) -> Actuation:
         status = self._status
         if not status.in_control and (not self._tripped or (status.mode == Mode.MANUAL and self._modes.fresh(now))):
             return Actuation(throttle=ThrottleOutput(0.0, self._gear))

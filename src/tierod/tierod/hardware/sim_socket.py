@@ -17,6 +17,7 @@ from tierod.records.hardware import (
     HardwareStatus,
     ImuSample,
     Sensors,
+    Signals,
     SteeringFeedback,
     SteeringOutput,
     ThrottleOutput,
@@ -90,8 +91,10 @@ class SimulatorPort(_End):
         parts = self._receive(0.0)
         if parts is None:
             return None
-        active, steering, brake, throttle = parts
-        return Actuation(active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle))
+        active, steering, brake, throttle, signals = parts
+        return Actuation(
+            active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle), Signals(*signals)
+        )
 
     def send(self, sensors: Sensors) -> None:
         self._send(sensors)

@@ -45,9 +45,11 @@ class DrivingRecorder:
         oldest_s = sample.stamp_s - vehicle.safety.input_timeout_s
         if min(wheel.stamp_s, steering.stamp_s) < oldest_s:
             return
-        brake_bar = self._brake.pressure_bar if self._brake.stamp_s >= oldest_s else math.nan
+        hydraulic = self._vehicle.brake if self._vehicle.brake.type == "hydraulic" else None
+        brake = self._brake.pressure_bar / hydraulic.max_pressure_bar if hydraulic else self._brake.position
+        brake = brake if self._brake.stamp_s >= oldest_s else math.nan
         motion = (*sample.acceleration_mps2[:2], sample.rate_radps[2], wheel.speed_mps, steering.angle_rad)
-        pedals = (self._throttle, min(max(brake_bar / vehicle.brake.max_pressure_bar, 0.0), 1.0))
+        pedals = (self._throttle, min(max(brake, 0.0), 1.0))
         self._rows.extend(
             (sample.stamp_s, *motion, steering.command_rad, vehicle.steering.offset_rad, *pedals, self.sideslip_rad)
         )

@@ -8,26 +8,31 @@ from tierod.nodes.support.running import run_node
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import BrakeFeedback, BrakeOutput
 from tierod.records.reports import BrakeReport
-from tierod.sim.workshop import starting_brake_calibration
+from tierod.sim.actuator_control import brake_controller
 from tierod.vehicle.calibrations import BrakeCalibration
 
 
 class BrakeNode(CalibratingNode):
     def __init__(self) -> None:
         super().__init__("brake", tunes=("brake",))
-        controller = BrakeController(self.vehicle, starting_brake_calibration(self.vehicle) if self.simulated else None)
+        controller = brake_controller(self.vehicle, self.simulated)
         output = self.sender(BrakeOutput, "hardware/brake_output")
         self._controller = controller
         self._send_report = self.sender(BrakeReport, "brake/report")
         self.listen(BrakeCommand, "brake/command", lambda it, now: output(controller.on_command(it, now)), NEWEST)
         self.listen(BrakeFeedback, "hardware/brake", self._on_feedback)
-        self.supervise_calibrated(controller, BrakeCalibration, max_age_s=self.vehicle.brake.max_calibration_age_s)
-        self.offer("brake/calibrate", lambda: measure_table(controller, self.vehicle.limits))
+        if isinstance(controller, BrakeController):
+            self.supervise_calibrated(controller, BrakeCalibration, max_age_s=controller.brake.max_calibration_age_s)
+            self.offer("brake/calibrate", lambda: measure_table(controller, self.vehicle.limits))
+        else:
+            self.supervise_plain(
+                controller, ("brake/calibrate",), "a pedal has no table. Use tierod identify accel-map"
+            )
 
     def _on_feedback(self, feedback: BrakeFeedback, now: float) -> None:
         if report := self._controller.on_feedback(feedback, now):
             self._send_report(report)
-            self.calibrator.step(now)
+            self.step_calibration(now)
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ from tierod.hardware.bridge import Bridge
 from tierod.hardware.interface import Hardware
 from tierod.hardware.sim_socket import SimulatedHardware
 from tierod.nodes.support.base import NEWEST, SupervisedNode
+from tierod.nodes.support.records import Twin
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import blank_imu, fill_imu
 from tierod.records.hardware import (
@@ -20,6 +21,7 @@ from tierod.records.hardware import (
     BrakeOutput,
     HardwareStatus,
     Sensors,
+    Signals,
     SteeringFeedback,
     SteeringOutput,
     ThrottleOutput,
@@ -28,6 +30,7 @@ from tierod.records.hardware import (
 from tierod.records.status import VehicleStatus
 
 R = TypeVar("R")
+SIGNALS = Twin(Signals)
 
 
 class BridgeNode(SupervisedNode):
@@ -50,6 +53,7 @@ class BridgeNode(SupervisedNode):
         self.listen(SteeringOutput, "hardware/steering_output", self._acting_on(self._bridge.on_steering), NEWEST)
         self.listen(BrakeOutput, "hardware/brake_output", self._acting_on(self._bridge.on_brake), NEWEST)
         self.listen(ThrottleOutput, "hardware/throttle_output", self._acting_on(self._bridge.on_throttle), NEWEST)
+        self.subscribe_surely(SIGNALS.message_type, "signals", self._on_signals)
         self.supervise(self._bridge)
         self._closing = threading.Event()
         self._reader = threading.Thread(target=self._read_until_closed, daemon=True)
@@ -67,6 +71,9 @@ class BridgeNode(SupervisedNode):
             self._car.write(actuation)
         self._car.close()
         super().destroy_node()
+
+    def _on_signals(self, message: object) -> None:
+        self._acting_on(self._bridge.on_signals)(SIGNALS.to_record(message), self.now())
 
     def _acting_on(self, handle: Callable[[R, float], None]) -> Callable[[R, float], None]:
         def act(record: R, now: float) -> None:

@@ -3,13 +3,15 @@
 from ackermann_msgs.msg import AckermannDriveStamped
 from geometry_msgs.msg import Twist, TwistStamped
 from std_msgs.msg import Bool, String
+from tierod_msgs.msg import MotionProfile
 
-from tierod.nodes.support.base import LATCHED, SupervisedNode
+from tierod.nodes.support.base import LATCHED, NEWEST, SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.records import stamp_seconds
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import read_drive
-from tierod.records.commands import DriveCommand, MotionCommand
+from tierod.records.commands import DriveCommand, MotionCommand, ProfileStep
+from tierod.records.reports import Slip, WheelSpeed
 from tierod.records.status import VehicleStatus
 from tierod.safety.gate import TICK_S, Gate
 from tierod.signals.timing import Watchdog
@@ -33,6 +35,11 @@ class GateNode(SupervisedNode):
             self.subscribe(TwistStamped, "cmd_vel", lambda it: self._on_twist(it.twist, stamp_seconds(it.header.stamp)))
         else:
             self.subscribe(Twist, "cmd_vel", lambda twist: self._on_twist(twist, 0.0))
+        self.subscribe(MotionProfile, "motion_profile", self._on_profile)
+        if self.vehicle.limits.max_lateral_acceleration_mps2 or self.vehicle.limits.max_lateral_jerk_mps3:
+            self.listen(WheelSpeed, "wheel/speed", self._gate.on_wheel_speed, NEWEST)
+        if self.vehicle.drive.type == "pedal":
+            self.listen(Slip, "slip", self._gate.on_slip)
         self.subscribe_surely(Bool, "estop", self._on_estop)
         self._injected: list[str] = []
         if self.simulated:
@@ -52,12 +59,19 @@ class GateNode(SupervisedNode):
         now, command = self.now(), damage(sent, self._injected)
         if command is None:
             return
-        # The sender may follow this node's clock, or the car's own, which in a simulation is /clock.
-        clocks_s = (self.get_clock().now().nanoseconds * 1e-9, now + self._car_clock_ahead_s)
-        if self._gate.on_command(source, command, now, clocks_s) and not self._just_sent.fresh(now):
+        if self._gate.on_command(source, command, now, self._clocks_s(now)) and not self._just_sent.fresh(now):
             self._just_sent.feed(now)
             self._forwarded_lately.feed(now)
             self._send(self._gate.output(now))
+
+    def _on_profile(self, message: MotionProfile) -> None:
+        if damage(DriveCommand(), self._injected) == DriveCommand():
+            steps = [ProfileStep(*(getattr(step, name) for name in ProfileStep._fields)) for step in message.steps]
+            self._gate.on_profile(steps, stamp_seconds(message.header.stamp), self.now(), self._clocks_s(self.now()))
+
+    def _clocks_s(self, now: float) -> tuple[float, float]:
+        """A sender may follow this node's clock, or the car's own, which in a simulation is /clock."""
+        return self.get_clock().now().nanoseconds * 1e-9, now + self._car_clock_ahead_s
 
     def _on_estop(self, message: Bool) -> None:
         self._gate.on_estop(message.data)

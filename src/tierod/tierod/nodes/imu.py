@@ -35,7 +35,7 @@ class ImuNode(CalibratingNode):
             turn = self._message.orientation
             turn.x, turn.y, turn.z, turn.w = quaternion(self._corrector.attitude.angles_rad)
             self._publisher.publish(fill_imu(self._message, sample))
-            self.calibrator.step(self.now())
+            self.step_calibration(self.now())
 
 
 def main() -> None:

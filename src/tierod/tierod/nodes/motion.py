@@ -1,22 +1,27 @@
 """The motion node."""
 
+from sensor_msgs.msg import Imu
+
 from tierod.control.motion import MotionController
 from tierod.nodes.support.base import NEWEST, SupervisedNode
 from tierod.nodes.support.running import run_node
+from tierod.nodes.support.standard import read_imu
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import ThrottleOutput
-from tierod.records.reports import WheelSpeed
+from tierod.records.reports import SteeringReport, WheelSpeed
 
 
 class MotionNode(SupervisedNode):
     def __init__(self) -> None:
-        super().__init__("motion", tunes=("speed_control",))
+        super().__init__("motion", tunes=("speed_control", "curvature_control"))
         self._controller = MotionController(self.vehicle)
         self._send_steering = self.sender(SteeringCommand, "steering/command")
         self._send_brake = self.sender(BrakeCommand, "brake/command")
         self._send_throttle = self.sender(ThrottleOutput, "hardware/throttle_output")
         self.listen(MotionCommand, "gate/command", self._on_command, NEWEST)
         self.listen(WheelSpeed, "wheel/speed", self._controller.on_wheel_speed)
+        self.listen(SteeringReport, "steering/report", self._controller.on_steering, NEWEST)
+        self.subscribe(Imu, "imu/data", lambda message: self._controller.on_imu(read_imu(message), self.now()))
         self.supervise(self._controller)
 
     def _on_command(self, command: MotionCommand, now: float) -> None:

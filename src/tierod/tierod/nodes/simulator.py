@@ -17,7 +17,7 @@ from tierod.nodes.support.perception import PerceptionPublishers
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import path_message, set_header, set_pose
 from tierod.nodes.support.truth import MAP, TruthPublishers
-from tierod.records.hardware import SIMULATORS
+from tierod.records.hardware import SIMULATORS, Signals
 from tierod.records.reports import Pose
 from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
@@ -55,6 +55,7 @@ class SimulatorNode(VehicleNode):
         self._truth = TruthPublishers(self, with_clock=True)
         self._perception = PerceptionPublishers(self, camera)
         self._fault_services = FaultServices(self, self.car.faults)
+        self._send_signals = self.sender(Signals, "sim/signals")
         self._fixes = self.advertise(PoseWithCovarianceStamped, "pose")
         centre_line = path_message(stage.path, self.car.stamp_s, MAP)
         if stage.track:
@@ -85,6 +86,7 @@ class SimulatorNode(VehicleNode):
             self._truth.publish(self.car.body.state, self.car.stamp_s)
             self._watch_for_collisions()
         if self.car.steps % STEPS_PER_STATUS == 0:
+            self._send_signals(self.car.signals)
             self._eyes.watch(self._perception.wanted())
         for reading in self._eyes.readings(self.car.time_s):
             self._perception.publish(reading, self.car.epoch_s + reading.time_s)

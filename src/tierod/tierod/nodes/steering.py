@@ -8,24 +8,27 @@ from tierod.nodes.support.running import run_node
 from tierod.records.commands import SteeringCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.reports import SteeringReport
-from tierod.sim.workshop import starting_steering_calibration
+from tierod.sim.actuator_control import steering_controller
 from tierod.vehicle.calibrations import SteeringCalibration
 
 
 class SteeringNode(CalibratingNode):
     def __init__(self) -> None:
         super().__init__("steering", tunes=("steering",))
-        calibration = starting_steering_calibration(self.vehicle) if self.simulated else None
-        self._controller = SteeringController(self.vehicle, calibration)
+        self._controller = controller = steering_controller(self.vehicle, self.simulated)
         self._sent: SteeringOutput | None = None
         self._report_due = False
         self._send_output = self.sender(SteeringOutput, "hardware/steering_output")
         self._send_report = self.sender(SteeringReport, "steering/report")
         self.listen(SteeringCommand, "steering/command", self._on_command, NEWEST)
         self.listen(SteeringFeedback, "hardware/steering", self._on_feedback)
-        self.supervise_calibrated(self._controller, SteeringCalibration, lambda it: misfit(self.vehicle.steering, it))
-        self.offer("steering/calibrate_limits", lambda: find_limits(self._controller))
-        self.offer("steering/calibrate_speed", lambda: find_base_speed(self._controller))
+        limits, speed = "steering/calibrate_limits", "steering/calibrate_speed"
+        if isinstance(controller, SteeringController):
+            self.supervise_calibrated(controller, SteeringCalibration, lambda it: misfit(controller.steering, it))
+            self.offer(limits, lambda: find_limits(controller))
+            self.offer(speed, lambda: find_base_speed(controller))
+        else:
+            self.supervise_plain(controller, (limits, speed), "only a stepper needs this. Use tierod identify steering")
 
     def _on_command(self, command: SteeringCommand, now: float) -> None:
         self._controller.on_command(command, now)
@@ -34,7 +37,7 @@ class SteeringNode(CalibratingNode):
 
     def _on_feedback(self, feedback: SteeringFeedback, now: float) -> None:
         self._controller.on_feedback(feedback, now)
-        self.calibrator.step(now)
+        self.step_calibration(now)
         output = self._controller.output(now)
         if output != self._sent:
             self._sent = output

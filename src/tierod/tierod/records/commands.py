@@ -1,6 +1,7 @@
 """Commands, from navigation down to the actuators' nodes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(slots=True)
@@ -15,12 +16,29 @@ class DriveCommand:
     curvature_per_m: float | None = None
     """If given, it takes the place of `steering_rad`."""
     stamp_s: float = 0.0
+    curvature_rate_per_ms: float = 0.0
 
     @classmethod
     def from_twist(cls, speed_mps: float, yaw_rate_radps: float, stamp_s: float = 0.0) -> "DriveCommand":
         """A car cannot turn on the spot, so a yaw rate at a standstill only turns the wheels that way."""
         curvature_per_m = yaw_rate_radps / (speed_mps if abs(speed_mps) > 1e-3 else 1e-3)
         return cls(speed_mps, curvature_per_m=curvature_per_m, stamp_s=stamp_s)
+
+
+class ProfileStep(NamedTuple):
+    duration_s: float
+    curvature_per_m: float = 0.0
+    curvature_rate_per_ms: float = 0.0
+    speed_mps: float = 0.0
+    acceleration_mps2: float = 0.0
+
+    def command(self) -> DriveCommand:
+        return DriveCommand(
+            speed_mps=self.speed_mps,
+            acceleration_mps2=self.acceleration_mps2,
+            curvature_per_m=self.curvature_per_m,
+            curvature_rate_per_ms=self.curvature_rate_per_ms,
+        )
 
 
 @dataclass(slots=True)
@@ -39,6 +57,8 @@ class MotionCommand:
     steering_enabled: bool = False
     speed_enabled: bool = False
     stop: bool = False
+    curvature_rate_per_ms: float = 0.0
+    throttle_share: float = 1.0
 
 
 @dataclass(slots=True)
@@ -53,3 +73,4 @@ class SteeringCommand:
 class BrakeCommand:
     enabled: bool = False
     pressure_bar: float = 0.0
+    pedal: float = 0.0

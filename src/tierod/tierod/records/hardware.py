@@ -84,6 +84,14 @@ class ThrottleOutput:
 
 
 @dataclass(slots=True)
+class Signals:
+    left: bool = False
+    right: bool = False
+    headlights: bool = False
+    horn: bool = False
+
+
+@dataclass(slots=True)
 class Actuation:
     """One write to a car. While `active`, the car must brake by itself if the writes stop."""
 
@@ -91,3 +99,4 @@ class Actuation:
     steering: SteeringOutput = field(default_factory=SteeringOutput)
     brake: BrakeOutput = field(default_factory=BrakeOutput)
     throttle: ThrottleOutput = field(default_factory=ThrottleOutput)
+    signals: Signals = field(default_factory=Signals)

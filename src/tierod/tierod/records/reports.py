@@ -24,6 +24,7 @@ class SteeringReport:
     right_rad: float = 0.0
     rate_radps: float = 0.0
     available_rate_radps: float = 0.0
+    stalled: bool = False
 
 
 @dataclass(slots=True)

@@ -23,12 +23,13 @@ from tierod.records.reports import BrakeReport, Odometry, Pose, Slip, SteeringRe
 from tierod.safety.gate import Gate
 from tierod.safety.health import HealthReporter, Part
 from tierod.safety.modes import Modes
+from tierod.sim.actuator_control import brake_controller, steering_controller
 from tierod.sim.faults import damage
 from tierod.sim.plant.car import STEPS_PER_SAMPLE, STEPS_PER_STATUS, SimulatedCar
 from tierod.sim.referee import StackView
-from tierod.sim.workshop import starting_brake_calibration, starting_steering_calibration
 from tierod.vehicle.description import Vehicle
 
+CALIBRATED = (SteeringController, BrakeController, ImuCorrector)
 URGENT = ("steering", "gate")
 """These report on their health with every sample; the others, with every status."""
 
@@ -37,8 +38,8 @@ class Lockstep:
     def __init__(self, vehicle: Vehicle, car: SimulatedCar, navigator: Navigator) -> None:
         self.car = car
         self.bridge = Bridge(vehicle)
-        self.steering = SteeringController(vehicle, starting_steering_calibration(vehicle))
-        self.brake = BrakeController(vehicle, starting_brake_calibration(vehicle))
+        self.steering = steering_controller(vehicle, simulated=True)
+        self.brake = brake_controller(vehicle, simulated=True)
         self.wheel_speed = WheelSpeedEstimator(vehicle)
         self.imu = ImuCorrector(vehicle)
         self.slip = SlipEstimator(vehicle)
@@ -50,11 +51,12 @@ class Lockstep:
         names = ("bridge", "steering", "brake", "wheel_speed", "imu", "slip", "odometry", "motion", "gate", "follower")
         parts: dict[str, Part] = {name: getattr(self, name) for name in names}
         self.calibrators: dict[str, Calibrator[Any]] = {
-            name: Calibrator(name, getattr(self, name), store=None) for name in ("steering", "brake", "imu")
+            name: Calibrator(name, part, store=None) for name, part in parts.items() if isinstance(part, CALIBRATED)
         }
         parts |= self.calibrators
         self._reporters = [HealthReporter(name, part) for name, part in parts.items()]
         self._urgent_reporters = [self._reporters[names.index(name)] for name in URGENT]
+        self._has_pedals = vehicle.drive.type == "pedal"
         self._news = False
         self.view = StackView()
         self.recorder: DrivingRecorder | None = None
@@ -68,6 +70,7 @@ class Lockstep:
         sensors = self.car.step()
         now = self.car.time_s
         self._sense(sensors, now)
+        self._sense_motion(sensors, now)
         if self.car.fix:
             self.follower.on_fix(self.car.fix, now)
         if self.car.steps % STEPS_PER_SAMPLE == 0:
@@ -101,27 +104,34 @@ class Lockstep:
             self._news |= self.modes.on_hardware(sensors.status, now)
         if sensors.steering:
             self.steering.on_feedback(sensors.steering, now)
-            self.calibrators["steering"].step(now)
+            self._calibrate("steering", now)
             if self.car.steps % STEPS_PER_SAMPLE == 0 and (report := self.steering.report(now)):
                 self.steering_report = report
                 self.odometry.on_steering(report, now)
                 self.slip.on_steering(report, now)
+                self.motion.on_steering(report, now)
                 self.imu.on_steering(report, now)
                 self.wheel_speed.on_steering(report, now)
         if sensors.brake and (brake_report := self.brake.on_feedback(sensors.brake, now)):
             self.brake_report = brake_report
-            self.calibrators["brake"].step(now)
+            self._calibrate("brake", now)
+
+    def _sense_motion(self, sensors: Sensors, now: float) -> None:
         if sensors.imu and (sample := self.imu.on_sample(sensors.imu, now)):
             self._unrecorded = sample
             self.odometry.on_imu(sample, now)
+            self.motion.on_imu(sample, now)
             if slip := self.slip.on_imu(sample, now):
                 self.slip_report = slip
                 self.odometry.on_slip(slip, now)
-            self.calibrators["imu"].step(now)
+                if self._has_pedals:
+                    self.gate.on_slip(slip, now)
+            self._calibrate("imu", now)
         if sensors.wheel and (wheel := self.wheel_speed.on_feedback(sensors.wheel, now)):
             self.imu.on_wheel_speed(wheel, now)
             self.slip.on_wheel_speed(wheel, now)
             self.motion.on_wheel_speed(wheel, now)
+            self.gate.on_wheel_speed(wheel, now)
             if self.recorder is not None:
                 self.recorder.on_wheel_speed(wheel, now)
             self._news |= self.modes.on_wheel_speed(wheel, now)
@@ -130,6 +140,10 @@ class Lockstep:
                 self.view.measured_speed_mps = odom.speed_mps
                 if command := self.follower.on_odometry(odom, now):
                     self.send("drive", command)
+
+    def _calibrate(self, name: str, now: float) -> None:
+        if name in self.calibrators:
+            self.calibrators[name].step(now)
 
     def _supervise(self, now: float) -> None:
         due = self.car.steps % STEPS_PER_STATUS == 0

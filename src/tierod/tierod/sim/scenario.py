@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from tierod.control.navigation import MANOEUVRES
 from tierod.errors import InputError
 from tierod.logs.scene import Scene
 from tierod.logs.summary import RunInfo
+from tierod.signals.angles import wrap_angle
 from tierod.signals.path import Path
 from tierod.sim.faults import parse_injection
 from tierod.sim.plant.bicycle import BicycleBody
@@ -78,12 +79,14 @@ class Stage:
     def make_car(self, **gazebo_options: Any) -> tuple[SimulatedCar, Eyes]:
         """The caller closes the car's body."""
         vehicle, seed = self.vehicle, self.scenario.seed
+        x_m, y_m, yaw_rad = self.world.start_pose
+        start = (x_m, y_m, wrap_angle(yaw_rad + math.pi) if vehicle.following.speed_mps < 0 else yaw_rad)
         if self.scenario.physics == "gazebo":
             from tierod.sim.gazebo.body import GazeboBody
 
-            gazebo = GazeboBody(vehicle, self.world, gui=self.scenario.gui, **gazebo_options)
+            gazebo = GazeboBody(vehicle, replace(self.world, start=start), gui=self.scenario.gui, **gazebo_options)
             return SimulatedCar(vehicle, gazebo, seed), Eyes(vehicle.sensors, gazebo, seed)
-        body = BicycleBody(vehicle, self.world.start_pose)
+        body = BicycleBody(vehicle, start, self.world.hills)
         rays = RayCaster(self.world, vehicle.sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
         return SimulatedCar(vehicle, body, seed), Eyes(vehicle.sensors, rays, seed)
 
@@ -107,17 +110,15 @@ class Stage:
         return Scene(self.track.centre.points, *self.track.edges(), self.track.centre.closed, outlines)
 
     def _check_options(self) -> None:
-        scenario, top_mps = self.scenario, self.vehicle.limits.max_speed_mps
-        if scenario.speed is not None and not 0 < scenario.speed <= top_mps:
-            hint = f" If that is km/h, write {scenario.speed / 3.6:.3g}." if 0 < scenario.speed / 3.6 <= top_mps else ""
-            raise InputError(
-                f"speed is {scenario.speed:g} m/s, but {self.vehicle.name} takes above 0 and up to {top_mps:g}.{hint}"
-            )
+        scenario = self.scenario
+        self._check_speed()
         if self.manoeuvre and self.track:
             raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
         if scenario.physics not in PHYSICS:
             raise InputError(f"physics is {scenario.physics!r}. Give one of: {', '.join(PHYSICS)}.")
         if scenario.physics == "gazebo":
+            if self.world.hills:
+                raise InputError("hills are only in the built-in simulator. Leave out hills, or Gazebo.")
             require_gazebo()
         elif scenario.gui:
             raise InputError("gui shows Gazebo's window, but the built-in simulator was chosen.")
@@ -129,3 +130,18 @@ class Stage:
             raise InputError(f"laps is {scenario.laps}. Give 1 or more.")
         if (scenario.laps or 1) > 1 and not (self.track and self.track.centre.closed):
             raise InputError(f"laps is {scenario.laps}, but the track {scenario.track} is not a loop.")
+
+    def _check_speed(self) -> None:
+        speed, top_mps, back_mps = (
+            self.scenario.speed,
+            self.vehicle.limits.max_speed_mps,
+            self.vehicle.limits.max_reverse_speed_mps,
+        )
+        if speed is not None and not (speed and -back_mps <= speed <= top_mps):
+            hint = f" If that is km/h, write {speed / 3.6:.3g}." if 0 < speed / 3.6 <= top_mps else ""
+            raise InputError(
+                f"speed is {speed:g} m/s, but {self.vehicle.name} takes up to {top_mps:g}, or {back_mps:g} in reverse "
+                f"as a negative number, and not 0.{hint}"
+            )
+        if speed and speed < 0 and self.scenario.follower in (*MANOEUVRES, "corridor"):
+            raise InputError(f"{self.scenario.follower} drives only forwards. Give a positive speed.")

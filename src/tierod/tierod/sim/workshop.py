@@ -10,7 +10,7 @@ BRAKE_POINTS = 15
 
 
 def starting_steering_calibration(vehicle: Vehicle) -> SteeringCalibration:
-    steering, truth = vehicle.steering, vehicle.simulation.steering
+    steering, truth = vehicle.stepper_steering, vehicle.simulation.steering
     potentiometer = steering.potentiometer
     centres_m = [offset_m + truth.centre_error_m for offset_m in potentiometer_offsets_m(vehicle)]
     angle_per_step_rad = abs(steering.rack.geometry().centre_slope_rad_per_m * steering.stepper.travel_per_step_m)

@@ -7,18 +7,32 @@ from tierod.vehicle.tunable import gain
 
 
 class Following(Section):
-    speed_mps: float = gain(5.0, "Speed along a path, unless another is asked for.", gt=0, le=100)
+    speed_mps: float = gain(5.0, "Speed along a path; negative backs along it.", ge=-30, le=100)
+    grip_share: float = gain(0.45, "Bends are taken with this share of the friction.", gt=0, le=1)
+    least_speed_mps: float = gain(1.0, "But no slower than this.", gt=0, le=20)
     min_lookahead_m: float = gain(2.0, "Pure pursuit aims at least this far ahead.", gt=0, le=50)
     lookahead_time_s: float = gain(0.6, "And otherwise as far as the car drives in this time.", gt=0, le=5)
+    stanley_gain_per_s: float = gain(1.5, "How quickly Stanley closes in on the path.", gt=0, le=50)
+    stanley_softening_mps: float = gain(1.0, "Calms it at a crawl.", gt=0, le=20)
+    stanley_time_s: float = gain(
+        0.45, "Calms it at speed: the car counts as at least this much driving long.", ge=0, le=5
+    )
     delay_s: float = gain(0.08, "From a command to the car's answer.", ge=0, le=1)
-    stopping_deceleration_mps2: float = gain(1.0, "For the stop at the end of an open path.", gt=0, le=20)
+    stopping_deceleration_mps2: float = gain(1.0, "Before bends, and the end of an open path.", gt=0, le=20)
     max_offset_m: float = gain(5.0, "Further from the path than this, the car stops.", gt=0)
     pose_timeout_s: float = Field(1.0, gt=0, le=10, description="With no fix on `pose` for so long, the car stops.")
     pose_filter_s: float = gain(0.7, "How slowly fixes correct the odometry.", ge=0, le=10)
 
 
+class CurvatureControl(Section):
+    correction_per_s: float = gain(0.7, "How quickly the yaw rate corrects a commanded curvature.", ge=0, le=5)
+    largest_correction_rad: float = gain(0.03, "Besides a quarter of the angle.", ge=0, le=0.2)
+    least_speed_mps: float = gain(0.8, "Below this, the yaw rate says too little.", gt=0, le=20)
+
+
 class Safety(Section):
     command_timeout_s: float = Field(0.2, ge=0.05, le=2, description="With no command for so long, the car brakes.")
+    longest_profile_s: float = Field(30, gt=0, le=600, description="A longer motion_profile is refused.")
     max_stamp_offset_s: float = Field(0.5, gt=0, le=60, description="Commands stamped further from now are refused.")
     input_timeout_s: float = Field(0.3, ge=0.1, le=2, description="A node gives up on an input after so long.")
     neutral_interlock_s: float = Field(0, ge=0, le=60, description="Time in neutral before engaging; 0 if no lever.")

@@ -7,6 +7,15 @@ from tierod.vehicle.chassis import Chassis, Tyres
 GRAVITY_MPS2 = 9.81
 
 
+def ackermann_angles(angle_rad: float, wheelbase_m: float, track_m: float) -> tuple[float, float]:
+    """The left and the right wheel's, for both to roll round the same centre: Jensen's (A.11) and (A.12)."""
+    tangent = math.tan(angle_rad)
+    inward_m = track_m / 2 * tangent
+    return math.atan2(wheelbase_m * tangent, wheelbase_m - inward_m), math.atan2(
+        wheelbase_m * tangent, wheelbase_m + inward_m
+    )
+
+
 class SteadyCornering:
     def __init__(self, chassis: Chassis, tyres: Tyres) -> None:
         self._wheelbase_m = chassis.wheelbase_m

@@ -5,14 +5,15 @@ from typing import Literal
 from pydantic import Field, model_validator
 
 from tierod.files.models import Section
-from tierod.vehicle.behaviour import Following, Safety
+from tierod.vehicle.behaviour import CurvatureControl, Following, Safety
 from tierod.vehicle.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
 from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
+from tierod.vehicle.pedals import PedalBrake, PedalDrive
 from tierod.vehicle.perception import Perception
 from tierod.vehicle.sensors import Imu, WheelEncoder
 from tierod.vehicle.simulation import Simulation
 from tierod.vehicle.slip import Slip
-from tierod.vehicle.steering import Alignment, ServoMap, StepperSteering
+from tierod.vehicle.steering import Alignment, ServoMap, ServoSteering, StepperSteering, TorqueSteering
 
 FORMAT = 1
 
@@ -49,12 +50,13 @@ class Vehicle(Description):
     suspension: Suspension | None = None
     resistance: Resistance = Field(default_factory=Resistance)
     limits: Limits
-    steering: StepperSteering
-    brake: HydraulicBrake
-    drive: Engine
+    steering: StepperSteering | ServoSteering | TorqueSteering = Field(discriminator="type")
+    brake: HydraulicBrake | PedalBrake = Field(discriminator="type")
+    drive: Engine | PedalDrive = Field(discriminator="type")
     wheel_encoder: WheelEncoder
     sensors: Perception = Field(default_factory=Perception)
     speed_control: SpeedControl = Field(default_factory=SpeedControl)
+    curvature_control: CurvatureControl = Field(default_factory=CurvatureControl)
     following: Following = Field(default_factory=Following)
     safety: Safety = Field(default_factory=Safety)
     simulation: Simulation = Field(default_factory=Simulation)
@@ -72,7 +74,27 @@ class Vehicle(Description):
             raise ValueError("chassis.mass_kg includes the wheels, so it must be more than four times wheels.mass_kg.")
         if self.body.length_m < self.body.rear_overhang_m + self.chassis.wheelbase_m:
             raise ValueError("body.length_m is shorter than body.rear_overhang_m and the wheelbase together.")
+        if (self.drive.type == "engine") != (self.brake.type == "hydraulic"):
+            raise ValueError("an engine goes with a hydraulic brake, and a pedal drive with a pedal brake.")
+        if self.steering.type == "servo" and not (self.servo_map and self.servo_map.invertible):
+            raise ValueError("a servo needs a servo_map whose angles_rad only rise or only fall.")
         return self
+
+    @property
+    def stepper_steering(self) -> StepperSteering:
+        """This and the next two are for code that serves only that kind."""
+        assert self.steering.type == "stepper"
+        return self.steering
+
+    @property
+    def hydraulic_brake(self) -> HydraulicBrake:
+        assert self.brake.type == "hydraulic"
+        return self.brake
+
+    @property
+    def engine(self) -> Engine:
+        assert self.drive.type == "engine"
+        return self.drive
 
     @property
     def encoder_offset_m(self) -> float:

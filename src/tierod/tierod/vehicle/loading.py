@@ -8,6 +8,7 @@ from tierod.files.models import parse_model
 from tierod.files.yaml_files import read_yaml
 from tierod.resources import share_path
 from tierod.vehicle.description import FORMAT, Description, Vehicle
+from tierod.vehicle.pedal_maps import read_pedal_map
 
 
 def built_in_vehicles() -> dict[str, Path]:
@@ -43,4 +44,9 @@ def _read(name_or_path: str | Path) -> dict[str, Any]:
     version = data.get("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"{name_or_path}: format is {version}, but this tierod reads up to {FORMAT}. Upgrade tierod.")
+    drive = data.get("drive")
+    for key in ("accel_map", "brake_map") if isinstance(drive, dict) else ():
+        if isinstance(data["drive"].get(key), str):
+            data["drive"][key] = str(find_vehicle(name_or_path).resolve().parent / data["drive"][key])
+            read_pedal_map(data["drive"][key], braking=key == "brake_map")
     return data

@@ -15,6 +15,9 @@ class Limits(Section):
     max_acceleration_mps2: float = Field(gt=0, le=20, description="For gaining speed.")
     max_deceleration_mps2: float = Field(gt=0, le=20, description="For commanded braking, timeouts and faults.")
     emergency_deceleration_mps2: float = Field(gt=0, le=20, description="For an emergency stop.")
+    max_jerk_mps3: float | None = Field(None, gt=0, description="Of the speed's target. A stop is not held to it.")
+    max_lateral_acceleration_mps2: float | None = Field(None, gt=0, le=30, description="Limits steering and speed.")
+    max_lateral_jerk_mps3: float | None = Field(None, gt=0, description="Limits the steering rate at speed.")
 
     @model_validator(mode="after")
     def _check_order(self) -> "Limits":
@@ -81,3 +84,10 @@ class SpeedControl(Section):
     brake_margin_mps: float = gain(0.4, "Coasts, rather than brakes, up to this far above a steady target.", gt=0, le=5)
     brake_gain_per_s: float = gain(1.5, "Deceleration for each m/s too fast.", gt=0, le=20)
     hold_deceleration_mps2: float = gain(1.5, "Braking that holds the car at rest.", gt=0, le=20)
+    proportional_per_s: float = gain(2.5, "With pedals: acceleration for each m/s of error.", gt=0, le=50)
+    integral_per_s2: float = gain(1.0, "With no map: the PI's integral gain.", ge=0, le=200)
+    load_bandwidth_radps: float = gain(3.0, "With pedals: how quickly grade and load are learnt.", gt=0, le=15)
+    lead_gain: float = gain(1.5, "With a map: extra pedal while the force builds up.", ge=0, le=5)
+    stack_delay_s: float = Field(0.03, ge=0, le=0.3, description="With pedals: from the motion node to the car.")
+    creep_speed_mps: float = gain(0.6, "The top speed while the rack is stalled.", ge=0.25, le=3)
+    creep_to_steer_m: float = gain(0.0, "How far a car told to stand may creep to free a stalled rack.", ge=0, le=5)

@@ -19,6 +19,34 @@ class SteeringTruth(Section):
     skip_rate_gain_rad_per_m: float = Field(0.25, ge=0, description="How that rate rises with the car's speed.")
 
 
+class ServoTruth(Section):
+    gain: float = Field(0.97, gt=0, le=2, description="The true angle over that of `servo_map`.")
+    offset_rad: float = Field(0.005, ge=-0.2, le=0.2, description="Added to it.")
+    bend_rad: float = Field(0.008, ge=-0.2, le=0.2, description="Added at either lock, and less in between.")
+    lag_s: float = Field(0.025, gt=0, description="Of the servo's own loop.")
+
+
+class TorqueSteeringTruth(Section):
+    friction: float = Field(0.12, ge=0, lt=0.9, description="Share of the full torque, with the car rolling.")
+    aligning_per_g: float = Field(0.5, ge=0, description="The same, for each g of cornering.")
+    stall_share: float = Field(0.75, gt=0, description="At rest, the motor stalls at this share of the lock.")
+    lag_s: float = Field(0.04, gt=0, description="Of the steering's rate behind the torque.")
+    sensor_delay_s: float = Field(0.01, ge=0, le=0.2, description="Of the angle sensors.")
+    sensor_gain: float = Field(1.01, gt=0, description="Their true counts per radian over the believed ones.")
+    sensor_offset_rad: float = Field(0.002, ge=-0.2, le=0.2, description="What they read with the wheels straight.")
+    noise_counts: float = Field(2.0, ge=0, description="Standard deviation.")
+
+
+class PedalTruth(Section):
+    exponent_with_map: float = Field(
+        1.12, gt=0, le=4, description="The true response is the map's at the pedal to this power."
+    )
+    exponent_without_map: float = Field(
+        1.3, gt=0, le=4, description="The same, where the controller believes in a line."
+    )
+    lag_factor: float = Field(1.1, gt=0, le=5, description="The true lag over the believed one.")
+
+
 class BrakeTruth(Section):
     dead_travel: float = Field(0.3, ge=0, lt=0.9, description="Share of the stroke before the pressure rises.")
     full_pressure_bar: float = Field(26.0, gt=0, description="At the full stroke, when last calibrated.")
@@ -71,6 +99,9 @@ class Simulation(Section):
     command_delay_s: float = Field(0.02, ge=0, le=0.2, description="How late commands reach the actuators.")
     hardware_timeout_s: float = Field(0.4, gt=0, le=2, description="With no commands for so long, the car brakes.")
     steering: SteeringTruth = Field(default_factory=SteeringTruth)
+    servo: ServoTruth = Field(default_factory=ServoTruth)
+    torque_steering: TorqueSteeringTruth = Field(default_factory=TorqueSteeringTruth)
+    pedals: PedalTruth = Field(default_factory=PedalTruth)
     brake: BrakeTruth = Field(default_factory=BrakeTruth)
     wheel_encoder: EncoderTruth = Field(default_factory=EncoderTruth)
     imu: ImuTruth = Field(default_factory=ImuTruth)

@@ -1,7 +1,8 @@
 """The `steering` section of a vehicle file."""
 
 import math
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 from pydantic import Field, model_validator
 
@@ -9,6 +10,16 @@ from tierod.files.models import Section
 from tierod.signals.lookup import require_table
 from tierod.vehicle.rack import RackGeometry
 from tierod.vehicle.tunable import gain
+
+
+class SensorScale(NamedTuple):
+    """What it takes to read one or two sensors of the steering's position, in metres of rack or in radians."""
+
+    sensors: int
+    counts: int
+    per_count: float
+    max_disagreement: float
+    unit: str
 
 
 class Rack(Section):
@@ -64,6 +75,9 @@ class Potentiometer(Section):
     sensors: int = Field(1, ge=1, le=2, description="With two alike, the car drives on if one fails.")
     max_disagreement_m: float = Field(0.002, gt=0, description="Two that differ by more than this stop the car.")
 
+    def scale(self) -> SensorScale:
+        return SensorScale(self.sensors, self.counts, self.travel_per_count_m, self.max_disagreement_m, "mm of rack")
+
     @property
     def noise_m(self) -> float:
         return self.noise_counts * self.length_m / self.counts
@@ -99,15 +113,27 @@ class ServoMap(Section):
         require_table("commands", self.commands, "angles_rad", self.angles_rad)
         return self
 
+    def by_angle(self) -> tuple[list[float], list[float]]:
+        """The angles, rising, and the command for each."""
+        order = 1 if self.angles_rad[-1] > self.angles_rad[0] else -1
+        return self.angles_rad[::order], self.commands[::order]
+
+    @property
+    def invertible(self) -> bool:
+        return all(before < after for before, after in pairwise(self.by_angle()[0]))
+
 
 class Alignment(Section):
     offset_rad: float = Field(0.0, ge=-0.2, le=0.2, description="The wheels' true angle with the steering centred.")
 
 
-class StepperSteering(Alignment):
-    type: Literal["stepper"] = Field(description="A stepper motor on a rack and pinion.")
+class AnySteering(Alignment):
     max_angle_rad: float = Field(gt=0, lt=math.pi / 2, description="Largest angle of the virtual middle wheel.")
     max_rate_radps: float = Field(gt=0, le=15, description="Largest rate of that angle.")
+
+
+class StepperSteering(AnySteering):
+    type: Literal["stepper"] = Field(description="A stepper motor on a rack and pinion.")
     rack: Rack
     stepper: Stepper
     potentiometer: Potentiometer
@@ -121,4 +147,40 @@ class StepperSteering(Alignment):
             raise ValueError(f"max_angle_rad is {self.max_angle_rad:g}, but the rack's stops allow {reach_rad:.3f}.")
         if self.potentiometer.length_m <= 2 * self.rack.travel_m:
             raise ValueError("potentiometer.length_m must be more than twice rack.travel_m, to see both stops.")
+        return self
+
+
+class ServoSteering(AnySteering):
+    type: Literal["servo"] = Field(description="A servo that reports nothing back. It needs `servo_map`.")
+
+
+class AngleSensorPair(Section):
+    centres_counts: list[float] = Field(min_length=1, max_length=2, description="Each sensor with the wheels straight.")
+    counts: int = Field(ge=64, description="Steps of the converter: 4096 for 12 bits.")
+    rad_per_count: float = Field(description="Negative if the counts fall to the left.")
+    max_disagreement_rad: float = Field(0.02, gt=0, le=0.5, description="Two that differ by more stop the car.")
+
+    def scale(self) -> SensorScale:
+        return SensorScale(len(self.centres_counts), self.counts, self.rad_per_count, self.max_disagreement_rad, "mrad")
+
+
+class PositionLoop(Section):
+    proportional_per_rad: float = gain(14.0, "Share of the full torque for each radian of error.", gt=0, le=1000)
+    integral_per_rad_s: float = gain(15.0, "And for each radian and second.", ge=0, le=1e4)
+    feed_forward: float = gain(0.5, "Share of the full torque for a command that moves at the top rate.", ge=0, le=2)
+    friction: float = gain(0.08, "Share of the full torque that overcomes friction.", ge=0, le=0.5)
+    astray_rad: float = gain(0.04, "Wheels this far off, and not on their way back, are a fault.", gt=0, le=0.5)
+
+
+class TorqueSteering(AnySteering):
+    type: Literal["torque"] = Field(description="A torque motor, with one or two angle sensors.")
+    sensors: AngleSensorPair
+    control: PositionLoop = Field(default_factory=PositionLoop)
+
+    @model_validator(mode="after")
+    def _check_range(self) -> "TorqueSteering":
+        sensors = self.sensors
+        room = min(min(centre, sensors.counts - centre) for centre in sensors.centres_counts) - 0.02 * sensors.counts
+        if room * abs(sensors.rad_per_count) < self.max_angle_rad:
+            raise ValueError("max_angle_rad lies beyond the sensors' range. Check centres_counts and rad_per_count.")
         return self

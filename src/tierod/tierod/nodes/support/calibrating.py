@@ -12,6 +12,7 @@ from tierod.nodes.support.base import SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.services import Waiter, serve
 from tierod.records.status import Answer, Level, VehicleStatus
+from tierod.safety.health import Part
 from tierod.signals.timing import Watchdog
 
 HANDING_BACK_S = 1.0
@@ -19,13 +20,29 @@ PROGRESS_PERIOD_S = 2.0
 
 
 class CalibratingNode(SupervisedNode):
+    calibrator: Calibrator[Any] | None = None
+
+    def supervise_plain(self, part: Part, services: tuple[str, ...], instead: str) -> None:
+        """For a part with nothing to calibrate. Its services say what to do instead."""
+
+        async def refuse() -> Answer:
+            return Answer(False, f"not calibrated: {instead}")
+
+        for service in services:
+            serve(self, service, refuse)
+        self.supervise(part)
+
+    def step_calibration(self, now: float) -> None:
+        if self.calibrator:
+            self.calibrator.step(now)
+
     def supervise_calibrated(
         self, part: Calibrated[C], kind: type[C], misfit: Callable[[C], str] = lambda _: "", max_age_s: float = math.inf
     ) -> None:
         """Loads the part's stored calibration, if it has one."""
         folder = declare_setting(self, "calibration_dir", str(default_folder()), "Where calibrations are kept.")
         store = CalibrationStore(Path(folder).expanduser(), self.vehicle.name, self.simulated, kind)
-        self.calibrator: Calibrator[Any] = Calibrator(self.role, part, store, max_age_s)
+        self.calibrator = Calibrator(self.role, part, store, max_age_s)
         self.calibrator.load(misfit)
         self._waiter = Waiter(self)
         self._has_the_car = False
@@ -35,6 +52,7 @@ class CalibratingNode(SupervisedNode):
     def offer(self, service: str, procedure: Callable[[], Steps[Any]]) -> None:
         async def calibrate() -> Answer:
             calibrator = self.calibrator
+            assert calibrator
             if refusal := calibrator.start(procedure(), self.now()):
                 return refusal
             answers = calibrator.answers
@@ -48,11 +66,14 @@ class CalibratingNode(SupervisedNode):
 
     def on_status(self, status: VehicleStatus, now: float) -> None:
         super().on_status(status, now)
-        self.calibrator.on_status(status, now)
+        if self.calibrator:
+            self.calibrator.on_status(status, now)
         self._has_the_car = status.calibrating == self.role
 
     def report_health(self) -> None:
         super().report_health()
+        if self.calibrator is None:
+            return
         self._waiter.check()
         condition = self.calibrator.condition(self.now())
         # The logger's own throttle takes over a millisecond a call.

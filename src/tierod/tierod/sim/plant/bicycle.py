@@ -14,10 +14,16 @@ from tierod.vehicle.tyres import brush_force
 CREEP_MPS = 0.05
 # A locked or spinning tyre keeps this share of its grip for cornering.
 SLIDING_SHARE = 0.2
+# What spins up with the driven wheels, as a share of the car's mass.
+DRIVELINE_SHARE = 0.1
+# From one hilltop to the next, in the tightest radii of the vehicle's tracks: 240 m for the SUV.
+HILL_RADII = 20
 
 
 class BicycleBody:
-    def __init__(self, vehicle: Vehicle, start: tuple[float, float, float]) -> None:
+    def __init__(self, vehicle: Vehicle, start: tuple[float, float, float], steepest: float = 0.0) -> None:
+        """`steepest` is the hills' largest grade."""
+        self._steepest = steepest
         chassis, truth = vehicle.chassis, vehicle.simulation
         self._mass = true_mass_kg(vehicle)
         self._rolling_mass = true_rolling_mass_kg(vehicle)
@@ -32,6 +38,10 @@ class BicycleBody:
         front_left, front_right, rear_left, rear_right = drive_shares(vehicle)
         self._front_drive_share = front_left + front_right
         self._drive_lever_m = (rear_right - rear_left) * self._half_track_m
+        self._rear_spin_shares = (float(rear_left > 0), float(rear_right > 0))
+        self._spinning_mass = 4 * vehicle.wheels.inertia_kgm2 / self._radius_m**2 + DRIVELINE_SHARE * self._mass
+        self._wavelength_m = HILL_RADII * truth.track.min_radius_m
+        self._start_x_m = start[0]
         self.state = BodyState(*start)
 
     def step(self, efforts: Efforts, dt_s: float) -> None:
@@ -47,6 +57,14 @@ class BicycleBody:
         drive = efforts.drive_nm / self._radius_m
         front_drive = clamp(drive * self._front_drive_share, -front_grip, front_grip)
         rear_drive = clamp(drive * (1 - self._front_drive_share), -rear_grip, rear_grip)
+        self._spin(
+            drive,
+            abs(front_drive + rear_drive),
+            front_grip * (front_drive != 0) + rear_grip * (rear_drive != 0),
+            efforts,
+            dt_s,
+        )
+        state.climbing_mps2 = GRAVITY_MPS2 * math.sin(math.atan(self._grade()))
         braking = min(efforts.brake_nm / self._radius_m, grip)
         sliding = braking * clamp(vx / CREEP_MPS, -1.0, 1.0)
         front_pull, rear_pull = front_drive - sliding * front_share, rear_drive - sliding * (1 - front_share)
@@ -73,6 +91,7 @@ class BicycleBody:
 
         front_side_force = -front * ((new_vy + a * new_yaw_rate) * cos - vx * sin)
         push = front_drive * cos + rear_drive - front_side_force * sin + drag_x + mass * new_vy * new_yaw_rate
+        push -= mass * state.climbing_mps2
         friction = braking * (1 - front_share + front_share * cos) + rolling
         # Brakes and rolling resistance bring the car to rest, and never push it.
         new_vx = approach(vx + dt_s * push / self._rolling_mass, 0.0, dt_s * friction / self._rolling_mass)
@@ -82,6 +101,26 @@ class BicycleBody:
 
     def close(self) -> None:
         """There is nothing to release."""
+
+    def _grade(self) -> float:
+        """Ridges run north and south, and the road has no camber. The start is level."""
+        if not self._steepest:
+            return 0.0
+        phase = math.tau * (self.state.x_m - self._start_x_m) / self._wavelength_m
+        return self._steepest * math.sin(phase) * math.cos(self.state.yaw_rad)
+
+    def _spin(self, drive_n: float, passed_n: float, grip_n: float, efforts: Efforts, dt_s: float) -> None:
+        """What the tyres cannot pass to the road spins them up, and what they have to spare slows them again."""
+        state = self.state
+        spare_n = (
+            max(grip_n, self._friction * self._mass * GRAVITY_MPS2 * (passed_n == 0))
+            + efforts.brake_nm / self._radius_m
+        )
+        state.spin_mps = approach(
+            state.spin_mps + dt_s * drive_n / self._spinning_mass, 0.0, dt_s * spare_n / self._spinning_mass
+        )
+        state.rear_left_rad += self._rear_spin_shares[0] * state.spin_mps * dt_s / self._radius_m
+        state.rear_right_rad += self._rear_spin_shares[1] * state.spin_mps * dt_s / self._radius_m
 
     def _move(self, speed: float, lateral_speed: float, yaw_rate: float, dt_s: float) -> None:
         state = self.state

@@ -38,6 +38,10 @@ class BodyState:
     rear_right_rad: float = 0.0
     drag_n: tuple[float, float] = (0.0, 0.0)
     rolling_n: float = 0.0
+    climbing_mps2: float = 0.0
+    """What gravity takes from the acceleration on a hill."""
+    spin_mps: float = 0.0
+    """How much faster the driven wheels turn than they roll."""
     at_imu: tuple[Vector, Vector] | None = None
     """Specific force and angular velocity where the IMU is, from a body that can roll and pitch."""
 

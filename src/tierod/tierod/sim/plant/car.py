@@ -11,6 +11,7 @@ from tierod.records.hardware import (
     HardwareStatus,
     ImuSample,
     Sensors,
+    Signals,
     ThrottleOutput,
 )
 from tierod.records.reports import Pose
@@ -21,7 +22,10 @@ from tierod.sim.plant.body import Body, Efforts
 from tierod.sim.plant.hydraulic_brake import BrakeCircuits
 from tierod.sim.plant.imu import NoisyImu
 from tierod.sim.plant.localisation import Localisation
+from tierod.sim.plant.pedals import Pedals
+from tierod.sim.plant.servo import Servo
 from tierod.sim.plant.stepper_rack import StepperRack
+from tierod.sim.plant.torque_rack import TorqueRack
 from tierod.sim.plant.wheel_encoder import WheelSensors
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.powertrain import wheel_torque
@@ -40,8 +44,12 @@ class SimulatedCar:
         self.faults: set[str] = set()
         """Names from `sim.faults.FAULTS`. Each lasts for as long as it is in here."""
         # Each device has its own noise, so that a change to one leaves the others' as they were.
-        self.rack = StepperRack(vehicle, Random(f"steering {seed}"), self.faults)
-        self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"), self.faults)
+        self.rack = _steering(vehicle, Random(f"steering {seed}"), self.faults)
+        self.brake: BrakeCircuits | Pedals
+        if vehicle.drive.type == "pedal":
+            self.brake = Pedals(vehicle, vehicle.drive)
+        else:
+            self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"), self.faults)
         self.encoder = WheelSensors(vehicle, Random(f"wheel {seed}"), self.faults)
         self.imu = NoisyImu(vehicle, Random(f"imu {seed}"))
         self._localisation = Localisation(vehicle.simulation.localisation, Random(f"localisation {seed}"))
@@ -54,6 +62,7 @@ class SimulatedCar:
         self.steps = 0
         self.time_s = 0.0
         self.throttle = 0.0
+        self.signals = Signals()
         self.fix: Pose | None = None
 
     @property
@@ -99,18 +108,31 @@ class SimulatedCar:
         actuation = self._late_actuation.output(self.time_s)
         if actuation.active and not self._timeout.fresh(self.time_s):
             brake = BrakeOutput(self._vehicle.brake.failsafe_position)
-            return Actuation(True, actuation.steering, brake, ThrottleOutput(0.0, self._gear))
+            return Actuation(
+                True, actuation.steering, brake, ThrottleOutput(0.0, self._gear), Signals(left=True, right=True)
+            )
         return actuation
 
     def _efforts(self, actuation: Actuation) -> Efforts:
-        state, engine = self.body.state, self._vehicle.drive
-        if actuation.active and (engine.has_reverse or actuation.throttle.gear == FORWARD):
+        state, vehicle = self.body.state, self._vehicle
+        self.signals = actuation.signals
+        if actuation.active and (vehicle.drive.has_reverse or actuation.throttle.gear == FORWARD):
             self._gear = actuation.throttle.gear
-        self.throttle = 1.0 if actuation.throttle.throttle >= 0.5 and actuation.throttle.gear == self._gear else 0.0
-        torque_nm = wheel_torque(engine, state.speed_mps / self._vehicle.wheels.radius_m)
+        self.throttle = actuation.throttle.throttle if actuation.throttle.gear == self._gear else 0.0
+        if isinstance(self.brake, Pedals):
+            drive_nm, brake_nm = self.brake.step(self.throttle, actuation.brake.position, state.speed_mps, STEP_S)
+            # Out of the stack's hands the lever is in neutral, so the car does not creep.
+            drive_nm *= actuation.active
+        else:
+            self.throttle = float(self.throttle >= 0.5)
+            drive_nm = self.throttle * wheel_torque(vehicle.engine, state.speed_mps / vehicle.wheels.radius_m)
+            brake_nm = self.brake.step(actuation.brake, STEP_S)
         left_rad, right_rad = self.rack.step(actuation.steering, state.speed_mps, state.lateral_acceleration_mps2)
-        offset_rad = self._vehicle.simulation.steering.wheel_offset_rad
-        left_rad, right_rad = left_rad + offset_rad, right_rad + offset_rad
-        return Efforts(
-            left_rad, right_rad, self._gear * self.throttle * torque_nm, self.brake.step(actuation.brake, STEP_S)
-        )
+        offset_rad = vehicle.simulation.steering.wheel_offset_rad
+        return Efforts(left_rad + offset_rad, right_rad + offset_rad, self._gear * drive_nm, brake_nm)
+
+
+def _steering(vehicle: Vehicle, noise: Random, faults: set[str]) -> StepperRack | TorqueRack | Servo:
+    if vehicle.steering.type == "torque":
+        return TorqueRack(vehicle, vehicle.steering, noise, faults)
+    return Servo(vehicle, faults) if vehicle.steering.type == "servo" else StepperRack(vehicle, noise, faults)

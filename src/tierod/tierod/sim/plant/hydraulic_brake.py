@@ -22,7 +22,7 @@ def calibrated_pressure(truth: BrakeTruth, position: float) -> float:
 class BrakeCircuits:
     def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
         self._faults = faults
-        self._brake = vehicle.brake
+        self._brake = vehicle.hydraulic_brake
         self._truth = vehicle.simulation.brake
         self._noise = noise
         # Jensen's (2.6). The deceleration per bar was measured on the car, so it holds for the true mass.

@@ -36,7 +36,7 @@ class NoisyImu:
     def _on_level_body(self, state: BodyState) -> tuple[Vector, Vector]:
         spin, spin_up = state.yaw_rate_radps**2, state.yaw_acceleration_radps2
         felt = (
-            state.acceleration_mps2 - spin_up * self._left_m - spin * self._ahead_m,
+            state.acceleration_mps2 + state.climbing_mps2 - spin_up * self._left_m - spin * self._ahead_m,
             state.lateral_acceleration_mps2 + spin_up * self._ahead_m - spin * self._left_m,
             GRAVITY_MPS2,
         )

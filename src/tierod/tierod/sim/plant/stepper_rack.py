@@ -15,7 +15,7 @@ SKIPPING_SHARE = 0.4
 
 def potentiometer_offsets_m(vehicle: Vehicle) -> list[float]:
     offset_m = vehicle.simulation.steering.potentiometer_offset_m
-    return [offset_m, -offset_m][: vehicle.steering.potentiometer.sensors]
+    return [offset_m, -offset_m][: vehicle.stepper_steering.potentiometer.sensors]
 
 
 class Hand:
@@ -61,18 +61,18 @@ class StepperDriver:
 class StepperRack:
     def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
         self._faults = faults
-        self._steering = vehicle.steering
+        self._steering = vehicle.stepper_steering
         self._truth = vehicle.simulation.steering
         self._noise = noise
-        self._geometry = vehicle.steering.rack.geometry()
-        stepper = vehicle.steering.stepper
+        self._geometry = vehicle.stepper_steering.rack.geometry()
+        stepper = vehicle.stepper_steering.stepper
         self._per_step_m = stepper.travel_per_step_m
         self._steps_per_rad = 1 / abs(self._geometry.centre_slope_rad_per_m * self._per_step_m)
         self._driver = StepperDriver(stepper.max_speed_steps_per_s, stepper.acceleration_steps_per_s2)
         self._encoder_steps = 0.0
-        stop_m = vehicle.steering.rack.travel_m
+        stop_m = vehicle.stepper_steering.rack.travel_m
         self.travel_m = self._pinion_m = clamp(self._truth.start_travel_m, -stop_m, stop_m)
-        self._late_travel_m = Delay(vehicle.steering.potentiometer.delay_s, self.travel_m)
+        self._late_travel_m = Delay(vehicle.stepper_steering.potentiometer.delay_s, self.travel_m)
         self._offsets_m = potentiometer_offsets_m(vehicle)
         self._slip_share = noise.uniform(0.3, 0.6)
         self._hand: Hand | None = None

@@ -24,6 +24,7 @@ class WheelSensors:
         self._half_track_m = vehicle.wheels.front_track_m / 2
         self._left_share = 0.5 + vehicle.encoder_offset_m / vehicle.wheels.rear_track_m
         self._front_rad = [0.0, 0.0]
+        self._front_driven = vehicle.drive.driven_wheels in ("front", "all")
         self._gives_speed = encoder.ticks_per_turn is None
         names = WHEELS if encoder.sensors == 4 else (encoder.wheel,)
         self._sensors = [_Sensor(vehicle, noise, name in vehicle.simulation.wheel_encoder.dead) for name in names]
@@ -50,7 +51,7 @@ class WheelSensors:
         for index, left_m in enumerate((self._half_track_m, -self._half_track_m)):
             along_mps = state.speed_mps - state.yaw_rate_radps * left_m
             rolling_mps = along_mps * math.cos(state.steering_rad) + across_mps * math.sin(state.steering_rad)
-            self._front_rad[index] += rolling_mps * dt_s / self._radius_m
+            self._front_rad[index] += (rolling_mps + state.spin_mps * self._front_driven) * dt_s / self._radius_m
         return [*self._front_rad, state.rear_left_rad, state.rear_right_rad]
 
 

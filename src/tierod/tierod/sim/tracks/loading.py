@@ -23,9 +23,9 @@ def make_track(spec: Spec, *, min_radius_m: float, road_width_m: float) -> tuple
         both = parse_model(RandomWorldOptions, spec.options, source)
         return generate_track(both, min_radius_m=min_radius_m, road_width_m=road_width_m), both
     if spec.name in ("empty", "model"):
-        if spec.options:
-            raise InputError(f"{source}: has no road, and so no options. Write just {spec.name}.")
-        return None, BarrierOptions()
+        if set(spec.options) - {"hills"}:
+            raise InputError(f"{source}: has no road, and so no options but hills. Write just {spec.name}.")
+        return None, parse_model(BarrierOptions, spec.options, source)
     options = parse_model(BarrierOptions, spec.options, source)
     if spec.is_file:
         return read_track(spec.name, road_width_m=road_width_m), options

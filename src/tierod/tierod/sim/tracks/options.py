@@ -18,9 +18,10 @@ class TrackOptions(Section):
 
 
 class BarrierOptions(Section):
-    """Those of table 2.5. Lengths are in metres; one that is left out follows from the vehicle."""
+    """Those of table 2.5, and the hills' grade. Lengths are in metres; one that is left out follows from the vehicle."""
 
     seed: int = Field(default=0, ge=0)
+    hills: float = Field(default=0.0, ge=0, le=0.3)
     barriers: bool = True
     gaps: int | None = Field(default=None, ge=0, le=10000)
     gap_width: float | None = Field(default=None, gt=0)

@@ -19,11 +19,11 @@ def load_world(spec: str, vehicle: Vehicle) -> World:
     parsed, scale = parse_spec(spec), vehicle.simulation.track
     track, options = make_track(parsed, min_radius_m=scale.min_radius_m, road_width_m=scale.road_width_m)
     if track is None:
-        return World()
+        return World(hills=options.hills)
     if parsed.name == "challenge1" and options.gaps is None:
         options.gaps = _CHALLENGE1_GAPS
     world = fence_track(track, vehicle, options)
-    return World(track, world.boxes + _slalom(track, vehicle)) if parsed.name == "challenge2" else world
+    return World(track, world.boxes + (_slalom(track, vehicle) if parsed.name == "challenge2" else ()), options.hills)
 
 
 def fence_track(track: Track, vehicle: Vehicle, options: BarrierOptions) -> World:

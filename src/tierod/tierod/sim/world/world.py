@@ -33,7 +33,11 @@ _CORNERS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 class World:
     track: Track | None = None
     boxes: tuple[Box, ...] = ()
+    hills: float = 0.0
+    """The steepest grade. Only the built-in body feels it; sensors see a flat world."""
+    start: tuple[float, float, float] | None = None
+    """If not where the track starts."""
 
     @property
     def start_pose(self) -> tuple[float, float, float]:
-        return self.track.start_pose if self.track else (0.0, 0.0, 0.0)
+        return self.start or (self.track.start_pose if self.track else (0.0, 0.0, 0.0))

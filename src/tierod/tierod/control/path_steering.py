@@ -1,0 +1,66 @@
+"""What pure pursuit and Stanley share: steering from where the car will be, forwards or in reverse."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from typing import NamedTuple
+
+from tierod.control.navigation import Observation
+from tierod.records.commands import DriveCommand
+from tierod.records.hardware import SENSOR_PERIOD_S
+from tierod.signals.filters import clamp
+from tierod.signals.path import Path
+from tierod.vehicle.bicycle import SteadyCornering
+from tierod.vehicle.description import Vehicle
+
+LONGEST_DELAY_SAMPLES = 50
+
+
+class Course(NamedTuple):
+    """The rear axle's place and its direction of travel, which in reverse is towards the tail."""
+
+    x_m: float
+    y_m: float
+    direction_rad: float
+    station_m: float
+    speed_mps: float
+
+
+class PathSteering(ABC):
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._gains = vehicle.following
+        self._wheelbase_m = vehicle.chassis.wheelbase_m
+        self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
+        self._lock_rad = vehicle.steering.max_angle_rad
+        self._under_way: deque[float] = deque([0.0] * LONGEST_DELAY_SAMPLES, maxlen=LONGEST_DELAY_SAMPLES)
+
+    @abstractmethod
+    def curvature(self, path: Path, course: Course) -> float:
+        """Positive turns the direction of travel to its left."""
+
+    def step(self, observation: Observation) -> DriveCommand | None:
+        if observation.path is None or observation.position is None:
+            return None
+        sign = -1 if observation.reverse else 1
+        course = self._coming_course(observation, observation.path, observation.position.station_m)
+        steering_rad = self._cornering.steering_angle(
+            sign * self.curvature(observation.path, course), observation.speed_mps
+        )
+        steering_rad = clamp(steering_rad, -self._lock_rad, self._lock_rad)
+        self._under_way.append(sign * self._cornering.curvature(steering_rad, observation.speed_mps))
+        return DriveCommand(observation.target_speed_mps, steering_rad)
+
+    def _coming_course(self, observation: Observation, path: Path, station_m: float) -> Course:
+        """After the commands that are still on their way to the wheels."""
+        pose, speed_mps = observation.pose, abs(observation.speed_mps)
+        x_m, y_m = pose.x_m, pose.y_m
+        direction_rad = pose.yaw_rad + math.pi * observation.reverse
+        direction_rad += self._cornering.rear_slip(path.curvature_at(station_m), speed_mps)
+        samples = round(self._gains.delay_s / SENSOR_PERIOD_S)
+        step_m = speed_mps * SENSOR_PERIOD_S
+        for index in range(-samples, 0):
+            turn_rad = self._under_way[index] * step_m
+            x_m += step_m * math.cos(direction_rad + turn_rad / 2)
+            y_m += step_m * math.sin(direction_rad + turn_rad / 2)
+            direction_rad += turn_rad
+        return Course(x_m, y_m, direction_rad, station_m + samples * step_m, speed_mps)

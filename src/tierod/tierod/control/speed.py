@@ -1,0 +1,103 @@
+"""The speed half of the motion node: gears, the target's ramp, stopping, and the law that suits the car."""
+
+import math
+
+from tierod.control.burn_and_coast import BurnAndCoast
+from tierod.control.map_speed import MapSpeed
+from tierod.control.pi_speed import PiSpeed
+from tierod.control.speed_ramp import SpeedRamp
+from tierod.records.commands import BrakeCommand, MotionCommand
+from tierod.records.hardware import FORWARD, REVERSE
+from tierod.vehicle.description import Vehicle
+
+# The target never runs further ahead of a car that cannot keep up, so a lower command acts at once.
+LARGEST_LEAD_MPS = 0.5
+
+
+class SpeedController:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle, drive = vehicle, vehicle.drive
+        self._law: BurnAndCoast | MapSpeed | PiSpeed
+        if drive.type == "engine":
+            self._law = BurnAndCoast(vehicle)
+        else:
+            self._law = (MapSpeed if drive.has_map else PiSpeed)(vehicle, drive)
+        self._ramp = SpeedRamp()
+        self._goal_mps = 0.0
+        self._crept_m = 0.0
+        self._braking_mps2 = 0.0
+        self.measured_mps = 0.0
+        self.gear = FORWARD
+        self.throttle = 0.0
+
+    @property
+    def speed_mps(self) -> float:
+        """The best guess, without the measurement's lag."""
+        return math.copysign(self._law.speed_now(abs(self.measured_mps)), self.measured_mps or self.gear)
+
+    def feel(self, forward_mps2: float, dt_s: float) -> None:
+        if not isinstance(self._law, BurnAndCoast):
+            self._law.feel(forward_mps2 * self.gear, dt_s)
+
+    def advance(self, command: MotionCommand, measured_mps: float, gear: int, rack_stalled: bool, dt_s: float) -> None:
+        self.measured_mps = measured_mps
+        if not command.speed_enabled:
+            self._shift(gear)
+        elif measured_mps == 0 and self._ramp.speed_mps == 0 and command.speed_mps:
+            self._shift(FORWARD if command.speed_mps > 0 else REVERSE)
+        along_mps = measured_mps * self.gear
+        speed_now_mps = self._law.speed_now(along_mps)
+        if command.speed_enabled and not command.stop:
+            self._goal_mps = self._goal(command, rack_stalled, along_mps * dt_s)
+            # A gentle limit on jerk must not carry the car on past its command, or past its top speed.
+            limits = self._vehicle.limits
+            top_mps = limits.max_speed_mps if self.gear == FORWARD else limits.max_reverse_speed_mps
+            ceiling_mps = max(self._ramp.speed_mps, min(self._goal_mps + LARGEST_LEAD_MPS, top_mps))
+            self._ramp.step(
+                self._goal_mps, command.acceleration_mps2, command.deceleration_mps2, command.jerk_mps3, dt_s
+            )
+            self._ramp.speed_mps = min(self._ramp.speed_mps, speed_now_mps + LARGEST_LEAD_MPS, ceiling_mps)
+        else:
+            self._goal_mps = 0.0
+            self._ramp.restart(speed_now_mps)
+        self._law.advance(self._ramp, max(0.0, along_mps), self.throttle, self._braking_mps2, dt_s)
+
+    def act(self, command: MotionCommand, speed_is_known: bool) -> BrakeCommand:
+        """Sets the throttle too."""
+        law, limits, brake = self._law, self._vehicle.limits, self._vehicle.brake
+        self.throttle = self._braking_mps2 = 0.0
+        if command.stop or (command.speed_enabled and not (speed_is_known and self.measured_mps * self.gear >= 0)):
+            self._braking_mps2 = law.stopping(max(command.deceleration_mps2, limits.max_deceleration_mps2))
+        elif command.speed_enabled:
+            throttle, braking_mps2 = law.effort(self._ramp, abs(self.measured_mps))
+            self._braking_mps2 = min(braking_mps2, limits.emergency_deceleration_mps2)
+            self.throttle = throttle * command.throttle_share if self._may_drive(command) else 0.0
+        enabled = command.speed_enabled or command.stop
+        if isinstance(law, BurnAndCoast):
+            assert brake.type == "hydraulic"
+            return BrakeCommand(
+                enabled, min(self._braking_mps2 / brake.deceleration_mps2_per_bar, brake.max_pressure_bar)
+            )
+        return BrakeCommand(enabled, pedal=law.brake_pedal(self._braking_mps2))
+
+    def _may_drive(self, command: MotionCommand) -> bool:
+        """Told to stop, a car may still need throttle to slow gently uphill, but never to go faster than its ramp."""
+        if command.speed_mps * self.gear > 0 or (self._goal_mps > 0 and self._crept_m > 0):
+            return True
+        return not isinstance(self._law, BurnAndCoast) and self._ramp.speed_mps > 0
+
+    def _shift(self, gear: int) -> None:
+        if gear != self.gear and not isinstance(self._law, BurnAndCoast):
+            self._law.turn_round()
+        self.gear = gear
+
+    def _goal(self, command: MotionCommand, rack_stalled: bool, rolled_m: float) -> float:
+        """Rolling frees a stalled rack, and the car goes no faster until its wheels point the right way."""
+        goal_mps, settings = max(0.0, command.speed_mps * self.gear), self._vehicle.speed_control
+        if not rack_stalled:
+            self._crept_m = 0.0 if goal_mps else self._crept_m
+            return goal_mps
+        if command.speed_mps == 0 and self._crept_m < settings.creep_to_steer_m:
+            self._crept_m += max(abs(rolled_m), 1e-9)
+            return settings.creep_speed_mps
+        return min(goal_mps, settings.creep_speed_mps)

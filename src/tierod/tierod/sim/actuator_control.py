@@ -1,0 +1,24 @@
+"""Picks the controllers that suit a vehicle's actuators. A simulated car's start calibrated, and a real car's do not."""
+
+from tierod.control.angle_steering import AngleSteering
+from tierod.control.brake import BrakeController
+from tierod.control.pedal_brake import PedalBrakeController
+from tierod.control.servo_steering import ServoController
+from tierod.control.steering import SteeringController
+from tierod.control.torque_steering import TorqueController
+from tierod.sim.workshop import starting_brake_calibration, starting_steering_calibration
+from tierod.vehicle.description import Vehicle
+
+
+def steering_controller(vehicle: Vehicle, simulated: bool) -> SteeringController | AngleSteering:
+    if vehicle.steering.type == "stepper":
+        return SteeringController(vehicle, starting_steering_calibration(vehicle) if simulated else None)
+    return (
+        TorqueController(vehicle, vehicle.steering) if vehicle.steering.type == "torque" else ServoController(vehicle)
+    )
+
+
+def brake_controller(vehicle: Vehicle, simulated: bool) -> BrakeController | PedalBrakeController:
+    if vehicle.brake.type == "pedal":
+        return PedalBrakeController(vehicle)
+    return BrakeController(vehicle, starting_brake_calibration(vehicle) if simulated else None)
