@@ -23,8 +23,11 @@ def sections_in(annotation):
 def key_rows(section, prefix):
     for key, field in section.model_fields.items():
         if inner := sections_in(field.annotation):
+            place = f"{prefix}{key}.{'NAME.' * (get_origin(field.annotation) is dict)}"
             for each in inner:
-                yield from key_rows(each, f"{prefix}{key}.{'NAME.' * (get_origin(field.annotation) is dict)}")
+                if len(inner) > 1:
+                    yield f"| **`{key}` of the type `{get_args(each.model_fields['type'].annotation)[0]}`** | | |"
+                yield from key_rows(each, place)
             continue
         default = "required" if field.is_required() else "" if field.default is None else f"`{field.default}`".lower()
         meaning = field.description

@@ -74,7 +74,7 @@ def respond(trial: Trial) -> list[Response]:
     """The brake node's logic on the simulated brake, with the true pressure."""
     vehicle = load_vehicle("ecocar")
     vehicle.simulation.brake.drift_factor = trial.drift
-    vehicle.brake.control.closed_loop = trial.closed_loop
+    vehicle.hydraulic_brake.control.closed_loop = trial.closed_loop
     controller = BrakeController(vehicle, starting_brake_calibration(vehicle))
     brake = BrakeCircuits(vehicle, Random(trial.seed), ())
     late_output = Delay(vehicle.simulation.command_delay_s, BrakeOutput())
@@ -112,7 +112,7 @@ def draw(path: Path) -> None:
 
 def _commands(seed: int) -> list[float]:
     """Jumps over the whole range, each followed by two steps of about the actuator's dead band."""
-    random, top_bar = Random(seed), load_vehicle("ecocar").brake.max_pressure_bar
+    random, top_bar = Random(seed), load_vehicle("ecocar").hydraulic_brake.max_pressure_bar
     commands = []
     for bar in (random.uniform(0.5, top_bar), top_bar, 0.5, *(random.uniform(0.5, top_bar) for _ in range(4))):
         commands.append(bar)

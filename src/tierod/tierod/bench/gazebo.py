@@ -60,7 +60,7 @@ def equations(vehicle: Vehicle) -> Iterator[Figure]:
     bare.simulation.mass_factor = 1.0
     bare.resistance = Resistance.model_validate({"rolling_coefficients": [0.0]})
     radius_m, mass_kg = vehicle.wheels.radius_m, _rolling_mass_kg(vehicle)
-    braking_mps2 = PRESSURE_BAR * vehicle.brake.deceleration_mps2_per_bar
+    braking_mps2 = PRESSURE_BAR * vehicle.hydraulic_brake.deceleration_mps2_per_bar
     with closing(GazeboBody(bare, World())) as body:
         driven = hold(body, Efforts(drive_nm=TORQUE_NM), 6)
         braked = hold(body, Efforts(brake_nm=braking_mps2 * mass_kg * radius_m), 1.5)
@@ -95,7 +95,7 @@ def _manoeuvres(body: Body, vehicle: Vehicle) -> tuple[list[BodyState], list[Bod
     launch = Efforts(drive_nm=mass_kg * radius_m)
     hold(body, launch, SPEED_MPS)
     hold(body, Efforts(), 1)
-    brake_nm = PRESSURE_BAR * vehicle.brake.deceleration_mps2_per_bar * mass_kg * radius_m
+    brake_nm = PRESSURE_BAR * vehicle.hydraulic_brake.deceleration_mps2_per_bar * mass_kg * radius_m
     stop = hold(body, Efforts(brake_nm=brake_nm), 3)
     hold(body, launch, SPEED_MPS)
     hold(body, Efforts(), 1)

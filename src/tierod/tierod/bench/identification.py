@@ -50,7 +50,7 @@ def errors(seed: int) -> list[float]:
     true_tyres.rear_stiffness_n_per_rad *= truth.tyre_stiffness_factor
     true_understeer = SteadyCornering(weighed.chassis, true_tyres).understeer_s2_per_m2
     # The rack's calibration is a little off centre, which is part of the offset.
-    true_offset_rad = truth.steering.wheel_offset_rad + car.steering.rack.geometry().angle(
+    true_offset_rad = truth.steering.wheel_offset_rad + car.stepper_steering.rack.geometry().angle(
         truth.steering.centre_error_m
     )
 

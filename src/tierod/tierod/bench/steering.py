@@ -102,7 +102,7 @@ def centre_error_mm(physics: str, seed: int) -> float:
     car, _ = stage.make_car(camera=False)
     with closing(car.body):
         rig = Rig(stage.vehicle, car)
-        if not rig.calibrate(find_limits).success or (found := rig.stack.steering.calibration) is None:
+        if not rig.calibrate(find_limits).success or (found := rig.steering.calibration) is None:
             return math.inf
     potentiometer = steering.potentiometer
     centre_m = (found.centres_counts[0] - potentiometer.counts / 2) * potentiometer.travel_per_count_m

@@ -63,9 +63,14 @@ class Rig:
 
         return command
 
+    @property
+    def steering(self) -> SteeringController:
+        assert isinstance(self.stack.steering, SteeringController)
+        return self.stack.steering
+
     def calibrate(self, procedure: Callable[[SteeringController], Steps[tuple[SteeringCalibration, str]]]) -> Answer:
         calibrator = self.stack.calibrators["steering"]
-        if refusal := calibrator.start(procedure(self.stack.steering), self.car.time_s):
+        if refusal := calibrator.start(procedure(self.steering), self.car.time_s):
             return refusal
         if not self.drive(LONGEST_CALIBRATION_S, until=lambda: calibrator.answers):
             return Answer(False, "the calibration did not end")

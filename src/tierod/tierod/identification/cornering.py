@@ -101,7 +101,7 @@ def _even(log: DrivingLog, name: str) -> Array:
 
 def _full_drive_moment_nm(vehicle: Description, speed_mps: Array) -> Array:
     """A drive on one rear wheel turns the car."""
-    if not isinstance(vehicle, Vehicle):
+    if not isinstance(vehicle, Vehicle) or vehicle.drive.type != "engine":
         return np.zeros_like(speed_mps)
     side = {"rear_left": -0.5, "rear_right": 0.5}.get(vehicle.drive.driven_wheels, 0.0)
     radius_m = vehicle.wheels.radius_m

@@ -50,7 +50,8 @@ def _open(path: Path, options: LogOptions) -> Source:
         return BagSource(path, options)
     if roles := [role for role in TOPIC_ROLES if role in options.maps]:
         options.note(f"{path}: is not a bag, so --map {roles[0]} does not apply to it.")
-    return CsvSource(path / "log.csv" if (path / "log.csv").is_file() else path)
+    of_a_run = [path / name for name in ("log.csv", "trace.csv") if (path / name).is_file()]
+    return CsvSource(of_a_run[0] if of_a_run else path)
 
 
 def _run_edges(source: Source, name: str, columns: Mapping[str, Floats], note: Callable[[str], None]) -> list[int]:

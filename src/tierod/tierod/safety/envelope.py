@@ -32,7 +32,7 @@ class Envelope:
         top_mps, sharpest, lock_rad = limits.max_speed_mps, math.inf, self._steering.max_angle_rad
         if lateral_mps2 := limits.max_lateral_acceleration_mps2:
             sharpest = lateral_mps2 / max(speed_mps**2, 1e-6)
-            # Cutting the steering alone would leave the car off its arc for good, so it also slows to where it may turn.
+            # Cutting the steering alone would leave the car off its arc for good, so it also slows until it may turn.
             asked = command.curvature_per_m
             if asked is None:
                 asked = self._cornering.curvature(clamp(command.steering_rad, -lock_rad, lock_rad), speed_mps)

@@ -1,4 +1,4 @@
-"""Picks the controllers that suit a vehicle's actuators. A simulated car's start calibrated, and a real car's do not."""
+"""Picks the controllers that suit a vehicle's actuators. Only a simulated car's start calibrated."""
 
 from tierod.control.angle_steering import AngleSteering
 from tierod.control.brake import BrakeController

@@ -17,7 +17,7 @@ ARGUMENTS = {
     "vehicle": "A built-in vehicle's name, or a vehicle file.",
     "track": "random:SEED, challenge1:SEED, challenge2, straight, empty or a centre-line file.",
     "namespace": "For a second car.",
-    "follower": "Drives the track by itself: pure_pursuit, stanley, corridor or module:Class. Empty leaves the driving to you.",
+    "follower": "pure_pursuit, stanley, corridor or module:Class drives. Empty leaves that to you.",
     "speed": "The follower's speed in m/s.",
     "seed": "For the sensors' noise.",
     "real_time_factor": "Below 1, the simulation runs slower than the clock.",

@@ -18,7 +18,7 @@ class TrackOptions(Section):
 
 
 class BarrierOptions(Section):
-    """Those of table 2.5, and the hills' grade. Lengths are in metres; one that is left out follows from the vehicle."""
+    """Table 2.5's, and the hills' grade. Lengths are in metres; one that is left out follows from the vehicle."""
 
     seed: int = Field(default=0, ge=0)
     hills: float = Field(default=0.0, ge=0, le=0.3)
