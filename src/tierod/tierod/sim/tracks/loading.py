@@ -5,6 +5,7 @@ from tierod.files.models import parse_model
 from tierod.sim.tracks.csv_files import read_track
 from tierod.sim.tracks.generator import generate_track
 from tierod.sim.tracks.options import BarrierOptions, RandomWorldOptions
+from tierod.sim.tracks.rink import rink_track
 from tierod.sim.tracks.spec import Spec, parse_spec
 from tierod.sim.tracks.track import Track
 
@@ -29,5 +30,8 @@ def make_track(spec: Spec, *, min_radius_m: float, road_width_m: float) -> tuple
     options = parse_model(BarrierOptions, spec.options, source)
     if spec.is_file:
         return read_track(spec.name, road_width_m=road_width_m), options
+    if spec.name == "rink":
+        options.barriers = False  # the ovals lie across one another
+        return rink_track(min_radius_m, road_width_m), options
     length_m = _STRAIGHT_M if spec.name == "straight" else _SLALOM_RADII * min_radius_m
     return Track(spec.name, [(0.0, 0.0), (length_m, 0.0)], road_width_m / 2, closed=False), options

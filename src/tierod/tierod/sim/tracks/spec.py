@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tierod.errors import InputError
 from tierod.files.text import shorten
 
-_KINDS = ("random", "straight", "empty", "model", "challenge1", "challenge2")
+_KINDS = ("random", "straight", "rink", "empty", "model", "challenge1", "challenge2")
 
 
 class Spec(NamedTuple):
