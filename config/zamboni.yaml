@@ -81,6 +81,10 @@ following:
   stopping_deceleration_mps2: 0.5
   grip_share: 0.45
 
+convoy:
+  lateral_offset_m: 1.5   # the two blades overlap
+  longitudinal_offset_m: 10
+
 sensors:
   scan: {position_m: [2.8, 0, 0.5], max_range_m: 40}
   camera: {position_m: [1.4, 0, 2.2], pitch_rad: 0.15}

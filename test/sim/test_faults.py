@@ -20,7 +20,7 @@ def details(summary, kind):
     return [event.detail for event in summary.events if event.kind == kind]
 
 
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize("name", [name for name in FAULTS if name != "leader_lost"])  # that takes a convoy
 def test_each_fault_is_named_and_the_run_ends_at_rest(name, tmp_path):
     summary = simulate(Scenario(fault=(f"{name}@4",), duration=5), tmp_path)
     assert [(event.time_s, event.detail) for event in summary.events if event.kind == "injected"] == [

@@ -19,6 +19,7 @@ SpeedOption = Annotated[
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="For the sensors' noise.")]
 GuiOption = Annotated[bool, typer.Option("--gui", help="Open Gazebo's window.")]
+ConvoyOption = Annotated[bool, typer.Option("--convoy", help="Add a second car, which follows the first.")]
 RealTimeFactorOption = Annotated[
     float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation runs slower than the clock.")
 ]

@@ -7,7 +7,15 @@ from typing import Annotated
 
 import typer
 
-from tierod.cli.options import GuiOption, RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
+from tierod.cli.options import (
+    ConvoyOption,
+    GuiOption,
+    RealTimeFactorOption,
+    SeedOption,
+    SpeedOption,
+    TrackOption,
+    VehicleOption,
+)
 from tierod.processes.interrupts import StopRequest
 
 
@@ -43,12 +51,13 @@ def sim(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: runs/DATE-TIME]")] = None,
     real_time_factor: RealTimeFactorOption = 1.0,
     gui: GuiOption = False,
+    convoy: ConvoyOption = False,
 ) -> None:
     """Drive a simulated car, and write a report, a summary, a trace and a log of its sensors."""
     with StopRequest(final=True) as stop:
         from tierod.cli.progress import print_summary, run_progress
         from tierod.control.navigation import MANOEUVRES
-        from tierod.sim.referee import Referee
+        from tierod.sim.convoy_referee import referee_for
         from tierod.sim.run import run_in_lockstep
         from tierod.sim.scenario import Scenario, Stage
         from tierod.stack.plan import StackOptions, check_options
@@ -57,7 +66,18 @@ def sim(
         if follower in MANOEUVRES and getattr(context.get_parameter_source("track"), "name", "") == "DEFAULT":
             track = "empty"
         scenario = Scenario(
-            vehicle, track, physics.value, runtime.value, follower, speed, laps, duration, seed, gui, tuple(fault or ())
+            vehicle,
+            track,
+            physics.value,
+            runtime.value,
+            follower,
+            speed,
+            laps,
+            duration,
+            seed,
+            gui,
+            tuple(fault or ()),
+            convoy,
         )
         stage = Stage(scenario)
         options = StackOptions(
@@ -70,12 +90,13 @@ def sim(
             hardware="gazebo" if physics is Physics.gazebo else "sim",
             gui=gui,
             camera=False,
+            convoy=convoy,
         )
         check_options(options)
         if runtime is Runtime.ros:
             require_ros()
         out = out or _new_run_folder()
-        referee = Referee(stage, out)
+        referee = referee_for(stage, out)
         with run_progress(referee, stop) as keep_going:
             if runtime is Runtime.ros:
                 from tierod.nodes.refereed_run import run_on_ros

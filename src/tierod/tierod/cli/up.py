@@ -6,7 +6,15 @@ from typing import Annotated
 
 import typer
 
-from tierod.cli.options import GuiOption, RealTimeFactorOption, SeedOption, SpeedOption, TrackOption, VehicleOption
+from tierod.cli.options import (
+    ConvoyOption,
+    GuiOption,
+    RealTimeFactorOption,
+    SeedOption,
+    SpeedOption,
+    TrackOption,
+    VehicleOption,
+)
 from tierod.errors import InputError
 from tierod.processes.interrupts import StopRequest
 
@@ -31,6 +39,7 @@ def up(
     network: Annotated[bool, typer.Option("--network", help="Let other computers see a simulation.")] = False,
     gui: GuiOption = False,
     camera: Annotated[bool, typer.Option(help="In Gazebo, offer the camera's images.")] = True,
+    convoy: ConvoyOption = False,
 ) -> None:
     """Run the nodes until stopped, for your own navigation to drive."""
     with StopRequest(final=True) as stop:
@@ -53,6 +62,7 @@ def up(
             network=network,
             gui=gui,
             camera=camera,
+            convoy=convoy,
         )
         nodes = plan_nodes(options)
         require_ros()

@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from tierod.control.navigation import Navigator, Observation, inputs_of
 from tierod.control.speed_profile import SpeedProfile
+from tierod.estimation.leader import LeaderFilter
 from tierod.estimation.map_pose import MapPose
 from tierod.records.commands import DriveCommand
 from tierod.records.perception import Scan
@@ -36,6 +37,8 @@ class Follower:
         self._scan: Scan | None = None
         self._scans = Watchdog(MISSED_SCANS / vehicle.sensors.scan.rate_hz if vehicle.sensors.scan else 0.0)
         self.map_pose = MapPose(vehicle.following)
+        self._leader = LeaderFilter(vehicle)
+        self._had_leader = False
         self._path: Path | None = None
         self._tracker: PathTracker | None = None
         self._on_map = False
@@ -65,6 +68,10 @@ class Follower:
     def on_fix(self, fix: Pose, now: float) -> None:
         self.map_pose.on_fix(fix, now)
 
+    def on_leader(self, relative: Pose, now: float) -> None:
+        if self.map_pose.has_odometry:
+            self._leader.on_sighting(relative, self.map_pose.odometry_at(relative.stamp_s), now)
+
     def on_odometry(self, odometry: Odometry, now: float) -> DriveCommand | None:
         pose = odometry.pose
         if not all_finite(pose.x_m, pose.y_m, pose.yaw_rad, odometry.speed_mps, odometry.yaw_rate_radps):
@@ -74,6 +81,11 @@ class Follower:
         seen.reverse = self._settings.speed_mps < 0
         if self._scans.fresh(now):
             seen.scan = self._scan
+        if "leader" in self.inputs:
+            seen.leader = self._leader.estimate(pose.stamp_s, now)
+            if seen.leader is None:
+                return self._miss_leader()
+            self._had_leader, self._complaint = True, HEALTHY
         if self._path and self._tracker and "path" in self.inputs:
             if self._on_map and not self.map_pose.watchdog.fresh(now):
                 self._tracker = PathTracker(self._path)
@@ -133,6 +145,14 @@ class Follower:
         return min(
             planned_mps, max(CREEPING_IN_MPS, math.sqrt(late_mps**2 + 2 * braking_mps2 * remaining_m) - late_mps)
         )
+
+    def _miss_leader(self) -> DriveCommand | None:
+        """A loss is a fault, so that the car does not set off by itself when a leader comes into sight again."""
+        if self._had_leader:
+            detail = f"no usable pose came on leader/pose for {self._vehicle.convoy.timeout_s:g} s"
+            self._had_leader, self._crash = False, self._crash or Condition(Level.FAULT, "leader_lost", detail)
+        stop = self._give_up("no_leader", "waiting for poses on leader/pose, stamped now and in base_link")
+        return stop if self._driving else None
 
     def _give_up(self, code: str, detail: str) -> DriveCommand:
         self._complaint = Condition(Level.WARNING, code, detail)

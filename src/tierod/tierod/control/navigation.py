@@ -7,12 +7,14 @@ from pathlib import Path as FilePath
 from typing import Protocol
 
 from tierod.errors import InputError
+from tierod.estimation.leader import Leader
 from tierod.records.commands import DriveCommand
 from tierod.records.perception import Scan
 from tierod.records.reports import Pose
 from tierod.signals.path import Path, PathPosition
 from tierod.vehicle.description import Vehicle
 
+INPUTS = ("path", "scan", "leader")
 MANOEUVRES = {
     "circles": "tierod.control.manoeuvres:Circles",
     "ramp_steer": "tierod.control.manoeuvres:RampSteer",
@@ -22,6 +24,7 @@ BUILT_IN = {
     "pure_pursuit": "tierod.control.pure_pursuit:PurePursuit",
     "stanley": "tierod.control.stanley:Stanley",
     "corridor": "tierod.control.corridor:Corridor",
+    "convoy": "tierod.control.convoy:ConvoyNavigator",
     **MANOEUVRES,
 }
 
@@ -43,10 +46,12 @@ class Observation:
     """The latest, for as long as it is fresh."""
     reverse: bool = False
     """The path is to be driven tail first, and the target speed is negative."""
+    leader: Leader | None = None
+    """The car ahead, in `odom`."""
 
 
 class Navigator(Protocol):
-    """It may have an attribute `inputs`, with any of "path" and "scan". Without one, it is given the path."""
+    """It may have an attribute `inputs`, with any of "path", "scan" and "leader". Without, it gets the path."""
 
     def __init__(self, vehicle: Vehicle) -> None: ...
 
@@ -66,8 +71,8 @@ def load_navigator(name: str, vehicle: Vehicle) -> Navigator:
         raise InputError(f"follower {name!r} cannot be loaded: {type(error).__name__}: {error}") from error
     if not callable(getattr(navigator, "step", None)):
         raise InputError(f"follower {name!r} has no method step(observation).")
-    if not set(inputs_of(navigator)) <= {"path", "scan"}:
-        raise InputError(f"follower {name!r} has inputs {inputs_of(navigator)}. Give any of ('path', 'scan').")
+    if not set(inputs_of(navigator)) <= set(INPUTS):
+        raise InputError(f"follower {name!r} has inputs {inputs_of(navigator)}. Give any of {INPUTS}.")
     if "scan" in inputs_of(navigator) and vehicle.sensors.scan is None:
         raise InputError(f"follower {name!r} needs a scan, but {vehicle.name} has no sensors.scan.")
     return navigator

@@ -32,7 +32,7 @@ class MapPose:
     def on_fix(self, fix: Pose, now: float) -> None:
         if not self._history or not all_finite(fix.stamp_s, fix.x_m, fix.y_m, fix.yaw_rad):
             return
-        then = self._odometry_at(fix.stamp_s)
+        then = self.odometry_at(fix.stamp_s)
         believed = self._on_map(then)
         dx, dy, dyaw = fix.x_m - believed.x_m, fix.y_m - believed.y_m, wrap_angle(fix.yaw_rad - believed.yaw_rad)
         if not self.watchdog.fresh(now) or math.hypot(dx, dy) > JUMP_M or abs(dyaw) > JUMP_RAD:
@@ -50,7 +50,11 @@ class MapPose:
             wrap_angle(turn),
         )
 
-    def _odometry_at(self, stamp_s: float) -> Pose:
+    @property
+    def has_odometry(self) -> bool:
+        return bool(self._history)
+
+    def odometry_at(self, stamp_s: float) -> Pose:
         after = self._history[-1]
         for before in reversed(self._history):
             if before.stamp_s <= stamp_s < after.stamp_s:

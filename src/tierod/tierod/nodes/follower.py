@@ -1,7 +1,7 @@
 """The follower node: it drives along whatever arrives on `path`."""
 
 from ackermann_msgs.msg import AckermannDriveStamped
-from geometry_msgs.msg import PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
@@ -24,7 +24,7 @@ from tierod.vehicle.bicycle import SteadyCornering
 
 class FollowerNode(SupervisedNode):
     def __init__(self) -> None:
-        super().__init__("follower", tunes=("following",))
+        super().__init__("follower", tunes=("following", "convoy"))
         navigator = declare_setting(self, "navigator", "pure_pursuit", "A built-in navigator, or module:Class.")
         self._follower = Follower(self.vehicle, load_navigator(navigator, self.vehicle))
         self._cornering = SteadyCornering(self.vehicle.chassis, self.vehicle.tyres)
@@ -36,6 +36,8 @@ class FollowerNode(SupervisedNode):
             self.subscribe_surely(Path, "path", self._on_path)
         if "scan" in self._follower.inputs:
             self.subscribe(LaserScan, "scan", lambda scan: self._follower.on_scan(read_scan(scan), self.now()), NEWEST)
+        if "leader" in self._follower.inputs:
+            self.subscribe(PoseStamped, "leader/pose", self._on_leader)
         self.subscribe(PoseWithCovarianceStamped, "pose", self._on_fix)
         self.subscribe(Odometry, "odom", self._on_odometry, NEWEST)
         self.supervise(self._follower)
@@ -61,6 +63,13 @@ class FollowerNode(SupervisedNode):
         if self._tf and self._follower.map_pose.watchdog.heard:
             transform = transform_message(self._follower.map_pose.odom_origin, self._map_frame, self.frame("odom"))
             self._tf.publish(TFMessage(transforms=[transform]))
+
+    def _on_leader(self, message: PoseStamped) -> None:
+        if message.header.frame_id.lstrip("/") in (self.frame("base_link"), "base_link"):
+            self._follower.on_leader(read_pose(message), self.now())
+        else:
+            refusal = f"leader/pose ignored: its frame is {message.header.frame_id!r}, not {self.frame('base_link')!r}"
+            self.get_logger().warning(refusal, throttle_duration_sec=5.0)
 
     def _on_odometry(self, message: Odometry) -> None:
         odometry = read_odometry(message)

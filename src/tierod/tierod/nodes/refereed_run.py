@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from std_srvs.srv import Trigger
 
@@ -19,6 +20,7 @@ from tierod.processes.group import ProcessGroup
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import VehicleStatus
+from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.plant.car import STEPS_PER_STATUS
 from tierod.sim.referee import Referee, StackView
 from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes, private_environment
@@ -29,9 +31,9 @@ GLANCE_S = 0.1
 
 
 class RefereedSimulator(SimulatorNode):
-    def __init__(self, referee: Referee, view: StackView) -> None:
-        super().__init__()
+    def __init__(self, referee: Referee, view: StackView, **node_options: Any) -> None:
         self._referee = referee
+        super().__init__(**node_options)
         self._view = view
         feed(referee.recorder, self)
         self._pause = self.create_client(Trigger, "pause")
@@ -41,8 +43,14 @@ class RefereedSimulator(SimulatorNode):
         self._watch(BrakeCommand, "brake/command", "pressure_bar", "brake_command_bar")
         self._watch(WheelSpeed, "wheel/speed", "speed_mps", "measured_speed_mps")
 
+    def make_leader(self, **node_options: Any) -> SimulatorNode:
+        assert isinstance(self._referee, ConvoyReferee)
+        return RefereedSimulator(self._referee.leader, StackView(), **node_options)
+
     def step(self) -> None:
         super().step()
+        if self.leader and isinstance(self._referee, ConvoyReferee):
+            self._referee.see_leader(self.leader.car, self.car)
         self._referee.observe(self.car, self._view)
         if self._referee.wants_pause and self._view.status.speed_enabled and self.car.steps % STEPS_PER_STATUS == 0:
             self._pause.call_async(Trigger.Request())
@@ -60,7 +68,7 @@ def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[],
         scratch = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="tierod-"))
         # A run is the same for everyone, so it ignores this user's stored calibrations.
         options = replace(options, namespace=namespace, calibration_dir=scratch)
-        nodes = {node.name: node for node in plan_nodes(options)}
+        nodes = {node.label: node for node in plan_nodes(options)}
         arguments = ros_arguments(nodes.pop(SIMULATOR), options)
         spin_once = cleanup.enter_context(spinning(lambda: RefereedSimulator(referee, view), arguments))
         group = cleanup.enter_context(ProcessGroup(Path(scratch)))

@@ -2,16 +2,20 @@
 
 import shutil
 import time
+from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Path
+from rclpy.parameter import Parameter
 from std_msgs.msg import Bool
 
 from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClockSource
 from tierod.hardware.sim_socket import SimulatorPort
 from tierod.nodes.support.base import LATCHED, VehicleNode
+from tierod.nodes.support.event_loop import EventLoop
 from tierod.nodes.support.fault_services import FaultServices
+from tierod.nodes.support.leader_sightings import LeaderSightings
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.perception import PerceptionPublishers
 from tierod.nodes.support.running import run_node
@@ -21,8 +25,9 @@ from tierod.records.hardware import SIMULATORS, Signals
 from tierod.records.reports import Pose
 from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
+from tierod.sim.plant.leader_sensor import true_pose
 from tierod.sim.scenario import Scenario, Stage
-from tierod.sim.world.collisions import Collisions
+from tierod.sim.world.collisions import Collisions, cars_touch
 
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
 MOST_STEPS_AT_ONCE = 2
@@ -30,15 +35,15 @@ LONGEST_DEBT_S = 0.1
 
 
 class SimulatorNode(VehicleNode):
-    def __init__(self) -> None:
-        super().__init__("simulator", tunes=("simulation",))
+    def __init__(self, **node_options: Any) -> None:
+        super().__init__("simulator", tunes=("simulation",), **node_options)
         track = declare_setting(self, "track", "empty", "random:SEED, straight, empty or a centre-line file.")
         seed = declare_setting(self, "seed", 0, "For the sensors' noise.")
         gui = declare_setting(self, "gui", False, "Open Gazebo's window.")
-        stage = Stage(
-            Scenario(track=track, physics=SIMULATORS.get(self.hardware, self.hardware), seed=seed, gui=gui),
-            self.vehicle,
-        )
+        leader_namespace = declare_setting(self, "leader_namespace", "", "Simulate a leader too, in this namespace.")
+        physics = SIMULATORS.get(self.hardware, self.hardware)
+        scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, convoy=bool(leader_namespace))
+        stage = Stage(scenario, self.vehicle)
         pace = declare_setting(self, "real_time_factor", 1.0, "Below 1, the simulation runs slower than the clock.")
         if not 0 < pace <= 1:
             raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
@@ -60,14 +65,29 @@ class SimulatorNode(VehicleNode):
         centre_line = path_message(stage.path, self.car.stamp_s, MAP)
         if stage.track:
             self.advertise(Path, "sim/centre_line", LATCHED).publish(centre_line)
-        if declare_setting(self, "publish_path", False, "Give the follower the centre line to drive."):
+        if (
+            declare_setting(self, "publish_path", False, "Give the follower the centre line to drive.")
+            and not stage.leader
+        ):
             self.advertise(Path, "path", LATCHED).publish(centre_line)
         self._step_period_s = STEP_S / pace
         self._next_step_at = time.monotonic()
         self._shared_clock = SimClockSource(self.get_namespace())
-        self.every(self._step_period_s, self._keep_pace)
+        self._pacing = self.every(self._step_period_s, self._keep_pace)
+        self._powered = True
+        self._engaged = False
+        self.leader: SimulatorNode | None = None
+        if stage.leader:
+            self.leader = self._add_leader(leader_namespace, stage.leader.scenario.seed)
+            self._leader_events = EventLoop(self.leader)
+            self._sightings = LeaderSightings(self, self.car, self.leader.car, seed)
+
+    def make_leader(self, **node_options: Any) -> "SimulatorNode":
+        return SimulatorNode(**node_options)
 
     def destroy_node(self) -> None:
+        if self.leader:
+            self.leader.destroy_node()
         self.car.body.close()
         self._shared_clock.close()
         self._port.close()
@@ -76,10 +96,17 @@ class SimulatorNode(VehicleNode):
     def step(self) -> None:
         while actuation := self._port.receive():
             self.car.write(actuation)
+            self._engaged = actuation.active
         self._fault_services.announce()
         sensors = self.car.step()
         self._shared_clock.advance(STEP_S)
-        self._port.send(sensors)
+        if self._powered:
+            self._port.send(sensors)
+        if self.leader:
+            # The leader's nodes hear nothing of their car until this one is ready to follow it.
+            self.leader._powered = self.leader._powered or (self._engaged and self._sightings.heard)
+            self.leader.step()
+            self._sightings.publish()
         if self.car.fix:
             self._publish_fix(self.car.fix)
         if self.car.steps % STEPS_PER_SAMPLE == 0:
@@ -90,6 +117,18 @@ class SimulatorNode(VehicleNode):
             self._eyes.watch(self._perception.wanted())
         for reading in self._eyes.readings(self.car.time_s):
             self._perception.publish(reading, self.car.epoch_s + reading.time_s)
+
+    def _add_leader(self, namespace: str, seed: int) -> "SimulatorNode":
+        """A second node in this process, with this one's parameters. It steps when this one does."""
+        parameters = {**self._parameter_overrides, "seed": Parameter("seed", value=seed)}
+        del parameters["leader_namespace"]
+        leader = self.make_leader(
+            namespace=namespace, use_global_arguments=False, parameter_overrides=list(parameters.values())
+        )
+        leader.destroy_timer(leader._pacing)
+        leader._powered = False
+        leader.car.epoch_s = self.car.epoch_s
+        return leader
 
     def _can_render(self) -> bool:
         wanted = declare_setting(self, "camera", True, "In Gazebo, false spares the camera's start-up and memory.")
@@ -102,16 +141,23 @@ class SimulatorNode(VehicleNode):
     def _watch_for_collisions(self) -> None:
         state = self.car.body.state
         box = self._collisions.hit(state.x_m, state.y_m, state.yaw_rad)
-        if box and not self._touching:
-            self.get_logger().warning(f"The car hit a {box.kind}.", throttle_duration_sec=1.0)
-        if bool(box) != self._touching:
-            self._touching = bool(box)
+        hit = f"a {box.kind}" if box else ""
+        if self.leader and cars_touch(self.vehicle.body, true_pose(self.car), true_pose(self.leader.car)):
+            hit = "the leader"
+        if hit and not self._touching:
+            self.get_logger().warning(f"The car hit {hit}.", throttle_duration_sec=1.0)
+        if bool(hit) != self._touching:
+            self._touching = bool(hit)
             self._collision.publish(Bool(data=self._touching))
 
     def _keep_pace(self) -> None:
+        if self.leader:
+            self._leader_events.spin_once(wait_ns=0)
         self._next_step_at = max(self._next_step_at, time.monotonic() - LONGEST_DEBT_S)
         for _ in range(MOST_STEPS_AT_ONCE):
             if self._next_step_at > time.monotonic() or not self._shared_clock.may_advance():
+                break
+            if self.leader and not self.leader._shared_clock.may_advance():
                 break
             self._next_step_at += self._step_period_s
             self.step()

@@ -62,6 +62,16 @@ class Pose:
     y_m: float = 0.0
     yaw_rad: float = 0.0
 
+    def point(self, ahead_m: float, left_m: float) -> tuple[float, float]:
+        cos, sin = math.cos(self.yaw_rad), math.sin(self.yaw_rad)
+        return self.x_m + cos * ahead_m - sin * left_m, self.y_m + sin * ahead_m + cos * left_m
+
+    def sees(self, other: "Pose") -> tuple[float, float]:
+        """How far ahead the other is, and how far to the left."""
+        cos, sin = math.cos(self.yaw_rad), math.sin(self.yaw_rad)
+        dx, dy = other.x_m - self.x_m, other.y_m - self.y_m
+        return cos * dx + sin * dy, cos * dy - sin * dx
+
 
 @dataclass(slots=True)
 class Odometry:

@@ -28,6 +28,7 @@ FAULTS = {
     "driver_override": "the driver is on a pedal",
     "lever_moved": "the gear lever is out of neutral",
     "pause_switch": "the car's pause switch is on",
+    "leader_lost": "a convoy's following car no longer sees the leader",
 }
 
 

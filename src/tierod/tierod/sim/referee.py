@@ -69,6 +69,11 @@ class Referee:
         return self._verdict is not None
 
     @property
+    def verdict(self) -> tuple[bool, str] | None:
+        """Whether the run was completed, and its outcome."""
+        return self._verdict
+
+    @property
     def wants_pause(self) -> bool:
         """An injected fault may show only under braking, so such a run ends with a stop."""
         return bool(self._outcome_if_it_stops)
@@ -84,7 +89,7 @@ class Referee:
         self.time_s = round((car.steps - self._first_step) * STEP_S, 6)
         state = car.body.state
         self.speed_mps = state.speed_mps
-        position = self._tracker.locate(state.x_m, state.y_m, state.yaw_rad) if self._tracker else None
+        position = self._locate(state.x_m, state.y_m, state.yaw_rad)
         self._record(car, view, position)
         self._status_events.note(view.status, self.time_s)
         self._inject(car)
@@ -119,6 +124,13 @@ class Referee:
         return self.log.finish(
             *self._verdict, [end - start for start, end in zip(lap_starts_s, self._lap_ends_s, strict=False)]
         )
+
+    def _locate(self, x_m: float, y_m: float, yaw_rad: float) -> PathPosition | None:
+        return self._tracker.locate(x_m, y_m, yaw_rad) if self._tracker else None
+
+    def _note_progress(self, position: PathPosition) -> None:
+        if position.progress_m > self._best_progress[0] + 0.1:
+            self._best_progress = (position.progress_m, self.time_s)
 
     def _record(self, car: SimulatedCar, view: StackView, position: PathPosition | None) -> None:
         state = car.body.state
@@ -174,8 +186,7 @@ class Referee:
         if not -right_m <= position.offset_m <= left_m and not status.faults:
             self.abandon("off_track", f"Left the track after {position.progress_m:.0f} m.")
             return
-        if position.progress_m > self._best_progress[0] + 0.1:
-            self._best_progress = (position.progress_m, self.time_s)
+        self._note_progress(position)
         if laps:
             self.share_done = max(self.share_done, position.progress_m / (laps * length_m))
         if track.centre.closed:

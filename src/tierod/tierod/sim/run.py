@@ -1,13 +1,15 @@
 """One run in lockstep."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack
 from pathlib import Path
 
 from tierod.control.navigation import load_navigator
 from tierod.errors import TierodError
 from tierod.logs.summary import Summary
+from tierod.sim.convoy_referee import ConvoyReferee, referee_for
 from tierod.sim.lockstep import Lockstep
+from tierod.sim.plant.leader_sensor import LeaderSensor
 from tierod.sim.referee import Referee
 from tierod.sim.scenario import Scenario, Stage
 
@@ -18,31 +20,59 @@ STEPS_PER_GLANCE = 50
 def simulate(scenario: Scenario, out_dir: Path | None = None) -> Summary:
     """Runs a scenario in lockstep. With `out_dir`, it writes the report, summary, trace and log there."""
     stage = Stage(scenario)
-    referee = Referee(stage, out_dir)
+    referee = referee_for(stage, out_dir)
     run_in_lockstep(stage, referee)
     return referee.finish()
 
 
 def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], bool] = lambda: True) -> None:
-    navigator = load_navigator(stage.scenario.follower, stage.vehicle)
     try:
-        car, eyes = stage.make_car()
-        with closing(car.body):
-            stack = Lockstep(stage.vehicle, car, navigator)
-            stack.recorder = referee.recorder
-            stack.follower.on_path(stage.path, on_map=True)
-            eyes.watch({"scan"} & set(stack.follower.inputs))
-            while not referee.finished and (car.steps % STEPS_PER_GLANCE or keep_going()):
-                stack.step()
-                for reading in eyes.readings(car.time_s):
-                    stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
-                referee.observe(car, stack.view)
-                stack.record()
-                if referee.wants_pause:
-                    stack.modes.pause()
-                if not referee.started and car.time_s > LONGEST_START_S:
-                    referee.abandon("error", f"The car did not engage: {stack.view.status.reason}.")
+        with ExitStack() as cleanup:
+            run = _CarRun(stage, referee, cleanup)
+            step = _convoy_step(run, referee, cleanup) if isinstance(referee, ConvoyReferee) else run.step
+            while not referee.finished and (run.car.steps % STEPS_PER_GLANCE or keep_going()):
+                step()
     except TierodError as error:
         if not referee.started:
             raise
         referee.abandon("error", str(error))
+
+
+class _CarRun:
+    def __init__(self, stage: Stage, referee: Referee, cleanup: ExitStack) -> None:
+        self.stage, self._referee = stage, referee
+        navigator = load_navigator(stage.navigator, stage.vehicle)
+        self.car, self._eyes = stage.make_car()
+        cleanup.callback(self.car.body.close)
+        self.stack = Lockstep(stage.vehicle, self.car, navigator)
+        self.stack.recorder = referee.recorder
+        self.stack.follower.on_path(stage.path, on_map=True)
+        self._eyes.watch({"scan"} & set(self.stack.follower.inputs))
+
+    def step(self) -> None:
+        car, eyes, stack, referee = self.car, self._eyes, self.stack, self._referee
+        stack.step()
+        for reading in eyes.readings(car.time_s):
+            stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
+        referee.observe(car, stack.view)
+        stack.record()
+        if referee.wants_pause:
+            stack.modes.pause()
+        if not referee.started and car.time_s > LONGEST_START_S:
+            referee.abandon("error", f"The car did not engage: {stack.view.status.reason}.")
+
+
+def _convoy_step(run: _CarRun, referee: ConvoyReferee, cleanup: ExitStack) -> Callable[[], None]:
+    stage = run.stage
+    assert stage.leader
+    leader = _CarRun(stage.leader, referee.leader, cleanup)
+    sensor = LeaderSensor(stage.vehicle.simulation.leader_sensor, run.car, leader.car, stage.scenario.seed)
+
+    def step() -> None:
+        leader.step()
+        referee.see_leader(leader.car, run.car)
+        run.step()
+        if sighting := sensor.sense():
+            run.stack.follower.on_leader(sighting, run.car.time_s)
+
+    return step

@@ -10,6 +10,7 @@ from tierod.control.navigation import MANOEUVRES
 from tierod.errors import InputError
 from tierod.logs.scene import Scene
 from tierod.logs.summary import RunInfo
+from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.path import Path
 from tierod.sim.faults import parse_injection
@@ -42,19 +43,20 @@ class Scenario:
     seed: int = 0
     gui: bool = False
     fault: tuple[str, ...] = ()
+    convoy: bool = False
 
     def command(self) -> str:
         words = ["tierod", "sim"]
         for option in fields(self):
             value = getattr(self, option.name)
-            if value != option.default and option.name != "gui":
+            if value != option.default and option.name not in ("gui", "convoy"):
                 for each in value if option.name == "fault" else [value]:
                     words += [f"--{option.name}", str(each)]
-        return shlex.join(words)
+        return shlex.join(words + ["--convoy"] * self.convoy)
 
 
 class Stage:
-    """A scenario with its files read and its options checked."""
+    """A scenario with its files read and its options checked. In a convoy, it is the following car's."""
 
     def __init__(self, scenario: Scenario, vehicle: Vehicle | None = None) -> None:
         """`vehicle` takes the place of the scenario's file."""
@@ -70,11 +72,23 @@ class Stage:
         # A duration alone means as many laps as fit into it.
         self.laps = scenario.laps or (1 if scenario.duration is None else None)
         self.duration_s = scenario.duration or (None if self.track or self.manoeuvre else EMPTY_WORLD_DURATION_S)
+        self.navigator = scenario.follower
+        self.leader: Stage | None = None
+        if scenario.convoy:
+            self.leader = Stage(replace(scenario, convoy=False, fault=(), seed=scenario.seed ^ 1), self.vehicle)
+            # The leader's run says when this one is over.
+            self.navigator, self.manoeuvre, self.duration_s = "convoy", False, None
+            abreast = self.road_pose(-self.vehicle.convoy.longitudinal_offset_m)
+            start = (*abreast.point(0.0, self.vehicle.convoy.lateral_offset_m), abreast.yaw_rad)
+            self.world = replace(self.world, start=start)
 
     @cached_property
     def path(self) -> Path:
         """What the follower is given: the centre line or, in an empty world, a line straight ahead."""
         return self.track.centre if self.track else Path([(0.0, 0.0), (ENDLESS_ROAD_M, 0.0)], closed=False)
+
+    def road_pose(self, station_m: float) -> Pose:
+        return Pose(0.0, *self.path.point_at(station_m), self.path.heading_at(station_m))
 
     def make_car(self, **gazebo_options: Any) -> tuple[SimulatedCar, Eyes]:
         """The caller closes the car's body."""
@@ -97,7 +111,7 @@ class Stage:
             track=scenario.track,
             physics=scenario.physics,
             runtime=scenario.runtime,
-            follower=scenario.follower,
+            follower=self.navigator,
             seed=scenario.seed,
             speed_mps=self.vehicle.following.speed_mps,
             command=scenario.command(),
@@ -112,6 +126,7 @@ class Stage:
     def _check_options(self) -> None:
         scenario = self.scenario
         self._check_speed()
+        self._check_convoy()
         if self.manoeuvre and self.track:
             raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
         if scenario.physics not in PHYSICS:
@@ -130,6 +145,25 @@ class Stage:
             raise InputError(f"laps is {scenario.laps}. Give 1 or more.")
         if (scenario.laps or 1) > 1 and not (self.track and self.track.centre.closed):
             raise InputError(f"laps is {scenario.laps}, but the track {scenario.track} is not a loop.")
+
+    def _check_convoy(self) -> None:
+        scenario, vehicle = self.scenario, self.vehicle
+        if scenario.follower == "convoy":
+            raise InputError("the follower convoy needs a leader. Give --convoy, and name the leader's follower.")
+        if not scenario.convoy:
+            if any(injection.name == "leader_lost" for injection in self.injections):
+                raise InputError("the fault leader_lost needs a leader. Give --convoy.")
+            return
+        if scenario.physics == "gazebo":
+            raise InputError("a convoy runs only in the built-in simulator. Leave out convoy, or Gazebo.")
+        if (scenario.speed or vehicle.following.speed_mps) < 0:
+            raise InputError("a convoy drives only forwards. Give a positive speed.")
+        least_m, range_m = vehicle.body.length_m + vehicle.convoy.least_gap_m, vehicle.simulation.leader_sensor.range_m
+        if not least_m < vehicle.convoy.longitudinal_offset_m < range_m:
+            raise InputError(
+                f"{scenario.vehicle}: convoy.longitudinal_offset_m is {vehicle.convoy.longitudinal_offset_m:g}. Give "
+                f"more than the body's length and least gap, {least_m:g}, and less than the sensor's {range_m:g} m."
+            )
 
     def _check_speed(self) -> None:
         speed, top_mps, back_mps = (

@@ -60,8 +60,8 @@ def _node_actions(options: StackOptions) -> list[Node]:
         Node(
             package="tierod",
             executable=node.name,
-            exec_name=node.name,
-            namespace=options.namespace or None,
+            exec_name=node.label,
+            namespace=node.namespace(options).lstrip("/") or None,
             parameters=[
                 *filter(None, [options.params_file]),
                 {name: ParameterValue(value, value_type=type(value)) for name, value in node.parameters.items()},

@@ -1,7 +1,7 @@
 """The one list of the stack's nodes. The launch files, `tierod up` and `tierod sim` all start from it."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tierod.control.navigation import load_navigator
@@ -28,6 +28,7 @@ CAR_NODES = (
     "follower",
 )
 SIMULATOR = "simulator"
+LEADER, FOLLOWER = "leader", "follower"  # a convoy's namespaces
 LARGEST_SEED = 2**63 - 1  # of a ROS integer parameter
 
 
@@ -49,6 +50,7 @@ class StackOptions:
     gui: bool = False
     camera: bool = True
     gazebo_ros: bool = False
+    convoy: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,16 @@ class NodePlan:
     name: str
     """Of the node, of its executable and of its module in `tierod.nodes`."""
     parameters: dict[str, Parameter] = field(default_factory=dict)
+    car: str = ""
+    """In a convoy, LEADER or FOLLOWER."""
+
+    @property
+    def label(self) -> str:
+        """No other process of the plan has it."""
+        return f"{LEADER}_{self.name}" if self.car == LEADER else self.name
+
+    def namespace(self, options: StackOptions) -> str:
+        return _namespace(options, self.car)
 
 
 def plan_nodes(options: StackOptions) -> list[NodePlan]:
@@ -81,7 +93,21 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         own["follower"] = {"navigator": options.follower, "publish_map_tf": True}
     if options.speed is not None:
         own["follower"]["following.speed_mps"] = options.speed
-    return [NodePlan(name, shared | parameters) for name, parameters in own.items()]
+    nodes = [NodePlan(name, shared | parameters) for name, parameters in own.items()]
+    if not options.convoy:
+        return nodes
+    # One simulator moves both cars, so that they stay in step however slow the computer is.
+    simulator, *leading = nodes
+    behind: dict[str, dict[str, Parameter]] = {
+        SIMULATOR: simulator.parameters | {"leader_namespace": _namespace(options, LEADER)},
+        "follower": {"navigator": "convoy", "publish_map_tf": True},
+    }
+    following = [NodePlan(name, shared | behind.get(name, {}), FOLLOWER) for name in own]
+    return [*following, *(replace(node, car=LEADER) for node in leading)]
+
+
+def _namespace(options: StackOptions, car: str) -> str:
+    return "/" + "/".join(filter(None, [options.namespace.strip("/"), car]))
 
 
 def network_environment(options: StackOptions) -> dict[str, str]:
@@ -106,9 +132,13 @@ def check_options(options: StackOptions) -> None:
     if options.hardware not in HARDWARE:
         raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
     physics = SIMULATORS[options.hardware]
-    stage = Stage(Scenario(options.vehicle, options.track, physics, speed=options.speed, gui=options.gui))
+    stage = Stage(
+        Scenario(options.vehicle, options.track, physics, speed=options.speed, gui=options.gui, convoy=options.convoy)
+    )
     if options.gazebo_ros and not gazebo_ros_is_installed():
         raise SetupError("gazebo_ros is not installed. Install ros-humble-gazebo-ros, or leave gazebo_ros:=false.")
+    if options.convoy and options.follower == "convoy":
+        raise InputError("follower names what drives the leader, so it cannot be convoy. Give another, or none.")
     if options.follower:
         load_navigator(options.follower, stage.vehicle)
     if not 0 <= options.seed <= LARGEST_SEED:

@@ -10,7 +10,7 @@ from tierod.stack.plan import NodePlan, StackOptions, network_environment
 
 
 def ros_arguments(node: NodePlan, options: StackOptions) -> list[str]:
-    arguments = ["--ros-args", "-r", f"__ns:=/{options.namespace.strip('/')}"]
+    arguments = ["--ros-args", "-r", f"__ns:={node.namespace(options)}"]
     if options.params_file:
         arguments += ["--params-file", options.params_file]
     for name, value in node.parameters.items():
@@ -23,7 +23,7 @@ def start_nodes(group: ProcessGroup, nodes: Iterable[NodePlan], options: StackOp
     environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, **network_environment(options)}
     for node in nodes:
         command = [sys.executable, "-m", f"tierod.nodes.{node.name}", *ros_arguments(node, options)]
-        group.start(node.name, command, environment)
+        group.start(node.label, command, environment)
 
 
 def describe_exit(name: str, status: int) -> str:

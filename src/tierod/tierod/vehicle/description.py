@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from tierod.files.models import Section
 from tierod.vehicle.behaviour import CurvatureControl, Following, Safety
 from tierod.vehicle.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
+from tierod.vehicle.convoy import Convoy
 from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
 from tierod.vehicle.pedals import PedalBrake, PedalDrive
 from tierod.vehicle.perception import Perception
@@ -58,6 +59,7 @@ class Vehicle(Description):
     speed_control: SpeedControl = Field(default_factory=SpeedControl)
     curvature_control: CurvatureControl = Field(default_factory=CurvatureControl)
     following: Following = Field(default_factory=Following)
+    convoy: Convoy = Field(default_factory=Convoy)
     safety: Safety = Field(default_factory=Safety)
     simulation: Simulation = Field(default_factory=Simulation)
 

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from tierod.files.models import Section
+from tierod.vehicle.convoy import LeaderSensorTruth
 from tierod.vehicle.sensors import Angle, Signs
 
 
@@ -106,4 +107,5 @@ class Simulation(Section):
     wheel_encoder: EncoderTruth = Field(default_factory=EncoderTruth)
     imu: ImuTruth = Field(default_factory=ImuTruth)
     localisation: LocalisationTruth = Field(default_factory=LocalisationTruth)
+    leader_sensor: LeaderSensorTruth = Field(default_factory=LeaderSensorTruth)
     track: TrackScale = Field(default_factory=TrackScale)

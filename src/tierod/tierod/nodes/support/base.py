@@ -34,9 +34,9 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class VehicleNode(Node):
-    def __init__(self, name: str, tunes: tuple[str, ...] = ()) -> None:
+    def __init__(self, name: str, tunes: tuple[str, ...] = (), **node_options: Any) -> None:
         """`tunes` names the sections of the vehicle file whose gains this node acts on."""
-        super().__init__(name)
+        super().__init__(name, **node_options)
         self.role = name  # the node itself may be renamed
         file = declare_setting(self, "vehicle", "", "A built-in vehicle's name, or a vehicle file.")
         if not file:

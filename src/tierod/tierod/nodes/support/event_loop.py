@@ -24,7 +24,7 @@ class EventLoop:
         self._executor.add_node(node)
         self._run_executor()
 
-    def spin_once(self) -> None:
+    def spin_once(self, wait_ns: int = LONGEST_WAIT_NS) -> None:
         wait_set = self._wait_set
         wait_set.clear_entities()
         for subscription in self._subscriptions.values():
@@ -33,7 +33,7 @@ class EventLoop:
             wait_set.add_timer(timer.handle)
         for service in self._services:
             wait_set.add_service(service.handle)
-        wait_set.wait(LONGEST_WAIT_NS)
+        wait_set.wait(wait_ns)
         # Messages come before timers, so that no watchdog trips on a message that has in fact arrived.
         for pointer in wait_set.get_ready_entities("subscription"):
             if subscription := self._subscriptions.get(pointer):

@@ -32,8 +32,9 @@ def set_pose(message: Any, pose: Pose) -> None:
 
 
 def read_pose(stamped: Any) -> Pose:
-    """From an Odometry or a PoseWithCovarianceStamped."""
-    position, q = stamped.pose.pose.position, stamped.pose.pose.orientation
+    """From an Odometry, a PoseStamped or a PoseWithCovarianceStamped."""
+    pose = stamped.pose if isinstance(stamped, PoseStamped) else stamped.pose.pose
+    position, q = pose.position, pose.orientation
     yaw_rad = math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
     return Pose(stamp_seconds(stamped.header.stamp), position.x, position.y, yaw_rad)
 

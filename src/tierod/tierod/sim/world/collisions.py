@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from itertools import product
 
+from tierod.records.reports import Pose
 from tierod.sim.world.world import Box, World
 from tierod.vehicle.chassis import Body
 
@@ -47,3 +48,11 @@ class Collisions:
             and abs(ahead_m * cos + left_m * sin) <= box_x + car_x * along + car_y * across
             and abs(left_m * cos - ahead_m * sin) <= box_y + car_x * across + car_y * along
         )
+
+
+def cars_touch(body: Body, one: Pose, other: Pose) -> bool:
+    if math.hypot(one.x_m - other.x_m, one.y_m - other.y_m) > 2 * (body.length_m + body.width_m):
+        return False
+    middle = other.point(body.length_m / 2 - body.rear_overhang_m, 0.0)
+    outline = Box(*middle, other.yaw_rad, body.length_m, body.width_m, body.height_m, "box")
+    return Collisions(World(boxes=(outline,)), body).hit(one.x_m, one.y_m, one.yaw_rad) is not None
