@@ -46,7 +46,7 @@ class ConvoyNavigator:
             shift_m = LANE_CHANGE_SLOPE * passed * trail.spacing_m
             self._left_m += clamp(self._settings.lateral_offset_m - self._left_m, -shift_m, shift_m)
             self._lane = PathTracker(trail.lane(self._left_m))
-        speed_mps = min(self._keeping_speed(trail, own, leader), self._safe_speed(own, leader))
+        speed_mps = min(self._keeping_speed(trail, own, leader), self._safe_speed(own, observation.speed_mps, leader))
         self._moving = speed_mps > (STOP_BELOW_MPS if self._moving else START_ABOVE_MPS)
         position = self._lane.locate(own.x_m, own.y_m, own.yaw_rad)
         return self._steering.step(
@@ -73,7 +73,7 @@ class ConvoyNavigator:
         stretch = max(0.0, 1 - trail.curvature() * self._left_m)
         return clamp(along_mps * stretch, 0.0, self._vehicle.limits.max_speed_mps)
 
-    def _safe_speed(self, own: Pose, leader: Leader) -> float:
+    def _safe_speed(self, own: Pose, speed_mps: float, leader: Leader) -> float:
         """From which this car stops in time, even if the leader has braked fully since it was last seen."""
         limits, settings = self._vehicle.limits, self._settings
         ahead_m, left_m = own.sees(leader.pose)
@@ -83,5 +83,5 @@ class ConvoyNavigator:
         # A leader that faces this car, or backs towards it, gives no room by braking.
         if leader.pose.sees(own)[0] < 0 < leader.speed_mps:
             room_m += leader.speed_mps**2 / (2 * limits.emergency_deceleration_mps2)
-        late_mps = limits.max_deceleration_mps2 * settings.reaction_s
-        return math.sqrt(late_mps**2 + 2 * limits.max_deceleration_mps2 * room_m) - late_mps
+        braking_m = max(0.0, room_m - abs(speed_mps) * settings.reaction_s)
+        return math.sqrt(2 * limits.max_deceleration_mps2 * braking_m)

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from pathlib import Path
+from statistics import median
 
 from tierod.logs.summary import Event, Summary
 from tierod.records.reports import Pose
@@ -25,7 +26,8 @@ class ConvoyReferee(Referee):
         super().__init__(stage, out_dir)
         assert stage.leader
         self.leader = Referee(stage.leader, out_dir and out_dir / LEADER_FOLDER)
-        self.largest_longitudinal_error_m = 0.0
+        self.longitudinal_errors_m: list[float] = []
+        """One for each row of the trace. Positive is too far behind."""
         # Before the start, the trail is the road.
         behind = range(-math.ceil(stage.vehicle.convoy.longitudinal_offset_m / SPACING_M), 1)
         self._trail = deque((index * SPACING_M, stage.road_pose(index * SPACING_M)) for index in behind)
@@ -50,8 +52,9 @@ class ConvoyReferee(Referee):
     def finish(self) -> Summary:
         self.leader.abandon("interrupted", "The following car's run ended first.")
         self.leader.finish()
-        detail = f"the longitudinal offset was at most {self.largest_longitudinal_error_m:.2f} m from the asked one"
-        self.log.add_event(Event(self.time_s, "convoy", detail))
+        if errors_m := [abs(each) for each in self.longitudinal_errors_m]:
+            detail = f"longitudinal error: median {median(errors_m):.2f} m, largest {max(errors_m):.2f} m"
+            self.log.add_event(Event(self.time_s, "convoy", detail))
         return super().finish()
 
     def _locate(self, x_m: float, y_m: float, yaw_rad: float) -> PathPosition:
@@ -61,7 +64,7 @@ class ConvoyReferee(Referee):
         station_m, abreast = trail[0]
         ahead_m, left_m = abreast.sees(own)
         progress_m = station_m + ahead_m + asked.longitudinal_offset_m
-        self.largest_longitudinal_error_m = max(self.largest_longitudinal_error_m, abs(trail[-1][0] - progress_m))
+        self.longitudinal_errors_m.append(trail[-1][0] - progress_m)
         return PathPosition(station_m, left_m - asked.lateral_offset_m, abreast.yaw_rad, progress_m)
 
     def _judge_track(self, position: PathPosition, status: VehicleStatus) -> None:

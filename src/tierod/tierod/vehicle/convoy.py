@@ -9,9 +9,9 @@ from tierod.vehicle.tunable import gain
 class Convoy(Section):
     lateral_offset_m: float = gain(0.0, "To the left of the leader's trail; negative is right.", ge=-10, le=10)
     longitudinal_offset_m: float = gain(10.0, "Along the trail, from rear axle to rear axle.", gt=0, le=100)
-    closing_per_s: float = gain(0.7, "How quickly an error along the trail is made up.", gt=0, le=5)
+    closing_per_s: float = gain(0.5, "How quickly an error along the trail is made up.", gt=0, le=5)
     least_gap_m: float = gain(0.5, "What must be left between the cars if the leader brakes fully.", ge=0, le=50)
-    reaction_s: float = gain(0.6, "From the leader's braking to this car's.", ge=0, le=5)
+    reaction_s: float = gain(0.9, "From the leader's braking until this car's has built up.", ge=0, le=5)
     timeout_s: float = Field(1.0, ge=0.2, le=3, description="With no sight of the leader for so long, the car stops.")
     position_noise_m: float = gain(0.06, "Standard deviation of `leader/pose`, as believed.", gt=0, le=2)
     heading_noise_rad: float = gain(0.02, "The same, of its heading.", gt=0, le=1)
