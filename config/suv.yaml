@@ -37,7 +37,6 @@ limits:
   emergency_deceleration_mps2: 6.0
   max_lateral_acceleration_mps2: 5.0
   max_lateral_jerk_mps3: 12
-  max_jerk_mps3: 10
 
 steering:
   type: torque
@@ -74,13 +73,20 @@ wheel_encoder:            # assumed: a speed from the car's CAN bus
 imu:
   position_m: [1.1, 0.15, 0.7]  # assumed
 
+speed_control:
+  proportional_per_s: 3.5
+  load_bandwidth_radps: 5
+  lead_gain: 3.5
+
 following:
   speed_mps: 13
   min_lookahead_m: 3.0
-  lookahead_time_s: 0.45
+  lookahead_time_s: 0.4
   delay_s: 0.18
   stopping_deceleration_mps2: 1.5
   grip_share: 0.33
+  stanley_gain_per_s: 3
+  stanley_time_s: 0.35
 
 safety:
   neutral_interlock_s: 2  # published

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -11,6 +12,7 @@ from tierod.records.hardware import (
     BrakeFeedback,
     BrakeOutput,
     Sensors,
+    Signals,
     SteeringOutput,
     ThrottleOutput,
     WheelFeedback,
@@ -27,6 +29,7 @@ DRIVING = {
 }
 PASSED_ON = Actuation(True, DRIVING["on_steering"], BrakeOutput(0.2), ThrottleOutput(1.0))
 FAILSAFE = Actuation(True, DRIVING["on_steering"], BrakeOutput(0.85), ThrottleOutput(0.0))
+TRIPPED = replace(FAILSAFE, signals=Signals(left=True, right=True))
 
 
 def feed(bridge, ticks, **changes):
@@ -50,8 +53,8 @@ def feed(bridge, ticks, **changes):
 def test_a_silent_or_invalid_input_brakes_the_car_until_reset(changes):
     bridge = Bridge(ecocar())
     assert feed(bridge, range(5)) == PASSED_ON
-    assert feed(bridge, range(5, 32), **changes) == FAILSAFE
-    assert feed(bridge, range(32, 40)) == FAILSAFE
+    assert feed(bridge, range(5, 32), **changes) == TRIPPED
+    assert feed(bridge, range(32, 40)) == TRIPPED
     assert bridge.condition(0.8).code == "watchdog"
     bridge.reset()
     assert feed(bridge, [40]) == PASSED_ON
@@ -86,4 +89,4 @@ def test_the_gear_changes_only_at_rest_and_the_throttle_waits_for_it():
 def test_a_restarted_bridge_says_nothing_until_it_knows_the_mode_and_then_needs_every_input():
     bridge = Bridge(ecocar())
     assert feed(bridge, range(5), on_status=None) is None
-    assert feed(Bridge(ecocar()), range(5), on_brake=None) == FAILSAFE
+    assert feed(Bridge(ecocar()), range(5), on_brake=None) == TRIPPED

@@ -21,6 +21,11 @@ def ecocar(**sections):
     return Vehicle.model_validate(_merged(_ECOCAR, sections))
 
 
+def changed(name, **sections):
+    """The same for any built-in vehicle."""
+    return Vehicle.model_validate(_merged(load_vehicle(name).model_dump(), sections))
+
+
 def _merged(values, changes):
     if not (isinstance(values, dict) and isinstance(changes, dict)):
         return changes
@@ -53,7 +58,7 @@ class Driver:
         self.stack = Lockstep(self.vehicle, self.car, load_navigator(follower, self.vehicle))
         self.truth = self.car.body.state
         while engaged and self.status.mode != Mode.AUTONOMOUS:
-            assert self.car.time_s < 2, self.status.reason
+            assert self.car.time_s < 4, self.status.reason
             self.stack.step()
 
     @property

@@ -11,7 +11,7 @@ from tierod.vehicle.pedals import PedalDrive
 NEAR_MPS = 0.2
 DAMPING_SAMPLES = 8
 # The ground lost to the pedals' delay is made up with little more than the acceleration asked for.
-CATCHING_UP = 1.2
+CATCHING_UP = 1.25
 
 
 class MapSpeed(PedalSpeed):

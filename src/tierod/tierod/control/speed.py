@@ -12,6 +12,8 @@ from tierod.vehicle.description import Vehicle
 
 # The target never runs further ahead of a car that cannot keep up, so a lower command acts at once.
 LARGEST_LEAD_MPS = 0.5
+# A creep ends this much early, for the distance that the sensor misses and the brake takes.
+CREEP_MARGIN_S = 0.3
 
 
 class SpeedController:
@@ -22,6 +24,7 @@ class SpeedController:
             self._law = BurnAndCoast(vehicle)
         else:
             self._law = (MapSpeed if drive.has_map else PiSpeed)(vehicle, drive)
+        self._answer_s = 0.0 if drive.type == "engine" else drive.delay_s + drive.lag_s
         self._ramp = SpeedRamp()
         self._goal_mps = 0.0
         self._crept_m = 0.0
@@ -48,7 +51,7 @@ class SpeedController:
         along_mps = measured_mps * self.gear
         speed_now_mps = self._law.speed_now(along_mps)
         if command.speed_enabled and not command.stop:
-            self._goal_mps = self._goal(command, rack_stalled, along_mps * dt_s)
+            self._goal_mps = self._goal(command, rack_stalled, speed_now_mps, dt_s)
             # A gentle limit on jerk must not carry the car on past its command, or past its top speed.
             limits = self._vehicle.limits
             top_mps = limits.max_speed_mps if self.gear == FORWARD else limits.max_reverse_speed_mps
@@ -56,7 +59,9 @@ class SpeedController:
             self._ramp.step(
                 self._goal_mps, command.acceleration_mps2, command.deceleration_mps2, command.jerk_mps3, dt_s
             )
-            self._ramp.speed_mps = min(self._ramp.speed_mps, speed_now_mps + LARGEST_LEAD_MPS, ceiling_mps)
+            # What is lost while the pedals answer is no sign of a car that cannot keep up.
+            lead_mps = LARGEST_LEAD_MPS + self._answer_s * max(0.0, self._ramp.acceleration_mps2)
+            self._ramp.speed_mps = min(self._ramp.speed_mps, speed_now_mps + lead_mps, ceiling_mps)
         else:
             self._goal_mps = 0.0
             self._ramp.restart(speed_now_mps)
@@ -91,13 +96,18 @@ class SpeedController:
             self._law.turn_round()
         self.gear = gear
 
-    def _goal(self, command: MotionCommand, rack_stalled: bool, rolled_m: float) -> float:
+    def _goal(self, command: MotionCommand, rack_stalled: bool, speed_mps: float, dt_s: float) -> float:
         """Rolling frees a stalled rack, and the car goes no faster until its wheels point the right way."""
         goal_mps, settings = max(0.0, command.speed_mps * self.gear), self._vehicle.speed_control
-        if not rack_stalled:
-            self._crept_m = 0.0 if goal_mps else self._crept_m
-            return goal_mps
-        if command.speed_mps == 0 and self._crept_m < settings.creep_to_steer_m:
-            self._crept_m += max(abs(rolled_m), 1e-9)
-            return settings.creep_speed_mps
-        return min(goal_mps, settings.creep_speed_mps)
+        if command.speed_mps:
+            self._crept_m = 0.0
+            return min(goal_mps, settings.creep_speed_mps) if rack_stalled else goal_mps
+        if rack_stalled or self._crept_m:
+            self._crept_m += max(speed_mps * dt_s, 1e-9)
+        speed_mps = max(speed_mps, self._ramp.speed_mps)
+        braking_mps2 = command.deceleration_mps2 or self._vehicle.limits.max_deceleration_mps2
+        stopping_m = speed_mps * (CREEP_MARGIN_S + self._answer_s + speed_mps / (2 * braking_mps2))
+        if self._crept_m and (not rack_stalled or self._crept_m + stopping_m >= settings.creep_to_steer_m):
+            # Used up, until the car has been told to drive again.
+            self._crept_m = math.inf
+        return settings.creep_speed_mps if rack_stalled and self._crept_m < math.inf else 0.0

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from tierod.errors import InputError
 from tierod.records.commands import DriveCommand
+from tierod.vehicle.description import Vehicle
 
 FAULTS = {
     "command_loss": "commands no longer reach the gate",
@@ -49,6 +50,24 @@ def parse_injection(text: str) -> Injection:
     except ValueError:
         pass
     raise InputError(f"fault {text!r} needs a time of 0 or more seconds. Write as in {name}@10.")
+
+
+def missing_part(name: str, vehicle: Vehicle) -> str:
+    """What the fault would break, if this vehicle has no such thing."""
+    steering = vehicle.steering.type
+    if name in ("skipped_steps", "slip_gear", "steering_encoder") and steering != "stepper":
+        return "stepper motor"
+    if name in ("pot_open", "hand_on_wheel") and steering == "servo":
+        return "steering sensor or steering wheel"
+    if name in ("brake_leak", "brake_sensors") and vehicle.brake.type != "hydraulic":
+        return "brake circuits with pressure sensors"
+    return ""
+
+
+def require_possible(name: str, vehicle: Vehicle) -> None:
+    if part := missing_part(name, vehicle):
+        possible = ", ".join(each for each in FAULTS if not missing_part(each, vehicle))
+        raise InputError(f"fault {name} cannot happen: {vehicle.name} has no {part}. Give one of: {possible}.")
 
 
 def damage(command: DriveCommand, faults: Collection[str]) -> DriveCommand | None:

@@ -13,7 +13,7 @@ from tierod.logs.summary import RunInfo
 from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.path import Path
-from tierod.sim.faults import parse_injection
+from tierod.sim.faults import parse_injection, require_possible
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
 from tierod.sim.sight.eyes import Eyes
@@ -126,6 +126,8 @@ class Stage:
     def _check_options(self) -> None:
         scenario = self.scenario
         self._check_speed()
+        for injection in self.injections:
+            require_possible(injection.name, self.vehicle)
         self._check_convoy()
         if self.manoeuvre and self.track:
             raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")

@@ -1,6 +1,7 @@
 """Writes a vehicle file with some values changed, and its comments as they were."""
 
 import io
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ def write_changed(vehicle: str | Path, values: Mapping[str, Any], out: Path) -> 
         document = yaml.load(read_text(find_vehicle(vehicle)).expandtabs(4))
     except YAMLError as error:
         raise InputError(f"{vehicle}: cannot be edited: {error}. Write that part in plain YAML.") from None
+    _keep_maps(document.get("drive") or {}, find_vehicle(vehicle).resolve().parent, out.resolve().parent)
     for key, value in values.items():
         _set(document, key.split("."), value)
     text = io.StringIO()
@@ -32,6 +34,13 @@ def write_changed(vehicle: str | Path, values: Mapping[str, Any], out: Path) -> 
     source = f"{out} (not written)"
     parse_description(parse_yaml(text.getvalue(), source), source)
     write_text(out, text.getvalue())
+
+
+def _keep_maps(drive: dict[str, Any], old_folder: Path, new_folder: Path) -> None:
+    """The pedal maps are named relative to the vehicle file, and stay where they are."""
+    for key in ("accel_map", "brake_map"):
+        if isinstance(drive.get(key), str) and not Path(drive[key]).is_absolute() and new_folder != old_folder:
+            drive[key] = os.path.relpath((old_folder / drive[key]).resolve(), new_folder)
 
 
 def _set(section: CommentedMap, path: list[str], value: Any) -> None:

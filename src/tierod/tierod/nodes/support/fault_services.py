@@ -5,7 +5,7 @@ from std_msgs.msg import String
 from tierod.nodes.support.base import LATCHED, VehicleNode
 from tierod.nodes.support.services import serve
 from tierod.records.status import Answer
-from tierod.sim.faults import FAULTS
+from tierod.sim.faults import FAULTS, missing_part
 
 
 class FaultServices:
@@ -25,6 +25,8 @@ class FaultServices:
 
     def _offer(self, name: str) -> None:
         async def inject() -> Answer:
+            if part := missing_part(name, self._node.vehicle):
+                return Answer(False, f"{self._node.vehicle.name} has no {part}")
             self._faults.add(name)
             return Answer(True, f"{FAULTS[name]}, until sim/repair")
 
