@@ -74,15 +74,16 @@ speed_control:
 
 following:
   speed_mps: 5
-  min_lookahead_m: 0.5
-  lookahead_time_s: 0.3
-  delay_s: 0.1
+  min_lookahead_m: 0.45
+  lookahead_time_s: 0.22
+  delay_s: 0.08
   stopping_deceleration_mps2: 2.5
-  grip_share: 0.4
+  grip_share: 0.35
   least_speed_mps: 0.8
   max_offset_m: 1.5
   pose_filter_s: 0.3
-  stanley_time_s: 0.3
+  stanley_gain_per_s: 5
+  stanley_time_s: 0.16
 
 sensors:                  # all assumed
   scan: {position_m: [0.29, 0, 0.21], samples: 361, rate_hz: 20, min_range_m: 0.06, max_range_m: 10}

@@ -80,6 +80,7 @@ following:
   delay_s: 0.22
   stopping_deceleration_mps2: 0.5
   grip_share: 0.45
+  stanley_gain_per_s: 1.5
 
 convoy:
   lateral_offset_m: 1.5   # the two blades overlap

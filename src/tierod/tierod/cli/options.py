@@ -10,7 +10,7 @@ VehicleOption = Annotated[
 TrackOption = Annotated[
     str,
     typer.Option(
-        metavar="SPEC", help="random:SEED, challenge1:SEED, challenge2, straight, empty or a centre-line file."
+        metavar="SPEC", help="random:SEED, challenge1:SEED, challenge2, straight, rink, empty or a centre-line file."
     ),
 ]
 SpeedOption = Annotated[

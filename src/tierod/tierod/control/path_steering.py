@@ -8,12 +8,15 @@ from typing import NamedTuple
 from tierod.control.navigation import Observation
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SENSOR_PERIOD_S
-from tierod.signals.filters import clamp
+from tierod.signals.filters import clamp, low_pass
 from tierod.signals.path import Path
 from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
 
 LONGEST_DELAY_SAMPLES = 50
+LEAST_TELLING_MPS = 0.8
+LARGEST_TRIM = 0.15
+"""Of the curvature at full lock."""
 
 
 class Course(NamedTuple):
@@ -32,6 +35,7 @@ class PathSteering(ABC):
         self._wheelbase_m = vehicle.chassis.wheelbase_m
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._lock_rad = vehicle.steering.max_angle_rad
+        self._trim_per_m = 0.0
         self._under_way: deque[float] = deque([0.0] * LONGEST_DELAY_SAMPLES, maxlen=LONGEST_DELAY_SAMPLES)
 
     @abstractmethod
@@ -43,12 +47,23 @@ class PathSteering(ABC):
             return None
         sign = -1 if observation.reverse else 1
         course = self._coming_course(observation, observation.path, observation.position.station_m)
-        steering_rad = self._cornering.steering_angle(
-            sign * self.curvature(observation.path, course), observation.speed_mps
-        )
+        self._learn_trim(observation, sign)
+        curvature = self.curvature(observation.path, course) - self._trim_per_m
+        steering_rad = self._cornering.steering_angle(sign * curvature, observation.speed_mps)
         steering_rad = clamp(steering_rad, -self._lock_rad, self._lock_rad)
         self._under_way.append(sign * self._cornering.curvature(steering_rad, observation.speed_mps))
         return DriveCommand(observation.target_speed_mps, steering_rad)
+
+    def _learn_trim(self, observation: Observation, sign: int) -> None:
+        """How much more the car turns than it is told to, for a wrong map, offset or understeer."""
+        gains, speed_mps = self._gains, sign * observation.speed_mps
+        if speed_mps > LEAST_TELLING_MPS:
+            told = self._under_way[-max(1, round(gains.delay_s / SENSOR_PERIOD_S))]
+            trim = low_pass(
+                self._trim_per_m, observation.yaw_rate_radps / speed_mps - told, SENSOR_PERIOD_S, gains.trim_time_s
+            )
+            largest = LARGEST_TRIM * math.tan(self._lock_rad) / self._wheelbase_m
+            self._trim_per_m = clamp(trim, -largest, largest)
 
     def _coming_course(self, observation: Observation, path: Path, station_m: float) -> Course:
         """After the commands that are still on their way to the wheels."""
@@ -59,7 +74,7 @@ class PathSteering(ABC):
         samples = round(self._gains.delay_s / SENSOR_PERIOD_S)
         step_m = speed_mps * SENSOR_PERIOD_S
         for index in range(-samples, 0):
-            turn_rad = self._under_way[index] * step_m
+            turn_rad = (self._under_way[index] + self._trim_per_m) * step_m
             x_m += step_m * math.cos(direction_rad + turn_rad / 2)
             y_m += step_m * math.sin(direction_rad + turn_rad / 2)
             direction_rad += turn_rad

@@ -16,8 +16,10 @@ class Stanley(PathSteering):
         # At speed a wheelbase passes quicker than the steering can answer, so the law is given a longer car.
         length_m = max(self._wheelbase_m, gains.stanley_time_s * course.speed_mps)
         (x_m, y_m), reach_m = path.point_at(course.station_m), self._wheelbase_m
+        # The nose must turn in early, for the rear tyres to have their slip angle when the bend comes.
+        early_m = course.station_m - self._cornering.rear_slip(1.0, course.speed_mps)
         # Over a wheelbase either way, so that a kink in the path is rounded off.
-        before_rad, after_rad = (path.heading_at(course.station_m + side * reach_m) for side in (-1, 1))
+        before_rad, after_rad = (path.heading_at(early_m + side * reach_m) for side in (-1, 1))
         bend = wrap_angle(after_rad - before_rad) / (2 * reach_m)
         heading_rad = path.heading_at(course.station_m)
         offset_m = (course.y_m - y_m) * math.cos(heading_rad) - (course.x_m - x_m) * math.sin(heading_rad)

@@ -11,10 +11,11 @@ from tierod.vehicle.description import Vehicle
 from tierod.vehicle.steering import TorqueSteering
 
 ANGLE_FILTER_S = 0.015
-GOAL_RATE_FILTER_S = 0.06
+GOAL_RATE_FILTER_S = 0.025
 FRICTION_WIDTH_RAD = 0.002
 STALL_S = 0.3
 STILL_RADPS = 0.03
+LEARNING_RADPS = 0.15
 ROLLING_MPS = 1.0
 ASTRAY_S = 0.3
 JAMMED = Condition(Level.FAULT, "rack_jam", "the rack is jammed, or the wheel is held: full torque does not move it")
@@ -78,9 +79,11 @@ class TorqueController(AngleSteering):
             + self._integral
             + gains.feed_forward * self._goal_rate_radps / rate_radps
         )
+        torque -= gains.damping * self._rate_radps / rate_radps
         torque += gains.friction * math.tanh(error_rad / FRICTION_WIDTH_RAD)
         self._torque = clamp(torque, -1.0, 1.0)
-        if self._torque == torque:
+        # What the wheels trail by on their way is no steady load, and would carry them past their goal.
+        if self._torque == torque and abs(self._rate_radps) < LEARNING_RADPS:
             self._integral = clamp(self._integral + gains.integral_per_rad_s * error_rad * dt_s, -1.0, 1.0)
 
     def _watch(self, error_rad: float, dt_s: float) -> None:

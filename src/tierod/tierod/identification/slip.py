@@ -11,12 +11,13 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from tierod.errors import InputError
+from tierod.estimation.slip.fused import KNOWN_TYRES
 from tierod.estimation.slip.kernel import geometry_of
 from tierod.estimation.slip.observer import KERNELS
 from tierod.identification.replay import Array, compiled, conditioned
 from tierod.logs.driving import REFERENCE, DrivingLog
 from tierod.vehicle.description import Description
-from tierod.vehicle.slip import Slip
+from tierod.vehicle.slip import FusedSettings, Slip
 
 # Pieces of about this length each start the observer cold, so that it also learns to settle quickly.
 PIECE_S = 25.0
@@ -66,7 +67,7 @@ def fit_observers(
     data = _Training(logs)
     fitted = vehicle.model_copy(deep=True)
     for method in methods:
-        setattr(fitted.slip, method, getattr(Slip(), method))
+        setattr(fitted.slip, method, getattr(Slip(fused=FusedSettings(**KNOWN_TYRES)), method))
         setattr(fitted.slip, method, _Fit(data, fitted, method).solve())
     return fitted
 

@@ -126,7 +126,8 @@ class Referee:
         )
 
     def _locate(self, x_m: float, y_m: float, yaw_rad: float) -> PathPosition | None:
-        return self._tracker.locate(x_m, y_m, yaw_rad) if self._tracker else None
+        course_rad = yaw_rad + math.pi * (self._stage.vehicle.following.speed_mps < 0)
+        return self._tracker.locate(x_m, y_m, course_rad) if self._tracker else None
 
     def _note_progress(self, position: PathPosition) -> None:
         if position.progress_m > self._best_progress[0] + 0.1:

@@ -12,11 +12,12 @@ class Following(Section):
     least_speed_mps: float = gain(1.0, "But no slower than this.", gt=0, le=20)
     min_lookahead_m: float = gain(2.0, "Pure pursuit aims at least this far ahead.", gt=0, le=50)
     lookahead_time_s: float = gain(0.6, "And otherwise as far as the car drives in this time.", gt=0, le=5)
-    stanley_gain_per_s: float = gain(1.5, "How quickly Stanley closes in on the path.", gt=0, le=50)
+    stanley_gain_per_s: float = gain(2.5, "How quickly Stanley closes in on the path.", gt=0, le=50)
     stanley_softening_mps: float = gain(1.0, "Calms it at a crawl.", gt=0, le=20)
     stanley_time_s: float = gain(
         0.45, "Calms it at speed: the car counts as at least this much driving long.", ge=0, le=5
     )
+    trim_time_s: float = gain(0.6, "How slowly the yaw rate trims the steering.", gt=0, le=1000)
     delay_s: float = gain(0.08, "From a command to the car's answer.", ge=0, le=1)
     stopping_deceleration_mps2: float = gain(1.0, "Before bends, and the end of an open path.", gt=0, le=20)
     max_offset_m: float = gain(5.0, "Further from the path than this, the car stops.", gt=0)

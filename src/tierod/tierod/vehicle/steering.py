@@ -165,10 +165,11 @@ class AngleSensorPair(Section):
 
 
 class PositionLoop(Section):
-    proportional_per_rad: float = gain(14.0, "Share of the full torque for each radian of error.", gt=0, le=1000)
-    integral_per_rad_s: float = gain(15.0, "And for each radian and second.", ge=0, le=1e4)
-    feed_forward: float = gain(0.5, "Share of the full torque for a command that moves at the top rate.", ge=0, le=2)
-    friction: float = gain(0.08, "Share of the full torque that overcomes friction.", ge=0, le=0.5)
+    proportional_per_rad: float = gain(18.0, "Share of the full torque for each radian of error.", gt=0, le=1000)
+    integral_per_rad_s: float = gain(40.0, "And for each radian and second.", ge=0, le=1e4)
+    feed_forward: float = gain(0.8, "Share of the full torque for a command that moves at the top rate.", ge=0, le=2)
+    damping: float = gain(0.7, "Taken off at the wheels' top rate.", ge=0, le=5)
+    friction: float = gain(0.11, "Share of the full torque that overcomes friction.", ge=0, le=0.5)
     astray_rad: float = gain(0.04, "Wheels this far off, and not on their way back, are a fault.", gt=0, le=0.5)
 
 

@@ -22,6 +22,7 @@ COVARIANCE, STAGE_1, STAGE_2 = 4, 20, 27
 AX, AY, YAW_RATE, STEERING, WHEEL, VX_THEN, VY_THEN = range(7)
 LAGGED_STEERING, VIBRATION, SIDESLIP, SIZE = range(34, 38)
 
+KNOWN_TYRES = {"front_noise": 0.2, "rear_noise": 0.2}
 START_SLIP_RAD = 0.15
 LARGEST_BIAS_MPS2 = 0.5
 GRIP_RANGE = (-1.8, 0.7)
@@ -45,7 +46,7 @@ def settings(vehicle: Description) -> Any:
     # Of an unknown car's steered tyres a guess says little, so the rear ones lead.
     known |= {"front_noise": 0.45, "rear_noise": 0.12}
     if isinstance(vehicle, Vehicle):
-        known |= {"front_noise": 0.2, "rear_noise": 0.2}
+        known |= KNOWN_TYRES
         chassis, tyres = vehicle.chassis, vehicle.tyres
         load_per_m = chassis.mass_kg * GRAVITY_MPS2 / chassis.wheelbase_m
         known["front_stiffness_per_rad"] = tyres.front_stiffness_n_per_rad / (load_per_m * chassis.cg_to_rear_m)

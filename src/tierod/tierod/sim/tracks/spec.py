@@ -29,7 +29,7 @@ def parse_spec(text: str) -> Spec:
     if not (re.search(r"/|.\.\w", path) or os.path.lexists(path)):
         raise InputError(
             f"track '{shorten(text)}' is not known. "
-            "Use random:SEED, straight, empty, challenge1, challenge2, or a centre-line CSV file."
+            "Use random:SEED, straight, rink, empty, challenge1, challenge2, or a centre-line CSV file."
         )
     return Spec(path, True, _parse_options(text[len(path) :], path))
 
