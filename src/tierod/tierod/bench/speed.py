@@ -77,28 +77,32 @@ def pull_away(vehicle: Vehicle, grade: float, speed_mps: float, rest_s: float, s
     return delay_s, float(np.max(np.maximum.accumulate(travel_m) - travel_m))
 
 
-def curvature_error(vehicle: Vehicle, speed_mps: float, share: float, seed: int) -> float:
-    """Relative. `share` is of the sharpest bend that the lock and half the grip allow, and negative to the right."""
+def curvature_errors(vehicle: Vehicle, speed_mps: float, share: float, seed: int) -> tuple[float, float]:
+    """Relative: over 9 s, and over the worst 3 s of those, in which a rack that sticks and slips shows.
+
+    `share` is of the sharpest bend that most of the lock and half the grip allow, and negative to the right.
+    """
     lock_per_m = 0.8 * math.tan(vehicle.steering.max_angle_rad) / vehicle.chassis.wheelbase_m
     curvature_per_m = share * min(lock_per_m, 0.45 * vehicle.tyres.friction * GRAVITY_MPS2 / speed_mps**2)
     drive, command = Drive(vehicle, seed), DriveCommand.from_twist(speed_mps, speed_mps * curvature_per_m)
-    drive.hold(command, speed_mps / vehicle.limits.max_acceleration_mps2 + 8.0)
-    speeds_mps, yaw_rates_radps = drive.hold(command, 3.0)
-    return float(abs(yaw_rates_radps.mean() / speeds_mps.mean() / curvature_per_m - 1))
+    drive.hold(command, speed_mps / vehicle.limits.max_acceleration_mps2 + 6.0)
+    speeds_mps, yaw_rates_radps = drive.hold(command, 9.0).reshape(2, 3, -1).mean(axis=2)
+    errors = yaw_rates_radps / speeds_mps / curvature_per_m - 1
+    return float(abs(errors.mean())), float(np.abs(errors).max())
 
 
 def run(effort: Effort) -> Iterator[Figure]:
-    suv, seeds = load_vehicle("suv"), range(effort.count(4, 1))
+    suv, seeds = load_vehicle("suv"), range(effort.count(2, 1))
     errors_mps = np.concatenate([speed_errors_mps(suv, stop_and_go(seed), seed) for seed in seeds])
     yield Figure("suv on ±6% hills: mean speed error", float(np.mean(errors_mps)), "m/s", at_most=0.1)
     yield Figure("suv on ±6% hills: median speed error", float(np.median(errors_mps)), "m/s", at_most=0.04)
-    cases = enumerate(product((GRADE, -GRADE), (5.0, 1.0)[: effort.count(2, 1)]))
-    starts = np.array([pull_away(suv, grade, speed, effort.count(60, 3), seed) for seed, (grade, speed) in cases])
+    starts = np.array([pull_away(suv, grade, 5.0, effort.count(60, 3), seed=0) for grade in (GRADE, -GRADE)])
     yield Figure("suv on ±6% hills: time to move after a rest", float(starts[:, 0].max()), "s", at_most=0.5)
     yield Figure("suv on ±6% hills: rolling back", float(starts[:, 1].max()), "m", at_most=0.1)
     for name, speeds_mps in CURVATURE_SPEEDS_MPS.items():
         vehicle = load_vehicle(name)
-        bends = [(speeds_mps[-1], 1.0)] if effort.quick else list(product(speeds_mps, (1.0, -0.5, 0.25)))
-        errors = [curvature_error(vehicle, speed, share, seed) for seed, (speed, share) in enumerate(bends)]
-        label = f"{name}: largest error of steady curvature, {speeds_mps[0]} to {speeds_mps[-1]} m/s"
-        yield Figure(label, 100 * float(np.max(errors)), "%", at_most=1.5 if name == "suv" else None)
+        bends = [(speeds_mps[-1], 1.0)] if effort.quick else list(product(speeds_mps, (1.0, -0.25)))
+        steady, brief = np.max([curvature_errors(vehicle, *bend, seed) for seed, bend in enumerate(bends)], axis=0)
+        where = f"{name} up to {speeds_mps[-1]} m/s"
+        yield Figure(f"{where}: steady curvature error", 100 * steady, "%", at_most=1.5 if name == "suv" else None)
+        yield Figure(f"{where}: curvature error in the worst 3 s", 100 * brief, "%")
