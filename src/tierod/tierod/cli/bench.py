@@ -18,6 +18,7 @@ BENCHMARKS = (
     "false_alarms",
     "wheel_speed",
     "identification",
+    "vehicles",
 )
 """Each is a module of `tierod.bench` with a function `run`."""
 

@@ -5,10 +5,10 @@ import math
 from tierod.estimation.attitude import Attitude, OwnMotion
 from tierod.estimation.imu_bias import Biases
 from tierod.estimation.imu_filters import ACCELERATION_WANDER, RATE_WANDER, Smoother
+from tierod.estimation.imu_setup import SetupCheck
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
 from tierod.records.reports import SteeringReport, WheelSpeed
 from tierod.records.status import Condition, Level
-from tierod.safety.imu_setup import SetupCheck
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps, Watchdog
 from tierod.vehicle.bicycle import GRAVITY_MPS2
