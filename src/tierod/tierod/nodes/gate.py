@@ -5,7 +5,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 from std_msgs.msg import Bool, String
 from tierod_msgs.msg import MotionProfile
 
-from tierod.nodes.support.base import LATCHED, NEWEST, SupervisedNode
+from tierod.nodes.support.base import LATCHED, NEWEST, RELIABLE, SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.records import stamp_seconds
 from tierod.nodes.support.running import run_node
@@ -35,6 +35,8 @@ class GateNode(SupervisedNode):
             self.subscribe(TwistStamped, "cmd_vel", lambda it: self._on_twist(it.twist, stamp_seconds(it.header.stamp)))
         else:
             self.subscribe(Twist, "cmd_vel", lambda twist: self._on_twist(twist, 0.0))
+        # A profile is sent only once, so it must not be lost. But not latched: an old one would move a restarted car.
+        self.subscribe(MotionProfile, "motion_profile", self._on_profile, RELIABLE)
         self.subscribe(MotionProfile, "motion_profile", self._on_profile)
         if self.vehicle.limits.max_lateral_acceleration_mps2 or self.vehicle.limits.max_lateral_jerk_mps3:
             self.listen(WheelSpeed, "wheel/speed", self._gate.on_wheel_speed, NEWEST)
