@@ -9,13 +9,15 @@ from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample, ThrottleOutput
 from tierod.records.reports import SteeringReport, WheelSpeed
 from tierod.records.status import Condition, Level
-from tierod.signals.filters import all_finite, clamp
+from tierod.signals.filters import all_finite, approach, clamp
 from tierod.signals.inputs import Input, first_complaint
-from tierod.signals.timing import StampSteps
+from tierod.signals.timing import StampSteps, Watchdog
 from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
 
 LONGEST_PUSH_S = 2.0
+# From a hydraulic brake's release until the wheel speed has caught up with what it did.
+RELEASING_S = 0.8
 # A slower command may rightly take longer than that to show on the wheel's sensor.
 LEAST_TELLING_MPS = 0.2
 NO_MOTION = Condition(
@@ -33,6 +35,8 @@ class MotionController:
     def __init__(self, vehicle: Vehicle) -> None:
         self._limit_rad = vehicle.steering.max_angle_rad
         self._encoder_offset_m = vehicle.encoder_offset_m
+        self._trailing_mps = vehicle.wheel_encoder.time_constant_s * vehicle.limits.emergency_deceleration_mps2
+        self._braked_lately = Watchdog(RELEASING_S)
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._speed = SpeedController(vehicle)
         self._curvature = CurvatureSteering(vehicle)
@@ -84,6 +88,10 @@ class MotionController:
                 rate_radps = min(rate_radps or math.inf, asked_radps)
         # The measurement trails a braking car, and a stepper that trusted it would run too fast and skip.
         least_speed_mps = min(speed.measured_mps, speed.speed_mps, key=abs) if known else 0.0
+        if brake.pressure_bar:
+            self._braked_lately.feed(now)
+        if self._braked_lately.fresh(now):
+            least_speed_mps = min(least_speed_mps, approach(speed.measured_mps, 0.0, self._trailing_mps), key=abs)
         angle_rad = clamp(angle_rad, -self._limit_rad, self._limit_rad)
         steering = SteeringCommand(command.steering_enabled, angle_rad, rate_radps, least_speed_mps)
         return MotionOutput(steering, brake, ThrottleOutput(speed.throttle, speed.gear))

@@ -9,7 +9,7 @@ from tierod.vehicle.mounting import Rotation, Vector
 from tierod.vehicle.sensors import Imu
 
 GRAVITY_MEMORY_S, EVIDENCE_MEMORY_S, SLOPE_S = 1.5, 20.0, 2.0
-FIRST_VERDICT_S, PARKED_S = 0.09, 3.0
+FIRST_VERDICT_S, FIRST_LEVEL_S, PARKED_S = 0.09, 0.4, 3.0
 STEEPEST_RAD = 0.45
 RESTLESS_RADPS = 0.12
 # The integral of the expected signal's square that a verdict needs, and how well the signals must correlate.
@@ -48,6 +48,7 @@ class SetupCheck:
         self._yaw = _Fit(ENOUGH_TURNING)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
         self._levels: list[float] = []
+        self._levels_s = 0.0
         self._fault: Condition | None = None
 
     def on_sample(self, force: Vector, rate: Vector, standing_s: float, dt_s: float) -> None:
@@ -66,7 +67,9 @@ class SetupCheck:
         # Only changes count, because a slope or a bias is steady.
         values = [own[0], own[1], felt[0], felt[1]]
         changes = [new - old for old, new in zip(self._levels or values, values, strict=True)]
-        self._levels = [new - change * (1 - dt_s / SLOPE_S) for new, change in zip(values, changes, strict=True)]
+        # A plain mean at first. One noisy sample as the level would fade just as a start's acceleration does.
+        self._levels_s = self._levels_s + dt_s if self._levels_s < FIRST_LEVEL_S else SLOPE_S
+        self._levels = [new - change * (1 - dt_s / self._levels_s) for new, change in zip(values, changes, strict=True)]
         if gripping:
             for expected, fits in zip(changes, self._fits, strict=False):
                 fits[0].add(expected, changes[2], dt_s)
