@@ -12,8 +12,8 @@ COUNT_M = STEERING.potentiometer.travel_per_count_m
 
 
 def after(*readings):
-    sensors = AngleSensors(STEERING.potentiometer, [500, 520])
-    return [sensors.travel(counts) for counts in readings][-1], sensors.condition
+    sensors = AngleSensors(STEERING.potentiometer.scale(), [500, 520])
+    return [sensors.read(counts) for counts in readings][-1], sensors.condition
 
 
 def test_two_good_sensors_are_averaged():
