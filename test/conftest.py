@@ -29,13 +29,19 @@ def require_ros():
         skip_unless_required("ros", "ROS 2", reason)
 
 
+def is_required(keyword):
+    return keyword in os.environ.get("TIEROD_REQUIRE", "").replace(",", " ").split()
+
+
 def require_gazebo():
+    if is_required("gazebo") and not gazebo.why_not_possible():
+        gazebo.set_up()  # waits for a set-up that is under way
     if reason := gazebo.missing_reason():
         skip_unless_required("gazebo", "Gazebo", reason)
 
 
 def skip_unless_required(keyword, name, reason):
-    if keyword in os.environ.get("TIEROD_REQUIRE", "").replace(",", " ").split():
+    if is_required(keyword):
         pytest.fail(f"TIEROD_REQUIRE asks for {name}, but {reason}", pytrace=False)
     pytest.skip(f"no {name}: {reason}", allow_module_level=True)
 
