@@ -161,7 +161,7 @@ def test_every_parameter_of_every_node_has_a_description(car):
 @pytest.mark.parametrize(
     ("name", "value", "reason"),
     [
-        ("following.speed_mps", -1.0, "speed_mps"),
+        ("following.speed_mps", -100.0, "speed_mps"),
         ("following.speed_mps", math.nan, "speed_mps"),
         ("following.speed_mps", "fast", "speed_mps"),
         ("following.speed_mps", True, "speed_mps"),

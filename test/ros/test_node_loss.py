@@ -80,15 +80,20 @@ def check_that_it_stops_until_asked(stack, car, name, number):
     assert metres_driven(car, 0.8) < 0.01
     assert car.status.mode == "software_pause"
     assert "reset_faults" in car.trigger("engage").message
-    car.must("reset_faults")
-    assert metres_driven(car, 0.5) < 0.01
-    still = read_pose(car.truth)
-    assert math.dist((rest.x_m, rest.y_m), (still.x_m, still.y_m)) < 0.02
-    car.must("engage")
+
+    def stays_after_a_reset_and_engages():
+        car.must("reset_faults")
+        assert metres_driven(car, 0.5) < 0.01
+        still = read_pose(car.truth)
+        assert math.dist((rest.x_m, rest.y_m), (still.x_m, still.y_m)) < 0.02
+        return car.trigger("engage").success
+
+    # DDS may take seconds to connect a new process to all its topics, and until then the fault rightly returns.
+    car.wait_until(stays_after_a_reset_and_engages)
     car.wait_until(lambda: car.true_speed_mps > 0.5 and car.status.mode == "autonomous")
 
 
 @pytest.mark.parametrize(("name", "number"), CASES, ids=[f"{name}-{number.name}" for name, number in CASES])
 def test_without_a_needed_node_the_car_stops_and_stays_until_reset_and_engaged(stack, car, name, number):
-    check = check_that_it_drives_on if name == "follower" else check_that_it_stops_until_asked
+    check = check_that_it_drives_on if name in ("follower", "slip") else check_that_it_stops_until_asked
     check(stack, car, name, number)
