@@ -16,7 +16,9 @@ RECORDS = {
     for name, value in vars(module).items()
     if is_dataclass(value)
 }
-MESSAGES = [name for name in dir(tierod_msgs.msg) if name[0].isupper()]
+# A profile nests its steps, so it has no twin: the gate node reads it field by field.
+NESTED = ("MotionProfile", "ProfileStep")
+MESSAGES = [name for name in dir(tierod_msgs.msg) if name[0].isupper() and name not in NESTED]
 
 
 def example(record_type, number_type):
@@ -24,7 +26,8 @@ def example(record_type, number_type):
     values = {}
     for index, field in enumerate(fields(record_type), 1):
         number = number_type(index + 0.1)
-        kinds = {float: number, int: index, bool: True, str: field.name, list[float]: [number], list[str]: ["a", "b"]}
+        kinds = {float: number, int: index, bool: True, str: field.name}
+        kinds |= {list[float]: [number], list[int]: [index], list[str]: ["a", "b"]}
         values[field.name] = number_type(1_700_000_000.25) if field.name == "stamp_s" else kinds[field.type]
     return record_type(**values)
 
