@@ -1,5 +1,6 @@
 """Runs a node as a program."""
 
+import gc
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -38,6 +39,7 @@ def run_node(make_node: Callable[[], Node]) -> None:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # the launch files block it while we load
         try:
             with spinning(make_node) as spin_once:
+                gc.freeze()  # a full collection of all that is loaded would stall the node for some 40 ms
                 while not stop.requested:
                     spin_once()
         except TierodError as error:
