@@ -13,7 +13,8 @@ from tierod.nodes.support.base import NEWEST
 from tierod.nodes.support.running import spinning
 from tierod.records.status import Answer
 
-ABORT_S = 3.0
+ABORT_S = 5.0
+ASK_AGAIN_S = 0.2
 
 
 class Caller(Node):
@@ -39,10 +40,13 @@ def call(
     with spinning(make_caller, ["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
         caller = callers[0]
         deadline_s = time.monotonic() + discovery_s
-        while not caller.client.service_is_ready():
+        calibrating = "calibrate" in service
+        # A calibration must not start before there is a way to abort it.
+        while not caller.client.service_is_ready() or (calibrating and not caller.disengage.service_is_ready()):
             if interrupted() or time.monotonic() > deadline_s:
+                missing = "disengage" if caller.client.service_is_ready() else service
                 raise TierodError(
-                    f"nothing offers {service}. Start the stack, and check --namespace and ROS_DOMAIN_ID."
+                    f"nothing offers {missing}. Start the stack, and check --namespace and ROS_DOMAIN_ID."
                 )
             spin_once()
         reply = caller.client.call_async(Trigger.Request())
@@ -50,11 +54,13 @@ def call(
             if not caller.client.service_is_ready():
                 raise TierodError(f"the node that offers {service} has ended without an answer.")
             spin_once()
-        if not reply.done() and "calibrate" in service:
-            caller.disengage.call_async(Trigger.Request())
-            deadline_s = time.monotonic() + ABORT_S
-            while not reply.done() and time.monotonic() < deadline_s:
-                spin_once()
+        deadline_s, ask_at_s = time.monotonic() + ABORT_S, 0.0
+        while calibrating and not reply.done() and time.monotonic() < deadline_s:
+            # A request is lost if the modes node has not yet discovered this caller.
+            if time.monotonic() >= ask_at_s:
+                caller.disengage.call_async(Trigger.Request())
+                ask_at_s = time.monotonic() + ASK_AGAIN_S
+            spin_once()
         if not reply.done():
             raise TierodError(f"interrupted before {service} answered.")
         return Answer(reply.result().success, reply.result().message)
