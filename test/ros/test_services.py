@@ -18,7 +18,12 @@ from tierod.calibration.store import read_calibration
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
     folder = tmp_path_factory.mktemp("stack")
-    with Stack(folder, calibration_dir=str(folder / "calibrations")) as stack:
+    # Each `tierod` command joins the running graph, which on a small computer can hold messages up for over 0.3 s.
+    # The watchdogs' own times are tested in test_node_loss.py.
+    vehicle = folder / "ecocar.yaml"
+    shipped = Path(__file__).parents[2] / "config" / "ecocar.yaml"
+    vehicle.write_text(shipped.read_text() + "\nsafety: {input_timeout_s: 2.0, node_timeout_s: 3.0}\n")
+    with Stack(folder, vehicle=str(vehicle), calibration_dir=str(folder / "calibrations")) as stack:
         stack.start()
         stack.probe.wait_for_mode("autonomous")
         yield stack
