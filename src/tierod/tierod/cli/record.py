@@ -31,7 +31,7 @@ def record(
         if out.exists():
             raise InputError(f"{out}: exists already, and a drive cannot be had back. Choose another --out.")
         require_ros()
-        from tierod.nodes import recorder as recorder_node
+        from tierod.nodes.support import driving_log
 
         write_text(out, "")  # fails now rather than after the drive
         deadline_s, heard = time.monotonic() + wait, False
@@ -44,7 +44,7 @@ def record(
             return not stop.requested and (heard or time.monotonic() < deadline_s)
 
         try:
-            recorder_node.record(recorder, namespace, keep_going)
+            driving_log.record(recorder, namespace, keep_going)
         finally:
             if len(recorder):
                 write_text(out, recorder.to_csv())

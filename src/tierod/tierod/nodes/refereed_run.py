@@ -12,9 +12,9 @@ from typing import Any
 from std_srvs.srv import Trigger
 
 from tierod.errors import TierodError
-from tierod.nodes.recorder import feed
 from tierod.nodes.simulator import SimulatorNode
 from tierod.nodes.support.base import NEWEST
+from tierod.nodes.support.driving_log import feed
 from tierod.nodes.support.running import spinning
 from tierod.processes.group import ProcessGroup
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
