@@ -121,6 +121,8 @@ sensors:                  # for simulation. The kinds are published; the places 
     rate_hz: 10           # so that Gazebo keeps real time without a graphics card
 
 # The truth about the simulated car, which the controllers are never told. All assumed.
+battery: {low_v: 11.8, empty_v: 11.0}  # assumed: 12 V lead-acid
+
 simulation:
   mass_factor: 1.10
   tyre_stiffness_factor: 0.85

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from tierod.errors import InputError
-from tierod.sim.faults import FAULTS
+from tierod.sim.faults import FAULTS, WIRE_FAULTS
 from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario
 
@@ -20,7 +20,11 @@ def details(summary, kind):
     return [event.detail for event in summary.events if event.kind == kind]
 
 
-@pytest.mark.parametrize("name", [name for name in FAULTS if name != "leader_lost"])  # that takes a convoy
+# These take a convoy or an emulator, or only warn.
+ELSEWHERE = ("leader_lost", "battery_low", *WIRE_FAULTS)
+
+
+@pytest.mark.parametrize("name", [name for name in FAULTS if name not in ELSEWHERE])
 def test_each_fault_is_named_and_the_run_ends_at_rest(name, tmp_path):
     summary = simulate(Scenario(fault=(f"{name}@4",), duration=5), tmp_path)
     assert [(event.time_s, event.detail) for event in summary.events if event.kind == "injected"] == [

@@ -102,7 +102,9 @@ class Stack:
     """The planned nodes, to be started, killed and restarted one by one."""
 
     def __init__(self, folder, **options):
-        self.options = StackOptions(**{"track": "empty", "namespace": new_namespace(), **options})
+        self.options = StackOptions(
+            **{"track": "empty", "namespace": new_namespace(), "autopilot": False, "speech": False, **options}
+        )
         self.plans = {node.name: node for node in plan_nodes(self.options)}
         self._folder = folder
         self._groups = []

@@ -25,3 +25,8 @@ def cache_dir() -> Path:
         return Path(chosen).expanduser().absolute()
     xdg_cache = Path(os.environ.get("XDG_CACHE_HOME", ""))
     return (xdg_cache if xdg_cache.is_absolute() else Path.home() / ".cache") / "tierod"
+
+
+def data_folder() -> Path:
+    """The folder for what tierod cannot make again. It may not exist yet."""
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share", "tierod")

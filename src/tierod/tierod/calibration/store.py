@@ -15,6 +15,7 @@ from tierod.errors import InputError
 from tierod.files import atomic
 from tierod.files.models import Section, parse_model
 from tierod.files.yaml_files import read_yaml
+from tierod.resources import data_folder
 from tierod.vehicle.calibrations import BrakeCalibration, ImuCalibration, SteeringCalibration
 
 FORMAT = 1
@@ -32,7 +33,7 @@ class CalibrationFile(Section):
 
 
 def default_folder() -> Path:
-    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share", "tierod", "calibrations")
+    return data_folder() / "calibrations"
 
 
 def read_calibration(path: Path) -> tuple[CalibrationFile, Section]:

@@ -23,3 +23,6 @@ ConvoyOption = Annotated[bool, typer.Option("--convoy", help="Add a second car, 
 RealTimeFactorOption = Annotated[
     float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation runs slower than the clock.")
 ]
+VescConfigOption = Annotated[
+    str, typer.Option(metavar="FILE", help="An F1TENTH vesc.yaml, which overrides the vehicle file.")
+]

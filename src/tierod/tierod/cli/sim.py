@@ -15,6 +15,7 @@ from tierod.cli.options import (
     SpeedOption,
     TrackOption,
     VehicleOption,
+    VescConfigOption,
 )
 from tierod.processes.interrupts import StopRequest
 
@@ -22,6 +23,11 @@ from tierod.processes.interrupts import StopRequest
 class Physics(str, Enum):
     builtin = "builtin"
     gazebo = "gazebo"
+
+
+class Device(str, Enum):
+    vesc = "vesc"
+    can = "can"
 
 
 class Runtime(str, Enum):
@@ -52,6 +58,11 @@ def sim(
     real_time_factor: RealTimeFactorOption = 1.0,
     gui: GuiOption = False,
     convoy: ConvoyOption = False,
+    hardware: Annotated[
+        Device | None,
+        typer.Option(help="Drive through this driver and an emulator of its device. Takes --runtime ros."),
+    ] = None,
+    vesc_config: VescConfigOption = "",
 ) -> None:
     """Drive a simulated car, and write a report, a summary, a trace and a log of its sensors."""
     with StopRequest(final=True) as stop:
@@ -78,6 +89,8 @@ def sim(
             gui,
             tuple(fault or ()),
             convoy,
+            hardware.value if hardware else "",
+            vesc_config,
         )
         stage = Stage(scenario)
         options = StackOptions(
@@ -87,7 +100,12 @@ def sim(
             speed=speed,
             seed=seed,
             real_time_factor=real_time_factor,
-            hardware="gazebo" if physics is Physics.gazebo else "sim",
+            hardware=scenario.hardware or ("gazebo" if physics is Physics.gazebo else "sim"),
+            emulate=bool(hardware),
+            vesc_config=vesc_config,
+            autopilot=False,
+            speech=False,
+            joystick=False,
             gui=gui,
             camera=False,
             convoy=convoy,

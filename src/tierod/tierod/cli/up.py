@@ -1,7 +1,5 @@
 """`tierod up`: runs the nodes until stopped."""
 
-import sys
-import time
 from typing import Annotated
 
 import typer
@@ -13,17 +11,29 @@ from tierod.cli.options import (
     SeedOption,
     SpeedOption,
     TrackOption,
-    VehicleOption,
+    VescConfigOption,
 )
-from tierod.errors import InputError
 from tierod.processes.interrupts import StopRequest
-
-GLANCE_S = 0.05
 
 
 def up(
-    vehicle: VehicleOption = "ecocar",
-    hardware: Annotated[str, typer.Option(metavar="KIND", help="What the bridge talks to: sim or gazebo.")] = "sim",
+    vehicle: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME|FILE",
+            help="ecocar, f1tenth, suv, zamboni or a vehicle file.  [default: ecocar; f1tenth with a VESC]",
+        ),
+    ] = "",
+    hardware: Annotated[
+        str, typer.Option(metavar="KIND", help="What the bridge talks to: sim, gazebo, vesc or can.")
+    ] = "sim",
+    port: Annotated[
+        str, typer.Option(metavar="DEVICE", help="Such as /dev/ttyACM0 or can0.  [default: from the vehicle file]")
+    ] = "",
+    vesc_config: VescConfigOption = "",
+    emulate: Annotated[
+        bool, typer.Option("--emulate", help="Emulate the VESC or CAN board on a simulated car.")
+    ] = False,
     track: TrackOption = "random:1",
     namespace: Annotated[str, typer.Option(metavar="NAME", help="For a second car.")] = "",
     follower: Annotated[
@@ -40,16 +50,29 @@ def up(
     gui: GuiOption = False,
     camera: Annotated[bool, typer.Option(help="In Gazebo, offer the camera's images.")] = True,
     convoy: ConvoyOption = False,
+    joystick: Annotated[bool | None, typer.Option(help="Drive by the topic joy.  [default: with a VESC]")] = None,
+    autopilot: Annotated[bool, typer.Option(help="Offer the autopilot button and its services.")] = True,
+    autopilot_conf: Annotated[str, typer.Option(metavar="FILE", help="[default: autopilot.conf on a USB drive]")] = "",
+    autopilot_allow: Annotated[
+        str,
+        typer.Option(metavar="PATTERNS", help="The only packages that autopilot.conf may start, with commas between."),
+    ] = "",
+    speech: Annotated[bool, typer.Option(help="Speak warnings, and the topic speak.")] = True,
+    record: Annotated[bool, typer.Option("--record", help="Record everything from the start.")] = False,
+    jaus: Annotated[bool, typer.Option("--jaus", help="Take JAUS messages over UDP.")] = False,
+    jaus_address: Annotated[str, typer.Option(metavar="HOST:PORT", help="[default: 127.0.0.1:3794]")] = "",
+    log_dir: Annotated[
+        str, typer.Option(metavar="DIR", help="For logs and recordings.  [default: ~/.local/share/tierod/logs]")
+    ] = "",
 ) -> None:
     """Run the nodes until stopped, for your own navigation to drive."""
     with StopRequest(final=True) as stop:
-        from tierod.processes.group import ProcessGroup
-        from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes
-        from tierod.stack.start import describe_exit, start_nodes
+        from tierod.stack.plan import StackOptions, default_vehicle, new_log_folder, plan_nodes
+        from tierod.stack.supervisor import run_stack
         from tierod.toolchain.ros import require_ros
 
         options = StackOptions(
-            vehicle=vehicle,
+            vehicle=vehicle or default_vehicle(hardware),
             hardware=hardware,
             track=track,
             namespace=namespace,
@@ -63,18 +86,20 @@ def up(
             gui=gui,
             camera=camera,
             convoy=convoy,
+            port=port,
+            vesc_config=vesc_config,
+            emulate=emulate,
+            joystick=joystick,
+            autopilot=autopilot,
+            autopilot_conf=autopilot_conf,
+            autopilot_allow=autopilot_allow,
+            speech=speech,
+            record=record,
+            jaus=jaus,
+            jaus_address=jaus_address,
+            log_dir=new_log_folder(log_dir),
         )
         nodes = plan_nodes(options)
         require_ros()
-        with ProcessGroup(log_dir=None) as group:
-            start_nodes(group, nodes, options)
-            print(f"Starting {len(nodes)} nodes. Ctrl-C stops them.", flush=True)
-            while not stop.requested:
-                time.sleep(GLANCE_S)
-                for name, status in group.exited().items():
-                    print(f"tierod: {describe_exit(name, status)}", file=sys.stderr, flush=True)
-                    # After any other loss the rest stay up, to stop the car and to say why.
-                    if status == InputError.exit_status:
-                        raise typer.Exit(status)
-                    if name == SIMULATOR:
-                        raise typer.Exit(1)
+        status = run_stack(nodes, options, lambda: not stop.requested)
+    raise typer.Exit(status)

@@ -94,7 +94,7 @@ class MotionController:
             least_speed_mps = min(least_speed_mps, approach(speed.measured_mps, 0.0, self._trailing_mps), key=abs)
         angle_rad = clamp(angle_rad, -self._limit_rad, self._limit_rad)
         steering = SteeringCommand(command.steering_enabled, angle_rad, rate_radps, least_speed_mps)
-        return MotionOutput(steering, brake, ThrottleOutput(speed.throttle, speed.gear))
+        return MotionOutput(steering, brake, ThrottleOutput(speed.throttle, speed.gear, speed.target_mps))
 
     def condition(self, now: float) -> Condition:
         return NO_MOTION if self._pushing_s > LONGEST_PUSH_S else first_complaint(now, self._wheel, self._commands)

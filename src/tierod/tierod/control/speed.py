@@ -32,6 +32,7 @@ class SpeedController:
         self.measured_mps = 0.0
         self.gear = FORWARD
         self.throttle = 0.0
+        self.target_mps = 0.0
 
     @property
     def speed_mps(self) -> float:
@@ -70,13 +71,14 @@ class SpeedController:
     def act(self, command: MotionCommand, speed_is_known: bool) -> BrakeCommand:
         """Sets the throttle too."""
         law, limits, brake = self._law, self._vehicle.limits, self._vehicle.brake
-        self.throttle = self._braking_mps2 = 0.0
+        self.throttle = self.target_mps = self._braking_mps2 = 0.0
         if command.stop or (command.speed_enabled and not (speed_is_known and self.measured_mps * self.gear >= 0)):
             self._braking_mps2 = law.stopping(max(command.deceleration_mps2, limits.max_deceleration_mps2))
         elif command.speed_enabled:
             throttle, braking_mps2 = law.effort(self._ramp, abs(self.measured_mps))
             self._braking_mps2 = min(braking_mps2, limits.emergency_deceleration_mps2)
-            self.throttle = throttle * command.throttle_share if self._may_drive(command) else 0.0
+            if self._may_drive(command):
+                self.throttle, self.target_mps = throttle * command.throttle_share, self._ramp.speed_mps * self.gear
         enabled = command.speed_enabled or command.stop
         if isinstance(law, BurnAndCoast):
             assert brake.type == "hydraulic"

@@ -1,16 +1,20 @@
 """The bridge node's logic, and the last watchdog: whatever dies above it, the car stops."""
 
+import math
+
 from tierod.records.hardware import (
     FORWARD,
     REVERSE,
     Actuation,
     BrakeOutput,
+    Pwm,
     Sensors,
     Signals,
     SteeringOutput,
     ThrottleOutput,
 )
 from tierod.records.status import Condition, Level, Mode, VehicleStatus
+from tierod.safety.device_monitor import DeviceMonitor
 from tierod.signals.filters import all_finite
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import Watchdog
@@ -20,6 +24,7 @@ BRAKING_BAR = 0.5
 # Less pressure than that is lost in the sensors' noise, and takes this long to drain.
 DRAINING_S = 0.08
 HORN_S = 0.5
+PWM_S = 0.5
 
 
 class Bridge:
@@ -41,7 +46,10 @@ class Bridge:
         self._braking = Watchdog(DRAINING_S)
         self._signals = Signals()
         self._horn = Watchdog(HORN_S)
+        self._duties: list[float] = []
+        self._pwm = Input("pwm", PWM_S)
         self._tripped: Condition | None = None
+        self.device = DeviceMonitor(vehicle.battery)
 
     def on_sensors(self, sensors: Sensors, now: float) -> None:
         if sensors.steering or sensors.wheel:
@@ -51,6 +59,7 @@ class Bridge:
         if sensors.brake and min(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR:
             self._braking.feed(now)
         if sensors.status:
+            self.device.on_status(sensors.status, now)
             self._wired_estop = sensors.status.estop
             sensors.status.active = self._status.in_control or self._tripped is not None
 
@@ -68,7 +77,8 @@ class Bridge:
             self._brake = output
 
     def on_throttle(self, output: ThrottleOutput, now: float) -> None:
-        if self._throttles.accept(0 <= output.throttle <= 1 and output.gear in (FORWARD, REVERSE), now):
+        sound = 0 <= output.throttle <= 1 and output.gear in (FORWARD, REVERSE)
+        if self._throttles.accept(sound and 0 <= output.speed_mps * output.gear < math.inf, now):
             self._throttle = output
 
     def on_signals(self, signals: Signals, now: float) -> None:
@@ -77,6 +87,10 @@ class Bridge:
             self._horn.feed(now)
         else:
             self._horn.expire()
+
+    def on_pwm(self, pwm: Pwm, now: float) -> None:
+        if self._pwm.accept(all(0 <= duty <= 1 for duty in pwm.duties), now):
+            self._duties = pwm.duties
 
     def actuation(self, now: float) -> Actuation | None:
         """None until the mode is known, which leaves a car that is braking by itself to go on doing so."""
@@ -88,6 +102,8 @@ class Bridge:
         actuation.signals = Signals(
             asked.left or hazard, asked.right or hazard, asked.headlights, self._horn.fresh(now)
         )
+        if self._duties and self._pwm.fresh(now) and self._status.mode != Mode.EMERGENCY_STOP:
+            actuation.pwm = self._duties
         return actuation
 
     def _driving(self, now: float) -> Actuation:
@@ -113,10 +129,17 @@ class Bridge:
         return self.failsafe() if self._status.in_control else None
 
     def condition(self, now: float) -> Condition:
-        return self._tripped or first_complaint(now, *self._inputs)
+        device = self.device.condition()
+        if device.level in (Level.FAULT, Level.WAITING):
+            return device
+        own = self._tripped or first_complaint(now, *self._inputs)
+        if own.level == Level.OK and self._pwm.refusing(now):
+            return Condition(Level.WARNING, "invalid_input", "a duty on pwm is not between 0 and 1")
+        return device if own.level == Level.OK else own
 
     def reset(self) -> None:
         self._tripped = None
+        self.device.reset()
         for each in self._inputs:
             each.reset()
 
@@ -125,6 +148,9 @@ class Bridge:
 
     def _watch(self, now: float) -> None:
         if self._tripped or not self._status.in_control:
+            return
+        if self.device.fault:
+            self._tripped = self.device.fault
             return
         for each in self._inputs:
             if not each.fresh(now):

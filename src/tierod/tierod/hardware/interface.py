@@ -2,7 +2,12 @@
 
 from typing import Protocol
 
+from tierod.errors import SetupError
 from tierod.records.hardware import Actuation, Sensors
+
+
+class DeviceError(SetupError):
+    """A device is missing, forbidden or lost. A driver that has raised this is closed, and not used again."""
 
 
 class Hardware(Protocol):
@@ -12,4 +17,5 @@ class Hardware(Protocol):
     def write(self, actuation: Actuation) -> None:
         """Never blocks, and may be called while another thread is in `read`."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Leaves the actuators safe, and never raises."""

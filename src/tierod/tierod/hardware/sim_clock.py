@@ -8,25 +8,19 @@ mixed in, so that a frozen simulator is still noticed.
 
 import mmap
 import os
-import tempfile
 import threading
 import time
 from contextlib import suppress
 from pathlib import Path
 
-from tierod.hardware.sim_socket import simulation_name
+from tierod.hardware.sim_socket import simulation_file
 
 STEADY_SHARE = 0.05
 LARGEST_LAG_S = 0.12
 # After this much steady time a lagging node is taken to be dead, and the car's time runs on without it.
 PATIENCE_S = 1.0
-# The first holds the simulator's time. Two nodes that share one of the others only lose the waiting.
+# The first two hold the simulator's time and its stamp. Two nodes that share another only lose the waiting.
 _SLOTS = 256
-
-
-def _file(namespace: str) -> Path:
-    folder = Path("/dev/shm")
-    return (folder if folder.is_dir() else Path(tempfile.gettempdir())) / f"{simulation_name(namespace)}-clock"
 
 
 def _map(path: Path, flags: int) -> "memoryview[float]":
@@ -42,21 +36,22 @@ class SimClockSource:
     """The simulator's end. It counts on from what a killed simulator left, so that time never goes back."""
 
     def __init__(self, namespace: str) -> None:
-        self._path = _file(namespace)
+        self._path = simulation_file(namespace, "clock")
         self._seconds = _map(self._path, os.O_CREAT)
         self._advanced_at = time.monotonic()
 
     def may_advance(self) -> bool:
         due_s = self._seconds[0] - LARGEST_LAG_S
-        lagging = [slot for slot, reached_s in enumerate(self._seconds.tolist()) if 0 < reached_s < due_s]
+        lagging = [slot for slot, reached_s in enumerate(self._seconds[2:].tolist(), 2) if 0 < reached_s < due_s]
         if lagging and time.monotonic() - self._advanced_at < PATIENCE_S:
             return False
         for slot in lagging:
             self._seconds[slot] = 0.0
         return True
 
-    def advance(self, dt_s: float) -> None:
+    def advance(self, dt_s: float, stamp_s: float = 0.0) -> None:
         self._seconds[0] += dt_s
+        self._seconds[1] = stamp_s
         self._advanced_at = time.monotonic()
 
     def close(self) -> None:
@@ -67,8 +62,8 @@ class SimClock:
     """A node's end. Until the simulator is there, it keeps steady time."""
 
     def __init__(self, namespace: str) -> None:
-        self._path = _file(namespace)
-        self._slot = 1 + os.getpid() % (_SLOTS - 1)
+        self._path = simulation_file(namespace, "clock")
+        self._slot = 2 + os.getpid() % (_SLOTS - 2)
         self._spinning_thread = threading.get_ident()
         self._attached: tuple[memoryview[float], float] | None = None
 
@@ -83,3 +78,7 @@ class SimClock:
         if threading.get_ident() == self._spinning_thread:
             seconds[self._slot] = seconds[0]
         return STEADY_SHARE * steady_s + (1 - STEADY_SHARE) * (start_s + seconds[0])
+
+    def stamp_s(self) -> float:
+        """What a driver stamps an emulated device's readings with, in place of the system time."""
+        return (self._attached[0][1] if self._attached else 0.0) or time.time()

@@ -5,8 +5,10 @@ import json
 import os
 import select
 import socket
+import tempfile
 from contextlib import suppress
 from dataclasses import is_dataclass
+from pathlib import Path
 from typing import Any
 
 from tierod.errors import InputError
@@ -32,6 +34,11 @@ def simulation_name(namespace: str) -> str:
     """The same for all the nodes of one simulated car, and for no others."""
     key = f"{os.getuid()} {os.environ.get('ROS_DOMAIN_ID') or '0'} {namespace}"
     return f"tierod-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
+
+
+def simulation_file(namespace: str, ending: str) -> Path:
+    folder = Path("/dev/shm")
+    return (folder if folder.is_dir() else Path(tempfile.gettempdir())) / f"{simulation_name(namespace)}-{ending}"
 
 
 class _End:
@@ -91,12 +98,12 @@ class SimulatorPort(_End):
         parts = self._receive(0.0)
         if parts is None:
             return None
-        active, steering, brake, throttle, signals = parts
+        active, steering, brake, throttle, signals, pwm = parts
         return Actuation(
-            active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle), Signals(*signals)
+            active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle), Signals(*signals), pwm
         )
 
-    def send(self, sensors: Sensors) -> None:
+    def send(self, sensors: Sensors, now: float) -> None:
         self._send(sensors)
 
 

@@ -1,25 +1,32 @@
 """The hardware bridge: the only node that touches the car."""
 
+import math
 import threading
+import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from sensor_msgs.msg import Imu
+from sensor_msgs.msg import BatteryState, Imu
 
 from tierod.errors import InputError
 from tierod.hardware.bridge import Bridge
+from tierod.hardware.connection import Connection
+from tierod.hardware.devices import DEVICES, device_opener
 from tierod.hardware.interface import Hardware
-from tierod.hardware.sim_socket import SimulatedHardware
+from tierod.hardware.sim_socket import SimulatedHardware, simulation_file
 from tierod.nodes.support.base import NEWEST, SupervisedNode
+from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.records import Twin
 from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import blank_imu, fill_imu
+from tierod.nodes.support.standard import blank_imu, fill_imu, set_header
 from tierod.records.hardware import (
     SENSOR_PERIOD_S,
+    SIMULATORS,
     Actuation,
     BrakeFeedback,
     BrakeOutput,
     HardwareStatus,
+    Pwm,
     Sensors,
     Signals,
     SteeringFeedback,
@@ -28,9 +35,11 @@ from tierod.records.hardware import (
     WheelFeedback,
 )
 from tierod.records.status import VehicleStatus
+from tierod.signals.timing import Watchdog
 
 R = TypeVar("R")
 SIGNALS = Twin(Signals)
+BATTERY_PERIOD_S = 1.0
 
 
 class BridgeNode(SupervisedNode):
@@ -38,9 +47,7 @@ class BridgeNode(SupervisedNode):
 
     def __init__(self) -> None:
         super().__init__("bridge")
-        if not self.simulated:
-            raise InputError(f"parameter hardware is {self.hardware!r}, but the bridge knows only sim and gazebo.")
-        self._car: Hardware = SimulatedHardware(self.get_namespace())
+        self._car = Connection(self._opener())
         self._bridge = Bridge(self.vehicle)
         self._lock = threading.Lock()
         self._written: Actuation | None = None
@@ -54,7 +61,11 @@ class BridgeNode(SupervisedNode):
         self.listen(BrakeOutput, "hardware/brake_output", self._acting_on(self._bridge.on_brake), NEWEST)
         self.listen(ThrottleOutput, "hardware/throttle_output", self._acting_on(self._bridge.on_throttle), NEWEST)
         self.subscribe_surely(SIGNALS.message_type, "signals", self._on_signals)
+        self.listen(Pwm, "pwm", self._acting_on(self._bridge.on_pwm), NEWEST)
+        self._battery = self.advertise(BatteryState, "battery")
+        self._battery_sent = Watchdog(BATTERY_PERIOD_S)
         self.supervise(self._bridge)
+        self._failure: Exception | None = None
         self._closing = threading.Event()
         self._reader = threading.Thread(target=self._read_until_closed, daemon=True)
         self._reader.start()
@@ -64,6 +75,11 @@ class BridgeNode(SupervisedNode):
             super().on_status(status, now)
         self._acting_on(self._bridge.on_status)(status, now)
 
+    def report_health(self) -> None:
+        if self._failure:
+            raise self._failure
+        super().report_health()
+
     def destroy_node(self) -> None:
         self._closing.set()
         self._reader.join(timeout=1.0)
@@ -71,6 +87,18 @@ class BridgeNode(SupervisedNode):
             self._car.write(actuation)
         self._car.close()
         super().destroy_node()
+
+    def _opener(self) -> Callable[[], Hardware]:
+        port = declare_setting(self, "port", "", "The device or CAN interface, if not the vehicle file's.")
+        if self.hardware in SIMULATORS:
+            simulator = SimulatedHardware(self.get_namespace())
+            return lambda: simulator
+        if self.hardware not in DEVICES:
+            kinds = ", ".join([*SIMULATORS, *DEVICES])
+            raise InputError(f"parameter hardware is {self.hardware!r}. Give one of: {kinds}.")
+        if self.sim_clock:
+            port = str(simulation_file(self.get_namespace(), "port"))
+        return device_opener(self.hardware, self.vehicle, port, self.sim_clock.stamp_s if self.sim_clock else time.time)
 
     def _on_signals(self, message: object) -> None:
         self._acting_on(self._bridge.on_signals)(SIGNALS.to_record(message), self.now())
@@ -90,23 +118,48 @@ class BridgeNode(SupervisedNode):
             self._car.write(actuation)
 
     def _read_until_closed(self) -> None:
-        while not self._closing.is_set():
-            sensors = self._car.read(SENSOR_PERIOD_S)
-            with self._lock:
-                now = self.now()
-                if sensors:
-                    self._bridge.on_sensors(sensors, now)
-                self._write(now, only_news=False)
-            if sensors:
-                self._publish(sensors)
+        try:
+            while not self._closing.is_set():
+                self._read()
+        except Exception as error:  # the main thread raises it, and leaves the car safe on its way out
+            self._failure = error
 
-    def _publish(self, sensors: Sensors) -> None:
+    def _read(self) -> None:
+        problem_before = self._car.problem
+        sensors, problem = self._car.read(SENSOR_PERIOD_S), self._car.problem
+        if sensors and sensors.status and self.emulated:
+            sensors.status.simulated = True
+        with self._lock:
+            now = self.now()
+            if problem != problem_before:
+                self._bridge.device.on_problem(problem)
+            if sensors:
+                self._bridge.on_sensors(sensors, now)
+            self._write(now, only_news=False)
+        if problem and problem != problem_before:
+            self.get_logger().error(problem)
+        elif problem_before and not problem:
+            self.get_logger().info("The hardware is connected.")
+        if sensors:
+            self._publish(sensors, now)
+
+    def _publish(self, sensors: Sensors, now: float) -> None:
         self._send_steering(sensors.steering)
         if sensors.imu:
             self._imu.publish(fill_imu(self._imu_message, sensors.imu))
         self._send_wheel(sensors.wheel)
         self._send_brake(sensors.brake)
         self._send_status(sensors.status)
+        if sensors.status and sensors.status.battery_v and not self._battery_sent.fresh(now):
+            self._battery_sent.feed(now)
+            self._battery.publish(_battery_message(sensors.status))
+
+
+def _battery_message(status: HardwareStatus) -> BatteryState:
+    unmeasured = dict.fromkeys(
+        ("temperature", "current", "charge", "capacity", "design_capacity", "percentage"), math.nan
+    )
+    return set_header(BatteryState(voltage=float(status.battery_v), present=True, **unmeasured), status.stamp_s, "")
 
 
 def main() -> None:

@@ -28,6 +28,7 @@ from tierod.stack.start import describe_exit, ros_arguments, start_nodes
 
 LONGEST_START_S = 90.0
 GLANCE_S = 0.1
+STEPS_PER_ENGAGE = 10 * STEPS_PER_STATUS
 
 
 class RefereedSimulator(SimulatorNode):
@@ -37,6 +38,7 @@ class RefereedSimulator(SimulatorNode):
         self._view = view
         feed(referee.recorder, self)
         self._pause = self.create_client(Trigger, "pause")
+        self._engage = self.create_client(Trigger, "engage")
         self.listen(VehicleStatus, "vehicle/status", lambda status, _: setattr(view, "status", status))
         self._watch(MotionCommand, "gate/command", "speed_mps", "speed_command_mps")
         self._watch(SteeringCommand, "steering/command", "angle_rad", "steering_command_rad")
@@ -52,6 +54,9 @@ class RefereedSimulator(SimulatorNode):
         if self.leader and isinstance(self._referee, ConvoyReferee):
             self._referee.see_leader(self.leader.car, self.car)
         self._referee.observe(self.car, self._view)
+        # Behind a real driver no car engages itself.
+        if self.emulated and not self._referee.started and self.car.steps % STEPS_PER_ENGAGE == 0:
+            self._engage.call_async(Trigger.Request())
         if self._referee.wants_pause and self._view.status.speed_enabled and self.car.steps % STEPS_PER_STATUS == 0:
             self._pause.call_async(Trigger.Request())
 

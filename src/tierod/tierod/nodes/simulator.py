@@ -11,7 +11,7 @@ from std_msgs.msg import Bool
 
 from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClockSource
-from tierod.hardware.sim_socket import SimulatorPort
+from tierod.hardware.sim_socket import SimulatorPort, simulation_file
 from tierod.nodes.support.base import LATCHED, VehicleNode
 from tierod.nodes.support.event_loop import EventLoop
 from tierod.nodes.support.fault_services import FaultServices
@@ -19,10 +19,13 @@ from tierod.nodes.support.leader_sightings import LeaderSightings
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.perception import PerceptionPublishers
 from tierod.nodes.support.running import run_node
+from tierod.nodes.support.services import serve
 from tierod.nodes.support.standard import path_message, set_header, set_pose
 from tierod.nodes.support.truth import MAP, TruthPublishers
 from tierod.records.hardware import SIMULATORS, Signals
 from tierod.records.reports import Pose
+from tierod.records.status import Answer
+from tierod.sim.emulators.wire import EmulatedPort, make_emulator
 from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
 from tierod.sim.plant.leader_sensor import true_pose
@@ -41,18 +44,21 @@ class SimulatorNode(VehicleNode):
         seed = declare_setting(self, "seed", 0, "For the sensors' noise.")
         gui = declare_setting(self, "gui", False, "Open Gazebo's window.")
         leader_namespace = declare_setting(self, "leader_namespace", "", "Simulate a leader too, in this namespace.")
-        physics = SIMULATORS.get(self.hardware, self.hardware)
+        physics = "builtin" if self.emulated else SIMULATORS.get(self.hardware, self.hardware)
         scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, convoy=bool(leader_namespace))
         stage = Stage(scenario, self.vehicle)
         pace = declare_setting(self, "real_time_factor", 1.0, "Below 1, the simulation runs slower than the clock.")
         if not 0 < pace <= 1:
             raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
-        self._port = SimulatorPort(self.get_namespace())
+        # Bound even beside an emulator, so that a second simulator is refused.
+        self._socket = SimulatorPort(self.get_namespace())
         camera = self._can_render()
         through_ros = declare_setting(self, "gazebo_ros", False, "Start Gazebo through gazebo_ros.")
         self.car, self._eyes = stage.make_car(camera=camera, launcher=GazeboRosServer if through_ros else GazeboServer)
         # The car's clock starts at the system time, so that stamps make sense with or without use_sim_time.
         self.car.epoch_s = time.time()
+        self._port = self._plug_in_emulator(seed) if self.emulated else self._socket
+        serve(self, "sim/press_button", self._press_button)
         self._collisions = Collisions(stage.world, self.vehicle.body)
         self._touching = False
         self._collision = self.advertise(Bool, "sim/collision", LATCHED)
@@ -91,6 +97,7 @@ class SimulatorNode(VehicleNode):
         self.car.body.close()
         self._shared_clock.close()
         self._port.close()
+        self._socket.close()
         super().destroy_node()
 
     def step(self) -> None:
@@ -99,9 +106,9 @@ class SimulatorNode(VehicleNode):
             self._engaged = actuation.active
         self._fault_services.announce()
         sensors = self.car.step()
-        self._shared_clock.advance(STEP_S)
+        self._shared_clock.advance(STEP_S, self.car.stamp_s)
         if self._powered:
-            self._port.send(sensors)
+            self._port.send(sensors, self.car.time_s)
         if self.leader:
             # The leader's nodes hear nothing of their car until this one is ready to follow it.
             self.leader._powered = self.leader._powered or (self._engaged and self._sightings.heard)
@@ -117,6 +124,14 @@ class SimulatorNode(VehicleNode):
             self._eyes.watch(self._perception.wanted())
         for reading in self._eyes.readings(self.car.time_s):
             self._perception.publish(reading, self.car.epoch_s + reading.time_s)
+
+    def _plug_in_emulator(self, seed: int) -> EmulatedPort:
+        link = simulation_file(self.get_namespace(), "port")
+        return EmulatedPort(make_emulator(self.hardware, self.vehicle), link, self.car.faults, seed)
+
+    async def _press_button(self) -> Answer:
+        self.car.button_presses += 1
+        return Answer(True, "pressed the autopilot button")
 
     def _add_leader(self, namespace: str, seed: int) -> "SimulatorNode":
         """A second node in this process, with this one's parameters. It steps when this one does."""

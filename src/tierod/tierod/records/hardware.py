@@ -52,6 +52,10 @@ class HardwareStatus:
     driver_override: bool = False
     lever_neutral: bool = False
     active: bool = False
+    battery_v: float = 0.0
+    button_presses: int = 0
+    fault: str = ""
+    warning: str = ""
 
 
 @dataclass(slots=True)
@@ -81,6 +85,7 @@ class BrakeOutput:
 class ThrottleOutput:
     throttle: float = 0.0
     gear: int = FORWARD
+    speed_mps: float = 0.0
 
 
 @dataclass(slots=True)
@@ -92,6 +97,11 @@ class Signals:
 
 
 @dataclass(slots=True)
+class Pwm:
+    duties: list[float] = field(default_factory=list)
+
+
+@dataclass(slots=True)
 class Actuation:
     """One write to a car. While `active`, the car must brake by itself if the writes stop."""
 
@@ -100,3 +110,4 @@ class Actuation:
     brake: BrakeOutput = field(default_factory=BrakeOutput)
     throttle: ThrottleOutput = field(default_factory=ThrottleOutput)
     signals: Signals = field(default_factory=Signals)
+    pwm: list[float] = field(default_factory=list)

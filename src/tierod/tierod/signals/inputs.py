@@ -23,8 +23,11 @@ class Input(Watchdog):
             self._recent_refusal.feed(now)
         return valid
 
+    def refusing(self, now: float) -> bool:
+        return self._recent_refusal.fresh(now)
+
     def condition(self, now: float) -> Condition:
-        refusing = self._recent_refusal.fresh(now)
+        refusing = self.refusing(now)
         if not self.fresh(now):
             what = "gives only invalid values" if refusing else "has gone silent" if self.heard else "is not heard yet"
             return Condition(Level.WAITING, "input_lost", f"{self._name} {what}")

@@ -29,8 +29,13 @@ FAULTS = {
     "driver_override": "the driver is on a pedal",
     "lever_moved": "the gear lever is out of neutral",
     "pause_switch": "the car's pause switch is on",
+    "battery_low": "the battery sinks below battery.low_v",
+    "unplugged": "the emulated device's cable is pulled out",
+    "line_noise": "bytes on the emulated device's cable are flipped, lost and added",
     "leader_lost": "a convoy's following car no longer sees the leader",
 }
+
+WIRE_FAULTS = ("unplugged", "line_noise")
 
 
 class Injection(NamedTuple):
@@ -52,7 +57,7 @@ def parse_injection(text: str) -> Injection:
     raise InputError(f"fault {text!r} needs a time of 0 or more seconds. Write as in {name}@10.")
 
 
-def missing_part(name: str, vehicle: Vehicle) -> str:
+def missing_part(name: str, vehicle: Vehicle, emulated: bool = False) -> str:
     """What the fault would break, if this vehicle has no such thing."""
     steering = vehicle.steering.type
     if name in ("skipped_steps", "slip_gear", "steering_encoder") and steering != "stepper":
@@ -61,12 +66,14 @@ def missing_part(name: str, vehicle: Vehicle) -> str:
         return "steering sensor or steering wheel"
     if name in ("brake_leak", "brake_sensors") and vehicle.brake.type != "hydraulic":
         return "brake circuits with pressure sensors"
-    return ""
+    if name == "battery_low" and not vehicle.battery.low_v:
+        return "battery.low_v in its file"
+    return "cable here, as no device is emulated" if name in WIRE_FAULTS and not emulated else ""
 
 
-def require_possible(name: str, vehicle: Vehicle) -> None:
-    if part := missing_part(name, vehicle):
-        possible = ", ".join(each for each in FAULTS if not missing_part(each, vehicle))
+def require_possible(name: str, vehicle: Vehicle, emulated: bool) -> None:
+    if part := missing_part(name, vehicle, emulated):
+        possible = ", ".join(each for each in FAULTS if not missing_part(each, vehicle, emulated))
         raise InputError(f"fault {name} cannot happen: {vehicle.name} has no {part}. Give one of: {possible}.")
 
 

@@ -21,7 +21,7 @@ from tierod.sim.sight.ray_casting import RayCaster
 from tierod.sim.world.loading import load_world
 from tierod.toolchain.gazebo import require_gazebo
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.loading import load_car
 
 PHYSICS = ("builtin", "gazebo")
 EMPTY_WORLD_DURATION_S = 20.0
@@ -44,6 +44,9 @@ class Scenario:
     gui: bool = False
     fault: tuple[str, ...] = ()
     convoy: bool = False
+    hardware: str = ""
+    """vesc or can puts that driver, and an emulator of its device, between the stack and the car."""
+    vesc_config: str = ""
 
     def command(self) -> str:
         words = ["tierod", "sim"]
@@ -51,7 +54,7 @@ class Scenario:
             value = getattr(self, option.name)
             if value != option.default and option.name not in ("gui", "convoy"):
                 for each in value if option.name == "fault" else [value]:
-                    words += [f"--{option.name}", str(each)]
+                    words += [f"--{option.name.replace('_', '-')}", str(each)]
         return shlex.join(words + ["--convoy"] * self.convoy)
 
 
@@ -61,7 +64,7 @@ class Stage:
     def __init__(self, scenario: Scenario, vehicle: Vehicle | None = None) -> None:
         """`vehicle` takes the place of the scenario's file."""
         self.scenario = scenario
-        self.vehicle = vehicle.model_copy(deep=True) if vehicle else load_vehicle(scenario.vehicle)
+        self.vehicle = vehicle.model_copy(deep=True) if vehicle else load_car(scenario.vehicle, scenario.vesc_config)
         self.world = load_world(scenario.track, self.vehicle)
         self.track = self.world.track
         self.injections = sorted(map(parse_injection, scenario.fault))
@@ -127,8 +130,9 @@ class Stage:
         scenario = self.scenario
         self._check_speed()
         for injection in self.injections:
-            require_possible(injection.name, self.vehicle)
+            require_possible(injection.name, self.vehicle, emulated=bool(scenario.hardware))
         self._check_convoy()
+        self._check_hardware()
         if self.manoeuvre and self.track:
             raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
         if scenario.physics not in PHYSICS:
@@ -147,6 +151,11 @@ class Stage:
             raise InputError(f"laps is {scenario.laps}. Give 1 or more.")
         if (scenario.laps or 1) > 1 and not (self.track and self.track.centre.closed):
             raise InputError(f"laps is {scenario.laps}, but the track {scenario.track} is not a loop.")
+
+    def _check_hardware(self) -> None:
+        scenario = self.scenario
+        if scenario.hardware and (scenario.runtime != "ros" or scenario.physics != "builtin" or scenario.convoy):
+            raise InputError("an emulated device takes --runtime ros, the built-in simulator and a single car.")
 
     def _check_convoy(self) -> None:
         scenario, vehicle = self.scenario, self.vehicle

@@ -1,19 +1,23 @@
 """The one list of the stack's nodes. The launch files, `tierod up` and `tierod sim` all start from it."""
 
 import os
+import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tierod.control.navigation import load_navigator
 from tierod.errors import InputError, SetupError
+from tierod.hardware.devices import DEVICES, check_device
 from tierod.records.hardware import SIMULATORS
+from tierod.resources import data_folder
 from tierod.sim.gazebo.server import gazebo_ros_is_installed
 from tierod.sim.scenario import Scenario, Stage
+from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import find_vehicle
 
 Parameter = bool | int | float | str
 
-HARDWARE = tuple(SIMULATORS)
+HARDWARE = (*SIMULATORS, *DEVICES)
 CAR_NODES = (
     "bridge",
     "steering",
@@ -28,6 +32,7 @@ CAR_NODES = (
     "follower",
 )
 SIMULATOR = "simulator"
+BRIDGE = "bridge"
 LEADER, FOLLOWER = "leader", "follower"  # a convoy's namespaces
 LARGEST_SEED = 2**63 - 1  # of a ROS integer parameter
 
@@ -51,6 +56,23 @@ class StackOptions:
     camera: bool = True
     gazebo_ros: bool = False
     convoy: bool = False
+    port: str = ""
+    vesc_config: str = ""
+    emulate: bool = False
+    joystick: bool | None = None
+    """By default, with a VESC."""
+    autopilot: bool = True
+    autopilot_conf: str = ""
+    autopilot_allow: str = ""
+    speech: bool = True
+    record: bool = False
+    jaus: bool = False
+    jaus_address: str = ""
+    log_dir: str = ""
+
+    @property
+    def simulated(self) -> bool:
+        return self.emulate or self.hardware in SIMULATORS
 
 
 @dataclass(frozen=True)
@@ -70,6 +92,16 @@ class NodePlan:
         return _namespace(options, self.car)
 
 
+def default_vehicle(hardware: str) -> str:
+    return "f1tenth" if hardware == "vesc" else "ecocar"
+
+
+def new_log_folder(parent: str) -> str:
+    """A name for one launch's logs. The process id tells launches apart on a computer whose clock is never set."""
+    folder = Path(parent).expanduser() if parent else data_folder() / "logs"
+    return str(folder / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{os.getpid()}")
+
+
 def plan_nodes(options: StackOptions) -> list[NodePlan]:
     """Raises InputError for what would otherwise fail in every node at once."""
     check_options(options)
@@ -78,7 +110,8 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "hardware": options.hardware,
     }
     if options.calibration_dir:
-        shared["calibration_dir"] = str(Path(options.calibration_dir).expanduser().resolve())
+        shared["calibration_dir"] = _absolute(options.calibration_dir)
+    shared |= _given(emulate=options.emulate, vesc_config=_absolute(options.vesc_config))
     own: dict[str, dict[str, Parameter]] = {name: {} for name in (SIMULATOR, *CAR_NODES)}
     own[SIMULATOR] = {
         "track": options.track,
@@ -89,13 +122,17 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "camera": options.camera,
         "gazebo_ros": options.gazebo_ros,
     }
+    if not options.simulated:
+        del own[SIMULATOR]
+    own[BRIDGE] = _given(port=options.port)
     if options.follower:
-        own["follower"] = {"navigator": options.follower, "publish_map_tf": True}
+        own["follower"] = {"navigator": options.follower, "publish_map_tf": options.simulated}
     if options.speed is not None:
         own["follower"]["following.speed_mps"] = options.speed
     nodes = [NodePlan(name, shared | parameters) for name, parameters in own.items()]
+    extras = [NodePlan(name, shared | parameters) for name, parameters in _extras(options).items()]
     if not options.convoy:
-        return nodes
+        return nodes + extras
     # One simulator moves both cars, so that they stay in step however slow the computer is.
     simulator, *leading = nodes
     behind: dict[str, dict[str, Parameter]] = {
@@ -103,7 +140,34 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "follower": {"navigator": "convoy", "publish_map_tf": True},
     }
     following = [NodePlan(name, shared | behind.get(name, {}), FOLLOWER) for name in own]
-    return [*following, *(replace(node, car=LEADER) for node in leading)]
+    return [
+        *following,
+        *(replace(node, car=LEADER) for node in leading),
+        *(replace(node, car=FOLLOWER) for node in extras),
+    ]
+
+
+def _extras(options: StackOptions) -> dict[str, dict[str, Parameter]]:
+    """The nodes that a car can drive without."""
+    logs = _given(log_dir=_absolute(options.log_dir))
+    conf = _given(autopilot_conf=_absolute(options.autopilot_conf), autopilot_allow=options.autopilot_allow)
+    offered: list[tuple[str, bool, dict[str, Parameter]]] = [
+        ("joystick", options.hardware == "vesc" if options.joystick is None else options.joystick, {}),
+        ("autopilot", options.autopilot, logs | conf),
+        ("speech", options.speech, {}),
+        ("recorder", options.record, logs),
+        ("jaus", options.jaus, _given(jaus_address=options.jaus_address)),
+    ]
+    return {name: parameters for name, wanted, parameters in offered if wanted}
+
+
+def _given(**parameters: Parameter) -> dict[str, Parameter]:
+    """One that is left out can still come from the parameter file."""
+    return {name: value for name, value in parameters.items() if value}
+
+
+def _absolute(path: str) -> str:
+    return path and str(Path(path).expanduser().absolute())
 
 
 def _namespace(options: StackOptions, car: str) -> str:
@@ -112,7 +176,7 @@ def _namespace(options: StackOptions, car: str) -> str:
 
 def network_environment(options: StackOptions) -> dict[str, str]:
     """Keeps a simulation to this computer, where it cannot command a real car."""
-    if options.network:
+    if options.network or not options.simulated:
         return {}
     # On Humble, a node that is kept to loopback hears only others that are, so that is left to the user.
     return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
@@ -131,10 +195,17 @@ def private_environment() -> dict[str, str]:
 def check_options(options: StackOptions) -> None:
     if options.hardware not in HARDWARE:
         raise InputError(f"hardware is {options.hardware!r}. Give one of: {', '.join(HARDWARE)}.")
-    physics = SIMULATORS[options.hardware]
-    stage = Stage(
-        Scenario(options.vehicle, options.track, physics, speed=options.speed, gui=options.gui, convoy=options.convoy)
+    scenario = Scenario(
+        options.vehicle,
+        options.track if options.simulated else "empty",
+        SIMULATORS.get(options.hardware, "builtin"),
+        speed=options.speed,
+        gui=options.gui,
+        convoy=options.convoy,
+        vesc_config=options.vesc_config,
     )
+    stage = Stage(scenario)
+    _check_hardware(options, stage.vehicle)
     if options.gazebo_ros and not gazebo_ros_is_installed():
         raise SetupError("gazebo_ros is not installed. Install ros-humble-gazebo-ros, or leave gazebo_ros:=false.")
     if options.convoy and options.follower == "convoy":
@@ -152,3 +223,22 @@ def check_options(options: StackOptions) -> None:
         raise InputError(f"real_time_factor is {options.real_time_factor:g}. Give a number from 0.01 to 1.")
     if options.params_file and not Path(options.params_file).is_file():
         raise InputError(f"{options.params_file}: no such parameter file.")
+
+
+def _check_hardware(options: StackOptions, vehicle: Vehicle) -> None:
+    device = options.hardware in DEVICES
+    if options.emulate and not device:
+        raise InputError(f"emulate needs a device to emulate. Give the hardware {' or '.join(DEVICES)}.")
+    if options.port and options.simulated:
+        raise InputError(f"port is {options.port}, but the car is simulated. Leave it out, or name the real hardware.")
+    if options.convoy and device:
+        raise InputError("convoy simulates two cars, and takes the hardware sim. A real car takes the follower convoy.")
+    if options.jaus_address and not options.jaus:
+        raise InputError("jaus_address is given, but JAUS is off. Turn it on with --jaus, or jaus:=true.")
+    if options.hardware == "vesc" and (vehicle.steering.type, vehicle.drive.type) != ("servo", "pedal"):
+        raise InputError(
+            f"a VESC drives a motor and a servo, but {vehicle.name} has {vehicle.steering.type} steering and "
+            f"the drive {vehicle.drive.type}. Give a vehicle such as f1tenth."
+        )
+    if not options.simulated:
+        check_device(options.hardware, vehicle, options.port)

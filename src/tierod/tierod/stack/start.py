@@ -18,12 +18,15 @@ def ros_arguments(node: NodePlan, options: StackOptions) -> list[str]:
     return arguments
 
 
-def start_nodes(group: ProcessGroup, nodes: Iterable[NodePlan], options: StackOptions) -> None:
+def start_node(group: ProcessGroup, label: str, node: NodePlan, options: StackOptions) -> None:
     # numpy would start a thread for each core in each node, and no node has a use for them.
     environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, **network_environment(options)}
+    group.start(label, [sys.executable, "-m", f"tierod.nodes.{node.name}", *ros_arguments(node, options)], environment)
+
+
+def start_nodes(group: ProcessGroup, nodes: Iterable[NodePlan], options: StackOptions) -> None:
     for node in nodes:
-        command = [sys.executable, "-m", f"tierod.nodes.{node.name}", *ros_arguments(node, options)]
-        group.start(node.label, command, environment)
+        start_node(group, node.label, node, options)
 
 
 def describe_exit(name: str, status: int) -> str:

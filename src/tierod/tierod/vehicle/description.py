@@ -5,7 +5,9 @@ from typing import Literal
 from pydantic import Field, model_validator
 
 from tierod.files.models import Section
+from tierod.vehicle.battery import Battery
 from tierod.vehicle.behaviour import CurvatureControl, Following, Safety
+from tierod.vehicle.can_board import CanBoard
 from tierod.vehicle.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
 from tierod.vehicle.convoy import Convoy
 from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
@@ -15,6 +17,7 @@ from tierod.vehicle.sensors import Imu, WheelEncoder
 from tierod.vehicle.simulation import Simulation
 from tierod.vehicle.slip import Slip
 from tierod.vehicle.steering import Alignment, ServoMap, ServoSteering, StepperSteering, TorqueSteering
+from tierod.vehicle.vesc import Vesc
 
 FORMAT = 1
 
@@ -61,6 +64,9 @@ class Vehicle(Description):
     following: Following = Field(default_factory=Following)
     convoy: Convoy = Field(default_factory=Convoy)
     safety: Safety = Field(default_factory=Safety)
+    battery: Battery = Field(default_factory=Battery)
+    vesc: Vesc = Field(default_factory=Vesc)
+    can_board: CanBoard = Field(default_factory=CanBoard)
     simulation: Simulation = Field(default_factory=Simulation)
 
     @model_validator(mode="after")

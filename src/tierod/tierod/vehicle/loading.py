@@ -29,6 +29,16 @@ def load_vehicle(name_or_path: str | Path) -> Vehicle:
     return parse_model(Vehicle, _read(name_or_path), str(name_or_path))
 
 
+def load_car(name_or_path: str | Path, vesc_config: str) -> Vehicle:
+    """A vehicle, with the values of a vesc.yaml if one is named."""
+    vehicle = load_vehicle(name_or_path)
+    if not vesc_config:
+        return vehicle
+    from tierod.vehicle.vesc_config import apply_vesc_config
+
+    return apply_vesc_config(vehicle, Path(vesc_config))
+
+
 def load_description(name_or_path: str | Path) -> Description:
     """Like `load_vehicle`, but a file with only a name and a chassis will do."""
     return parse_description(_read(name_or_path), str(name_or_path))

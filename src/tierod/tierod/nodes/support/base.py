@@ -22,7 +22,7 @@ from tierod.nodes.support.records import Twin
 from tierod.records.hardware import SIMULATORS
 from tierod.records.status import STATUS_PERIOD_S, Health, VehicleStatus
 from tierod.safety.health import HealthReporter, Part
-from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.loading import load_car
 
 R = TypeVar("R")
 
@@ -42,9 +42,14 @@ class VehicleNode(Node):
         if not file:
             raise InputError(f"the {name} node needs a vehicle. Add: --ros-args -p vehicle:=NAME_OR_FILE")
         self.hardware = declare_setting(self, "hardware", "", "What the bridge talks to.")
-        self.simulated = self.hardware in SIMULATORS
-        self._now = SimClock(self.get_namespace()).now if self.simulated else time.monotonic
-        self.vehicle = VehicleParameters(self, load_vehicle(file), tunes).vehicle
+        self.emulated = declare_setting(self, "emulate", False, "The device is an emulator on a simulated car.")
+        self.simulated = self.emulated or self.hardware in SIMULATORS
+        self.sim_clock = SimClock(self.get_namespace()) if self.simulated else None
+        self._now = self.sim_clock.now if self.sim_clock else time.monotonic
+        vesc_config = declare_setting(
+            self, "vesc_config", "", "An F1TENTH vesc.yaml, which overrides the vehicle file."
+        )
+        self.vehicle = VehicleParameters(self, load_car(file, vesc_config), tunes).vehicle
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         # rclpy's logger inspects the stack, and the first inspection resolves every module's path. Left to the first
         # message, that can stall the node for long enough to trip a watchdog.

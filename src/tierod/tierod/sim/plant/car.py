@@ -33,6 +33,8 @@ from tierod.vehicle.powertrain import wheel_torque
 STEP_S = STEERING_PERIOD_S
 STEPS_PER_SAMPLE = round(SENSOR_PERIOD_S / STEP_S)
 STEPS_PER_STATUS = round(STATUS_PERIOD_S / STEP_S)
+CHARGED_SHARE = 1.15  # of battery.low_v
+USUAL_V = 12.6
 
 
 class SimulatedCar:
@@ -62,6 +64,7 @@ class SimulatedCar:
         self.steps = 0
         self.time_s = 0.0
         self.throttle = 0.0
+        self.button_presses = 0
         self.signals = Signals()
         self.fix: Pose | None = None
 
@@ -102,6 +105,9 @@ class SimulatedCar:
             pause="pause_switch" in self.faults,
             driver_override="driver_override" in self.faults,
             lever_neutral="lever_moved" not in self.faults,
+            battery_v=(0.99 if "battery_low" in self.faults else CHARGED_SHARE) * self._vehicle.battery.low_v
+            or USUAL_V,
+            button_presses=self.button_presses,
         )
 
     def _actuation(self) -> Actuation:

@@ -1,0 +1,1 @@
+"""Starting a team's navigation from a button, and speech."""

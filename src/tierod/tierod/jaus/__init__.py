@@ -1,0 +1,1 @@
+"""JAUS messages over UDP."""

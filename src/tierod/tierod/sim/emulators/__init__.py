@@ -1,0 +1,1 @@
+"""Devices that we cannot have, emulated at their wire and backed by the simulated car."""
