@@ -21,6 +21,7 @@ STRAIGHT_RAD, STRAIGHT_MPS2, STRAIGHT_S = 0.01, 0.3, 1.0
 LARGEST_READING = 1e5
 FROZEN_S = 0.2
 FROZEN = Condition(Level.FAULT, "imu_freeze", "the IMU is frozen: it repeats one reading")
+WITHOUT_IMU = "so odometry comes from speed and steering, and there is no side-slip estimate"
 
 
 class ImuCorrector:
@@ -42,6 +43,8 @@ class ImuCorrector:
         self._wheel_mps = math.nan
         self._steering_rad = self._standing_s = self._straight_s = self._unchanged_s = 0.0
         self._frozen = False
+        self.optional = False
+        """Whether the car may be driven without an IMU. One that is wrongly set up still stops it."""
         self.attitude = Attitude(vehicle)
         self.latest = ImuSample(0.0, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
         """In the car's axes, but with its bias."""
@@ -73,7 +76,7 @@ class ImuCorrector:
         # A coarse sensor may well repeat itself at rest, but no moving car is that smooth.
         self._unchanged_s = self._unchanged_s + dt_s * (not standing) if unchanged else 0.0
         if self._unchanged_s >= FROZEN_S:
-            self._frozen = True
+            self._frozen = not self.optional
             return None
         wheel_known = self._wheel.fresh(now)
         self._standing_s = self._standing_s + dt_s if standing and wheel_known else 0.0
@@ -91,6 +94,8 @@ class ImuCorrector:
         return ImuSample(sample.stamp_s, self._force_filter.smooth(force, dt_s), self._rate_filter.smooth(rate, dt_s))
 
     def condition(self, now: float) -> Condition:
+        if self.optional and (lack := self._lack(now)):
+            return Condition(Level.WARNING, "no_imu", f"{lack}, {WITHOUT_IMU}")
         return FROZEN if self._frozen else self._check.condition() or first_complaint(now, self._input, self._wheel)
 
     def reset(self) -> None:
@@ -98,6 +103,11 @@ class ImuCorrector:
         self._wheel.reset()
         self._check.reset()
         self._frozen = False
+
+    def _lack(self, now: float) -> str:
+        if not self._input.fresh(now):
+            return self._input.condition(now).detail if self._input.heard else "no IMU is heard"
+        return FROZEN.detail if self._unchanged_s >= FROZEN_S else ""
 
     def _to_car(self, vector: Vector, scales: list[float]) -> Vector:
         return self._mounting.to_car((vector[0] * scales[0], vector[1] * scales[1], vector[2] * scales[2]))

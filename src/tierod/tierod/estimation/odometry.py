@@ -31,6 +31,7 @@ class DeadReckoning:
         self._pose = Pose()
         self.steering = SteeringReport()
         self.distance_m = 0.0
+        self.imu_optional = False
 
     def on_imu(self, sample: ImuSample, now: float) -> None:
         if self._imu.accept(math.isfinite(sample.rate_radps[2]), now):
@@ -79,6 +80,8 @@ class DeadReckoning:
         return Odometry(self._pose, speed_mps, left_mps, yaw_rate_radps)
 
     def condition(self, now: float) -> Condition:
+        if self.imu_optional and not self._imu.fresh(now):
+            return first_complaint(now, self._wheel, self._steering)
         return first_complaint(now, self._wheel, self._imu, self._steering)
 
     def reset(self) -> None:

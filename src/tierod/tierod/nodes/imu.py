@@ -10,6 +10,7 @@ from tierod.nodes.support.calibrating import CalibratingNode
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import blank_imu, fill_imu, read_imu
 from tierod.records.reports import SteeringReport, WheelSpeed
+from tierod.safety.roll_call import IMU_OPTIONAL
 from tierod.vehicle.calibrations import ImuCalibration
 from tierod.vehicle.mounting import quaternion
 
@@ -21,6 +22,7 @@ class ImuNode(CalibratingNode):
     def __init__(self) -> None:
         super().__init__("imu")
         self._corrector = ImuCorrector(self.vehicle)
+        self._corrector.optional = self.hardware in IMU_OPTIONAL
         self._message = blank_imu(self.frame("imu_aligned_link"))
         self._message.orientation_covariance[::4] = TILT_VARIANCE_RAD2, TILT_VARIANCE_RAD2, YAW_VARIANCE_RAD2
         self._publisher = self.advertise(Imu, "imu/data")

@@ -12,6 +12,7 @@ from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import fill_odometry, read_imu, set_header, transform_message
 from tierod.records.reports import Odometry, Pose, Slip, SteeringReport, WheelSpeed
+from tierod.safety.roll_call import IMU_OPTIONAL
 
 JOINTS = (
     "front_left_steering",
@@ -30,13 +31,18 @@ class OdometryNode(SupervisedNode):
     def __init__(self) -> None:
         super().__init__("odometry")
         self._reckoning = DeadReckoning(self.vehicle)
-        self._message = set_header(OdometryMessage(child_frame_id=self.frame("base_link")), 0.0, self.frame("odom"))
+        self._reckoning.imu_optional = self.hardware in IMU_OPTIONAL
+        vesc = self.vehicle.vesc
+        odom, base = (self.frame(name.lstrip("/")) for name in (vesc.odom_frame, vesc.base_frame))
+        self._message = set_header(OdometryMessage(child_frame_id=base), 0.0, odom)
         self._message.pose.covariance[::7] = POSE_VARIANCES
         self._message.twist.covariance[::7] = TWIST_VARIANCES
         self._odom = self.advertise(OdometryMessage, "odom")
         self._joints = self.advertise(JointState, "joint_states")
         self._tf = self.advertise(TFMessage, "/tf")
-        self._odom_tf = declare_setting(self, "publish_tf", True, "False if another node publishes odom to base_link.")
+        self._odom_tf = declare_setting(
+            self, "publish_tf", vesc.publish_tf, "False if another node publishes odom to base_link."
+        )
         publish_model = declare_setting(self, "publish_model", True, "False if you run a robot_state_publisher.")
         self._model = ModelPublishers(self) if publish_model else None
         self.subscribe(Imu, "imu/data", lambda message: self._reckoning.on_imu(read_imu(message), self.now()))

@@ -7,12 +7,14 @@ from tierod.nodes.support.base import SupervisedNode
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import read_imu
 from tierod.records.reports import Slip, SteeringReport, WheelSpeed
+from tierod.safety.roll_call import IMU_OPTIONAL
 
 
 class SlipNode(SupervisedNode):
     def __init__(self) -> None:
         super().__init__("slip")
         estimator = SlipEstimator(self.vehicle)
+        estimator.imu_optional = self.hardware in IMU_OPTIONAL
         send = self.sender(Slip, "slip")
         self.listen(WheelSpeed, "wheel/speed", estimator.on_wheel_speed)
         self.listen(SteeringReport, "steering/report", estimator.on_steering)

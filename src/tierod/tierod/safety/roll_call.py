@@ -5,6 +5,8 @@ from tierod.signals.timing import Watchdog
 
 NEEDED = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "motion", "gate")
 """The car is not driven without these. They are listed from the hardware up, so that causes precede effects."""
+IMU_OPTIONAL = ("vesc",)
+"""Kinds of hardware that often have no IMU. The imu node then runs all the same, and gives a warning."""
 
 
 class RollCall:

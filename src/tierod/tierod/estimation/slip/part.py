@@ -7,7 +7,7 @@ from tierod.estimation.slip.kernel import Motion, follow
 from tierod.estimation.slip.observer import SlipObserver
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
 from tierod.records.reports import Slip, SteeringReport, WheelSpeed
-from tierod.records.status import Condition, Level
+from tierod.records.status import HEALTHY, Condition, Level
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps
 from tierod.vehicle.description import Vehicle
@@ -27,6 +27,7 @@ class SlipEstimator:
         self._steering_rad = 0.0
         self._unseen_mps2 = 0.0
         self._yaw_rate_then_radps = 0.0
+        self.imu_optional = False
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
         if self._inputs[1].accept(math.isfinite(wheel.speed_mps + wheel.driven_speed_mps), now):
@@ -55,6 +56,8 @@ class SlipEstimator:
 
     def condition(self, now: float) -> Condition:
         """The car can be driven without this node."""
+        if self.imu_optional and not self._inputs[0].fresh(now):
+            return HEALTHY  # the IMU's node says so
         complaint = first_complaint(now, *self._inputs)
         return complaint._replace(level=Level.WARNING) if complaint.level == Level.WAITING else complaint
 

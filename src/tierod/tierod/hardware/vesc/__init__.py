@@ -1,0 +1,1 @@
+"""A VESC motor controller on a serial port."""
