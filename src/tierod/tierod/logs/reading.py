@@ -1,4 +1,4 @@
-"""Reads a log of driving: a CSV file, a run's folder or a ROS bag."""
+"""Reads a log of driving: a CSV file, a run's folder, a recording or a ROS bag."""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
@@ -14,6 +14,7 @@ from tierod.logs.csv_source import CsvSource
 from tierod.logs.driving import DrivingLog
 from tierod.logs.mapping import TOPIC_ROLES, LogOptions
 from tierod.logs.plausibility import disagreements
+from tierod.logs.recordings import is_recording
 from tierod.logs.source import Source
 from tierod.logs.trace import Floats
 
@@ -44,10 +45,16 @@ def read_logs(path: FilePath, needed: Sequence[str], options: LogOptions = _NO_O
 
 
 def _open(path: Path, options: LogOptions) -> Source:
-    if is_bag(path):
-        from tierod.logs.bags.source import BagSource  # rosbags is slow to import
+    # rosbags is slow to import.
+    if is_recording(path):
+        from tierod.logs.recordings.source import RecordingSource
 
-        return BagSource(path, options)
+        return RecordingSource(path, options)
+    if is_bag(path):
+        from tierod.logs.bags.bag import Bag
+        from tierod.logs.bags.source import BagSource
+
+        return BagSource(path, Bag(path), options)
     if roles := [role for role in TOPIC_ROLES if role in options.maps]:
         options.note(f"{path}: is not a bag, so --map {roles[0]} does not apply to it.")
     of_a_run = [path / name for name in ("log.csv", "trace.csv") if (path / name).is_file()]

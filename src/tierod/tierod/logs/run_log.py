@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from tierod.errors import InputError
 from tierod.files.atomic import write_text
+from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.logs.figures import measure
-from tierod.logs.recording import DrivingRecorder
 from tierod.logs.report.page import render_report
 from tierod.logs.scene import Scene
 from tierod.logs.summary import Event, RunInfo, Summary

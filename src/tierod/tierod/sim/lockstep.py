@@ -16,7 +16,7 @@ from tierod.estimation.odometry import DeadReckoning
 from tierod.estimation.slip.part import SlipEstimator
 from tierod.estimation.wheel_speed import WheelSpeedEstimator
 from tierod.hardware.bridge import Bridge
-from tierod.logs.recording import DrivingRecorder
+from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import ImuSample, Sensors
 from tierod.records.reports import BrakeReport, Odometry, Pose, Slip, SteeringReport

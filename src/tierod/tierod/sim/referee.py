@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tierod.logs.recording import DrivingRecorder
+from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.logs.run_log import RunLog
+from tierod.logs.status_events import StatusEvents
 from tierod.logs.summary import Event, Summary
 from tierod.logs.trace import TraceRow
 from tierod.records.status import Mode, VehicleStatus
@@ -13,7 +14,6 @@ from tierod.signals.path import PathPosition, PathTracker
 from tierod.sim.faults import FAULTS
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
 from tierod.sim.scenario import Stage
-from tierod.sim.status_events import StatusEvents
 from tierod.sim.world.collisions import Collisions
 
 FINISH_ZONE_M = 1.0

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from rosbags.highlevel import AnyReader
@@ -13,20 +11,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from tierod.errors import InputError
 from tierod.files.text import shorten
 from tierod.logs.bags.layouts import known_layouts
-from tierod.logs.trace import Floats
-
-
-@dataclass(frozen=True)
-class Topic:
-    messages: list[Any]
-    received_s: Floats
-    stamps_s: Floats
-    """From the headers, or the times of arrival where those are missing or stand still."""
-
-    def field(self, path: str) -> Floats:
-        """NaN for a message that has no such number."""
-        steps = path.split(".")
-        return np.array([_number(message, steps) for message in self.messages])
+from tierod.logs.bags.topic import Topic
 
 
 class Bag:
@@ -73,21 +58,4 @@ class Bag:
                 f"{self._path}: {name} cannot be decoded as {kind}. "
                 "Record it as MCAP, which embeds the definitions, or choose another topic with --map."
             ) from None
-        received_s = np.array([time_ns for _, time_ns, _ in rows]) * 1e-9
-        stamps = [message.header.stamp for message in messages if hasattr(message, "header")]
-        stamps_s = np.array([stamp.sec + stamp.nanosec * 1e-9 for stamp in stamps])
-        return Topic(messages, received_s, stamps_s if stamps and np.ptp(stamps_s) > 0 else received_s)
-
-
-def _number(message: Any, steps: list[str]) -> float:
-    """An array takes an index, or in a JointState a joint's name."""
-    value = message
-    try:
-        for step in steps:
-            if isinstance(value, np.ndarray | list):
-                value = value[int(step) if step.isdigit() else message.name.index(step)]
-            else:
-                value = getattr(value, step)
-        return float(value)
-    except (AttributeError, IndexError, TypeError, ValueError):
-        return np.nan
+        return Topic(messages, np.array([time_ns for _, time_ns, _ in rows]) * 1e-9)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tierod.logs.bags.bag import Topic
+from tierod.logs.bags.topic import Topic
 from tierod.logs.trace import Floats
 
 IMU, VESC_IMU, VESC_STATE = "sensor_msgs/msg/Imu", "vesc_msgs/msg/VescImuStamped", "vesc_msgs/msg/VescStateStamped"
@@ -55,10 +55,7 @@ def _is_steered(joint: str) -> bool:
 
 def _body_speeds(topic: Topic) -> tuple[Floats, Floats]:
     """Centred differences, which look ahead. That is right for a reference, and for nothing else."""
-    pose = "pose.pose" if hasattr(topic.messages[0].pose, "pose") else "pose"
-    x, y, z, w = (topic.field(f"{pose}.orientation.{axis}") for axis in "xyzw")
-    yaw = np.arctan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
-    place = topic.field(f"{pose}.position.x") + 1j * topic.field(f"{pose}.position.y")
+    place, yaw = topic.pose()
     time_s = topic.stamps_s if np.all(np.diff(topic.stamps_s) >= 0) else topic.received_s
     before = np.maximum(np.searchsorted(time_s, time_s - _HALF_WINDOW_S) - 1, 0)
     after = np.minimum(np.searchsorted(time_s, time_s + _HALF_WINDOW_S), len(time_s) - 1)

@@ -2,13 +2,14 @@
 
 import re
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
 from tierod.errors import InputError
 from tierod.files.text import shorten
 from tierod.logs.bags import fields
-from tierod.logs.bags.bag import Bag
+from tierod.logs.bags.topic import Topic
 from tierod.logs.mapping import LEFT_OUT, LogOptions, Term
 from tierod.logs.trace import Floats
 
@@ -21,10 +22,16 @@ _STALE_S, _STALE_PERIODS = 0.25, 5
 _FEWEST_POSES = 10
 
 
+class Topics(Protocol):
+    types: dict[str, str]
+
+    def topic(self, name: str) -> Topic: ...
+
+
 class BagSource:
-    def __init__(self, path: Path, options: LogOptions) -> None:
+    def __init__(self, path: Path, bag: Topics, options: LogOptions) -> None:
         self._path = path
-        self._bag = Bag(path)
+        self._bag = bag
         self._reference = self._chosen("reference", (fields.POSE, fields.ODOMETRY), options)
         self._imu = self._chosen("imu", (fields.IMU, fields.VESC_IMU), options)
         # Without an IMU, the speed sets the pace.
@@ -66,7 +73,8 @@ class BagSource:
             return samples
         delays_s = [np.median(each.received_s - each.stamps_s) for each in (topic, self._pace)]
         in_order = all(np.all(np.diff(each.stamps_s) >= 0) for each in (topic, self._pace))
-        if in_order and abs(delays_s[0] - delays_s[1]) < _SAME_CLOCK_S:
+        stamped = all(each.stamps_s is not each.received_s for each in (topic, self._pace))
+        if stamped and in_order and abs(delays_s[0] - delays_s[1]) < _SAME_CLOCK_S:
             times_s, rows_s = topic.stamps_s, self._pace.stamps_s
         else:
             times_s, rows_s = topic.received_s, self._pace.received_s

@@ -47,17 +47,18 @@ class _TimeAxis:
         return float(np.interp(time_s, (self.start_s, self.end_s), (_LEFT, _RIGHT)))
 
 
-def charts(trace: Trace, events: tuple[Event, ...]) -> str:
+def charts(trace: Trace, events: tuple[Event, ...], measured: bool) -> str:
     """One SVG for the modes and one for each signal that has values; nothing for fewer than two rows."""
     if len(trace.modes) < 2:
         return ""
     axis = _TimeAxis(trace["time_s"])
-    return _mode_bands(axis, trace.modes, events) + "".join(_draw(strip, axis, events) for strip in _strips(trace))
+    strips = _strips(trace, "measured" if measured else "actual")
+    return _mode_bands(axis, trace.modes, events) + "".join(_draw(strip, axis, events) for strip in strips)
 
 
-def _strips(trace: Trace) -> Iterator[_Strip]:
+def _strips(trace: Trace, label: str) -> Iterator[_Strip]:
     def pair(actual: Floats, commanded: Floats) -> list[_Line]:
-        return [_Line("actual", "actual", actual), _Line("commanded", "commanded", commanded)]
+        return [_Line(label, "actual", actual), _Line("commanded", "commanded", commanded)]
 
     steering_deg, command_deg = np.degrees(trace["steering_rad"]), np.degrees(trace["steering_cmd_rad"])
     measured = _Line("measured", "measured", trace["speed_measured_mps"])

@@ -4,7 +4,8 @@ from html import escape
 
 import numpy as np
 
-from tierod.logs.figures import Figures, measure
+from tierod.logs.figures import Figures
+from tierod.logs.report.account import Account, Verdict, of_simulation, of_trace
 from tierod.logs.report.charts import charts
 from tierod.logs.report.drawing import marked_events, tone
 from tierod.logs.report.style import STYLE
@@ -18,19 +19,25 @@ _MAX_EVENT_ROWS = 500
 
 def render_report(trace: Trace, summary: Summary | None, scene: Scene | None, name: str = "Trace") -> str:
     """The whole page. Without a summary it gives no verdict, and is headed `name`."""
-    title = name if summary is None else f"{summary.vehicle} on {summary.track}"
-    events = () if summary is None else summary.events
+    return render_page(trace, scene, of_trace(trace, name) if summary is None else of_simulation(summary))
+
+
+def render_page(trace: Trace, scene: Scene | None, account: Account) -> str:
+    title, events = account.title, account.events
     with np.errstate(all="ignore"):  # a run that diverged still gets its report
-        map_svg, chart_svgs = track_map(trace, scene, events), charts(trace, events)
-    kind = "run report" if summary is None else "report of a simulated run"
+        map_svg, chart_svgs = track_map(trace, scene, events), charts(trace, events, account.measured)
+    origin = f'<p class="note">{escape(account.origin, quote=False)}</p>'
+    cautions = "".join(f'<p class="caution warn">{escape(text)}</p>' for text in account.cautions)
     body = [
-        f'<header><p class="note">tierod {kind}</p><h1>{escape(title)}</h1>{_verdict(summary)}</header>',
-        _key_figures(summary or measure(trace), summary.lap_times_s if summary else ()),
+        f'<header><p class="note">tierod {account.kind}</p><h1>{escape(title)}</h1>'
+        f"{_verdict(account.verdict)}{cautions}</header>",
+        _key_figures(account.figures, account.lap_times_s),
+        _section("Measured, not true", origin if account.measured else ""),
         _section("Driven line", map_svg),
         _section("Signals", chart_svgs or '<p class="note">The run ended before there was anything to plot.</p>'),
         _section("Events", _event_table(events)),
-        _section("Run", _settings(summary) if summary else ""),
-        f'<p class="note">{_origin(summary)}</p>',
+        _section("Run", _settings(account) if account.settings else ""),
+        "" if account.measured else origin,
     ]
     page = (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -46,17 +53,9 @@ def _section(heading: str, content: str) -> str:
     return f"<section><h2>{heading}</h2>{content}</section>" if content else ""
 
 
-def _verdict(summary: Summary | None) -> str:
-    if summary is None:
-        return "<p>A trace without a summary: its outcome and events are not known.</p>"
-    style, word = ("good", "Completed") if summary.completed else ("bad", "Not completed")
-    return f'<p><b class="verdict {style}">{word}</b>{escape(summary.outcome)}</p>'
-
-
-def _origin(summary: Summary | None) -> str:
-    if summary is None:
-        return "The figures are computed from the trace alone. One written by tierod sim comes from simulation."
-    return "These figures come from simulation, not from a real car. They are measured on the simulator's true state."
+def _verdict(verdict: Verdict) -> str:
+    word = f'<b class="verdict {"good" if verdict.good else "bad"}">{verdict.word}</b>' if verdict.word else ""
+    return f"<p>{word}{escape(verdict.sentence)}</p>"
 
 
 def _key_figures(figures: Figures, lap_times_s: tuple[float, ...]) -> str:
@@ -101,22 +100,17 @@ def _event_table(events: tuple[Event, ...]) -> str:
         for number, event in sorted(marked_events(events, _MAX_EVENT_ROWS), key=lambda item: item[0])
     )
     left_out = len(events) - _MAX_EVENT_ROWS
-    note = f'<p class="note">{left_out} more are in summary.json.</p>' if left_out > 0 else ""
+    note = (
+        f'<p class="note">{left_out} more are left out. A simulation has them in summary.json.</p>'
+        if left_out > 0
+        else ""
+    )
     return f"<table><tr><th>#</th><th>Time</th><th>Kind</th><th>Detail</th></tr>{rows}</table>{note}"
 
 
-def _settings(summary: Summary) -> str:
-    settings = {
-        "Vehicle": summary.vehicle,
-        "Track": summary.track,
-        "Physics": summary.physics,
-        "Runtime": summary.runtime,
-        "Follower": summary.follower,
-        "Seed": str(summary.seed),
-        "Speed": "" if summary.speed_mps is None else f"{summary.speed_mps:g} m/s",
-        "Lap times": ", ".join(f"{time_s:.2f} s" for time_s in summary.lap_times_s),
-    }
+def _settings(account: Account) -> str:
+    settings = {**account.settings, "Lap times": ", ".join(f"{time_s:.2f} s" for time_s in account.lap_times_s)}
     cells = "".join(
         f"<div><dt>{label}</dt><dd>{escape(value)}</dd></div>" for label, value in settings.items() if value
     )
-    return f'<dl class="settings">{cells}</dl><pre>{escape(summary.command)}</pre>'
+    return f'<dl class="settings">{cells}</dl>' + (f"<pre>{escape(account.command)}</pre>" if account.command else "")

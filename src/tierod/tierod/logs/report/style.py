@@ -14,6 +14,7 @@ h2 { margin: 0 0 8px; font-size: 16px; }
 p { margin: 0; }
 .note, dt, th { color: var(--soft); font-size: 13px; font-weight: 400; }
 .verdict { margin-right: 10px; padding: 3px 12px; border-radius: 14px; background: var(--tone); color: #fff; }
+.caution { margin-top: 10px; color: var(--tone); }
 section, .figures div { background: var(--card); border: 1px solid var(--rule); border-radius: 10px; }
 section { margin: 12px 0; padding: 16px 18px; overflow-x: auto; }
 dl, dd { margin: 0; }

@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.node import Node
 from sensor_msgs.msg import Imu
 
-from tierod.logs.recording import DrivingRecorder
+from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.nodes.support.base import BEST_EFFORT
 from tierod.nodes.support.records import Twin
 from tierod.nodes.support.running import spinning

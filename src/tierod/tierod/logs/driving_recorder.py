@@ -6,6 +6,7 @@ from array import array
 import numpy as np
 
 from tierod.logs.driving import MOTION, REFERENCE, DrivingLog
+from tierod.logs.trace import Floats
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample, ThrottleOutput
 from tierod.records.reports import BrakeReport, SteeringReport, WheelSpeed
 from tierod.signals.smoothing import smooth
@@ -13,6 +14,18 @@ from tierod.vehicle.description import Vehicle
 
 COLUMNS = ("time_s", *MOTION, "steering_cmd_rad", "steering_offset_rad", "throttle", "brake", REFERENCE)
 SLOPE_WINDOW_S = 0.2
+
+
+def centre_line_speed(
+    time_s: Floats, wheel_mps: Floats, yaw_rate_radps: Floats, lag_s: float, offset_m: float
+) -> Floats:
+    """From the speed of a wheel that is `offset_m` to the side, with the lag of its filter taken out."""
+    if len(time_s) < 2:
+        return wheel_mps
+    steps_s = np.maximum(np.gradient(time_s), SENSOR_PERIOD_S)
+    slope_mps2 = smooth(np.nan_to_num(np.gradient(wheel_mps) / steps_s), SLOPE_WINDOW_S / SENSOR_PERIOD_S)
+    speed_mps = wheel_mps + lag_s * slope_mps2 + yaw_rate_radps * offset_m
+    return np.where(speed_mps * wheel_mps <= 0, 0.0, speed_mps)
 
 
 class DrivingRecorder:
@@ -58,17 +71,12 @@ class DrivingRecorder:
         return len(self._rows) // len(COLUMNS)
 
     def log(self) -> DrivingLog:
-        """Its speed is that of the car's centre line, with the lag of the wheel speed's filter taken out."""
         columns = dict(zip(COLUMNS, np.array(self._rows).reshape(-1, len(COLUMNS)).T, strict=True))
         if len(self) > 1:
             columns["time_s"] -= columns["time_s"][0]
-            wheel_mps = columns["speed_mps"]
-            steps_s = np.maximum(np.gradient(columns["time_s"]), SENSOR_PERIOD_S)
-            slope_mps2 = smooth(np.gradient(wheel_mps) / steps_s, SLOPE_WINDOW_S / SENSOR_PERIOD_S)
-            held_back_mps = self._vehicle.wheel_encoder.time_constant_s * slope_mps2
-            aside_mps = columns["yaw_rate_radps"] * self._vehicle.encoder_offset_m
-            speed_mps = wheel_mps + held_back_mps + aside_mps
-            columns["speed_mps"] = np.where(speed_mps * wheel_mps > 0, speed_mps, 0.0)
+            lag_s, offset_m = self._vehicle.wheel_encoder.time_constant_s, self._vehicle.encoder_offset_m
+            time_s, wheel_mps, yaw_rate_radps = columns["time_s"], columns["speed_mps"], columns["yaw_rate_radps"]
+            columns["speed_mps"] = centre_line_speed(time_s, wheel_mps, yaw_rate_radps, lag_s, offset_m)
         known = {name: values for name, values in columns.items() if not len(self) or np.isfinite(values).any()}
         return DrivingLog("the recording", known)
 

@@ -1,0 +1,127 @@
+"""Where a recorded car was, by the best source that the recording has, and how far from its path."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tierod.logs.bags.topic import Topic
+from tierod.logs.recordings.recording import TRUTH, Recording
+from tierod.logs.recordings.timeline import STALE_S, Timeline
+from tierod.logs.scene import Scene
+from tierod.logs.trace import Floats
+from tierod.signals.path import Path, PathTracker
+
+TOPICS = (TRUTH, "odom", "pose", "path", "sim/centre_line")
+_PATH = "nav_msgs/msg/Path"
+_MOST_PATHS = 200
+_LOOP_GAP_M = 0.01
+_LATCHED_WITHIN_S = 2.0
+
+
+class Poses(NamedTuple):
+    place: Any
+    """x + iy for each row."""
+    yaw_rad: Floats
+    source: str
+    """The topic that they rest on."""
+
+
+class Following(NamedTuple):
+    cross_track_m: Floats
+    progress_m: Floats
+    lap_rows: list[tuple[int, int]]
+    scene: Scene | None
+    note: str = ""
+
+
+def best_poses(recording: Recording, timeline: Timeline) -> Poses:
+    if truth := recording.own(TRUTH):
+        return _held(truth, timeline, TRUTH)
+    odometry, fixes = recording.own("odom"), recording.own("pose", "geometry_msgs/msg/PoseWithCovarianceStamped")
+    if odometry and fixes:
+        return _on_the_map(odometry, fixes, timeline)
+    return _held(odometry, timeline, "odom")
+
+
+def follow(recording: Recording, timeline: Timeline, poses: Poses, steered: NDArray[np.bool_]) -> Following:
+    """Against the path that was in force at each row where the stack steered."""
+    found = Following(np.full(len(steered), np.nan), np.full(len(steered), np.nan), [], None)
+    topic = recording.own("path", _PATH) or recording.own("sim/centre_line", _PATH)
+    if topic is None:
+        return found
+    if len(topic.messages) > _MOST_PATHS:
+        return found._replace(note=f"The path was sent {len(topic.messages)} times, too often to measure against.")
+    # What was latched before the recorder began arrives a moment after it.
+    in_force = np.maximum(
+        timeline.latest(topic), 0 if topic.received_s[0] < timeline.received_s[0] + _LATCHED_WITHIN_S else -1
+    )
+    longest, earlier = 0, None
+    for index, message in enumerate(topic.messages):
+        path, on_odometry = _path_of(message), message.header.frame_id.endswith("odom")
+        if path is None or (poses.source == "odom" and not on_odometry):
+            earlier = None
+            continue
+        if earlier is None or earlier.points != path.points:
+            earlier, follower = path, _Follower(path, found)
+        alike = _held(recording.own("odom"), timeline, "odom") if on_odometry and poses.source != "odom" else poses
+        follower.add(np.flatnonzero((in_force == index) & steered), alike)
+        if alike is poses and follower.rows >= longest:
+            longest, found = follower.rows, found._replace(scene=Scene(path.points, (), (), path.closed))
+    return found
+
+
+class _Follower:
+    def __init__(self, path: Path, found: Following) -> None:
+        self._path, self._found = path, found
+        self._tracker = PathTracker(path)
+        self._last_row = self._lap_row = -2
+        self._lap_from_m = 0.0
+        self.rows = 0
+
+    def add(self, rows: NDArray[np.intp], poses: Poses) -> None:
+        rows = rows[np.isfinite(poses.place[rows] + poses.yaw_rad[rows])]
+        self.rows += len(rows)
+        for row, place, yaw_rad in zip(
+            rows.tolist(), poses.place[rows].tolist(), poses.yaw_rad[rows].tolist(), strict=True
+        ):
+            if row != self._last_row + 1:  # a driver may have taken the car anywhere
+                self._tracker, self._lap_row, self._lap_from_m = PathTracker(self._path), row, 0.0
+            self._last_row = row
+            position = self._tracker.locate(place.real, place.imag, yaw_rad)
+            self._found.cross_track_m[row], self._found.progress_m[row] = position.offset_m, position.progress_m
+            if self._path.closed and position.progress_m >= self._lap_from_m + self._path.length_m:
+                self._found.lap_rows.append((self._lap_row, row))
+                self._lap_row, self._lap_from_m = row, self._lap_from_m + self._path.length_m
+
+
+def _path_of(message: Any) -> Path | None:
+    points = [(each.pose.position.x, each.pose.position.y) for each in message.poses]
+    try:
+        return Path(points, closed=len(set(points)) > 2 and math.dist(points[0], points[-1]) < _LOOP_GAP_M)
+    except ValueError:
+        return None
+
+
+def _held(topic: Topic | None, timeline: Timeline, source: str) -> Poses:
+    if topic is None:
+        nowhere = np.full(len(timeline.time_s), np.nan)
+        return Poses(nowhere + 0j, nowhere, source)
+    place, yaw_rad = topic.pose()
+    latest, missing = timeline.latest(topic), np.where(timeline.fresh(topic), 0.0, np.nan)
+    return Poses(place[latest] + missing * (1 + 1j), yaw_rad[latest] + missing, source)
+
+
+def _on_the_map(odometry: Topic, fixes: Topic, timeline: Timeline) -> Poses:
+    """Each fix, carried on by odometry from the time that it was of."""
+    (place, yaw_rad), (fix, fix_yaw_rad) = odometry.pose(), fixes.pose()
+    arrived = np.maximum(np.searchsorted(odometry.received_s, fixes.received_s, side="right") - 1, 0)
+    stamped = np.minimum(np.searchsorted(odometry.stamps_s, fixes.stamps_s - 1e-3), len(place) - 1)
+    same_clock = np.abs(odometry.stamps_s[np.stack([arrived, stamped])] - fixes.stamps_s).max(axis=0) < STALE_S
+    then = np.where(same_clock, stamped, arrived)
+    now, newest = _held(odometry, timeline, "odom"), np.maximum(timeline.latest(fixes), 0)
+    turn_rad = (fix_yaw_rad - yaw_rad[then])[newest]
+    return Poses(
+        fix[newest] + (now.place - place[then][newest]) * np.exp(1j * turn_rad), now.yaw_rad + turn_rad, "pose"
+    )
