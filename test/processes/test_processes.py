@@ -158,3 +158,16 @@ def test_ctrl_c_reaches_only_the_supervisor_and_a_second_one_does_no_harm(tmp_pa
         assert is_gone(child)
         assert supervisor.stderr.read() == b""
     assert (tmp_path / "child.log").read_text() == "ready ignored"
+
+
+def test_one_child_can_be_ended_and_started_again_with_the_same_log(tmp_path):
+    with ProcessGroup(tmp_path) as group:
+        for name in ("ended", "other"):
+            group.start(name, python(TIDY))
+            wait_for(lambda name=name: "ready" in group.log_tail(name))
+        pid = group.pid("ended")
+        group.end("ended")
+        assert is_gone(pid)
+        group.start("ended", python(TIDY))
+        wait_for(lambda: "left safeready" in group.log_tail("ended"))
+        assert group.exited() == {}

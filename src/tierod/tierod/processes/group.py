@@ -30,6 +30,7 @@ class ProcessGroup:
         self._log_dir = log_dir
         self._grace_s = grace_s
         self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._logs: dict[str, Path] = {}
         self._reported: set[str] = set()
         self._sweeper: subprocess.Popen[bytes] | None = None
         # The parent-death signal fires when the forking *thread* ends, so fork from one that lasts until stop().
@@ -41,13 +42,15 @@ class ProcessGroup:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def start(self, name: str, argv: Sequence[str], env: Mapping[str, str] | None = None) -> None:
-        """Runs `argv` with `env` as its whole environment, or with ours."""
+    def start(
+        self, name: str, argv: Sequence[str], env: Mapping[str, str] | None = None, log_dir: Path | None = None
+    ) -> None:
+        """Runs `argv` with `env` as its whole environment, or with ours. `log_dir` takes the place of the group's."""
         if name in self._children:
             raise ValueError(f"a process named {name} was already started")
         if shutil.which(argv[0], path=os.pathsep.join(os.get_exec_path(env))) is None:
             raise SetupError(f"cannot start {name}: {argv[0]} is not an installed program. Run `tierod doctor`.")
-        self._starter.submit(self._spawn, name, argv, env).result()
+        self._starter.submit(self._spawn, name, argv, env, log_dir or self._log_dir).result()
 
     def pid(self, name: str) -> int:
         return self._children[name].pid
@@ -65,14 +68,31 @@ class ProcessGroup:
 
     def log_tail(self, name: str, lines: int = 20) -> str:
         """The last lines that a child wrote; empty when there is no log."""
-        if self._log_dir is None:
+        if name not in self._logs:
             return ""
         try:
-            with (self._log_dir / f"{name}.log").open("rb") as log:
+            with self._logs[name].open("rb") as log:
                 log.seek(max(0, log.seek(0, os.SEEK_END) - _TAIL_BYTES))
                 return "\n".join(log.read().decode(errors="replace").splitlines()[-lines:])
         except OSError:
             return ""
+
+    def cut_logs(self, above_bytes: int, to_bytes: int) -> None:
+        """Keeps a child that floods its log from filling the disk. The start stays, and new lines follow it."""
+        for log in self._logs.values():
+            with suppress(OSError):
+                if log.stat().st_size > above_bytes:
+                    os.truncate(log, to_bytes)
+
+    def end(self, *names: str) -> None:
+        """Ends these children and whatever they started. One started again under its name adds to the same log."""
+        children = [self._children[name] for name in names]
+        self._signal(children)
+        for name, child in zip(names, children, strict=True):
+            self._tell_sweeper(-child.pid)
+            del self._children[name]
+            self._reported.discard(name)
+        _collect(children)
 
     def stop(self) -> None:
         """Ends every child and whatever it started. Further signals do not cut this short."""
@@ -80,17 +100,19 @@ class ProcessGroup:
             with suppress(RuntimeError):  # already stopped
                 self._starter.submit(int).result()  # an interrupted start() may still be under way
             children = [child for child in self._children.values() if child.returncode is None]
-            sweeper.end_groups([child.pid for child in children], self._grace_s, lambda pid: _peek_status(pid) is None)
+            self._signal(children)
             if self._sweeper is not None:
                 self._sweeper.kill()
                 self._sweeper.communicate()
                 self._sweeper = None
-            for child in children:
-                with suppress(subprocess.TimeoutExpired):  # stuck in a driver; it dies when the kernel lets go
-                    child.wait(_KILL_WAIT_S)
+            _collect(children)
             self._starter.shutdown()
 
-    def _spawn(self, name: str, argv: Sequence[str], env: Mapping[str, str] | None) -> None:
+    def _signal(self, children: Sequence[subprocess.Popen[bytes]]) -> None:
+        groups = [child.pid for child in children if child.returncode is None]
+        sweeper.end_groups(groups, self._grace_s, lambda pid: _peek_status(pid) is None)
+
+    def _spawn(self, name: str, argv: Sequence[str], env: Mapping[str, str] | None, log_dir: Path | None) -> None:
         if self._sweeper is None:
             self._sweeper = subprocess.Popen(
                 [*_BARE_PYTHON, sweeper.__file__, str(self._grace_s)],
@@ -101,24 +123,45 @@ class ProcessGroup:
             )
         with ExitStack() as files:
             log = None
-            if self._log_dir is not None:
-                path = self._log_dir / f"{name}.log"
+            if log_dir is not None:
+                path = log_dir / f"{name}.log"
                 try:
-                    self._log_dir.mkdir(parents=True, exist_ok=True)
-                    log = files.enter_context(path.open("wb"))
+                    log_dir.mkdir(parents=True, exist_ok=True)
+                    if self._logs.get(name) != path:
+                        path.write_bytes(b"")
+                    log = files.enter_context(path.open("ab"))
+                    self._logs[name] = path
                 except OSError as error:
                     raise InputError(f"{path}: cannot write: {error.strerror}. Choose another folder.") from error
             child = self._children[name] = subprocess.Popen(
-                [*_BARE_PYTHON, tether.__file__, str(os.getpid()), *argv],
+                tethered(argv),
                 env=env,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
             )
-        assert self._sweeper.stdin is not None
-        with suppress(BrokenPipeError):  # someone killed the sweeper; the tether still holds
-            self._sweeper.stdin.write(b"%d\n" % child.pid)
+        self._tell_sweeper(child.pid)
+
+    def _tell_sweeper(self, group: int) -> None:
+        if self._sweeper and self._sweeper.stdin:
+            with suppress(BrokenPipeError):  # someone killed the sweeper; the tether still holds
+                self._sweeper.stdin.write(b"%d\n" % group)
+
+
+def tethered(argv: Sequence[str]) -> list[str]:
+    """The same command, made to get SIGTERM when the thread that starts it ends."""
+    return [*_BARE_PYTHON, tether.__file__, str(os.getpid()), *argv]
+
+
+def describe_status(status: int) -> str:
+    return f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+
+
+def _collect(children: Sequence[subprocess.Popen[bytes]]) -> None:
+    for child in children:
+        with suppress(subprocess.TimeoutExpired):  # stuck in a driver; it dies when the kernel lets go
+            child.wait(_KILL_WAIT_S)
 
 
 def _peek_status(pid: int) -> int | None:

@@ -2,6 +2,7 @@
 
 As a script, `sweeper.py GRACE_S` reads group ids until its input closes, which happens when the supervisor is killed.
 It catches what the parent-death signal misses: children that are stopped or deaf to SIGTERM, and their own children.
+A negative id takes that group off the list, as its number may pass to a stranger.
 """
 
 import os
@@ -33,5 +34,15 @@ def _send(group: int, number: int) -> bool:
     return True
 
 
+def _groups_left() -> list[int]:
+    groups = set()
+    for number in map(int, sys.stdin):
+        if number > 0:
+            groups.add(number)
+        else:
+            groups.discard(-number)
+    return sorted(groups)
+
+
 if __name__ == "__main__":
-    end_groups([int(line) for line in sys.stdin], float(sys.argv[1]), lambda group: _send(group, 0))
+    end_groups(_groups_left(), float(sys.argv[1]), lambda group: _send(group, 0))
