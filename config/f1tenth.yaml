@@ -68,6 +68,12 @@ wheel_encoder:            # assumed: the motor's own speed
 imu:
   position_m: [0.12, 0.03, 0.08]  # assumed
 
+battery: {low_v: 10.5}    # assumed: three LiPo cells
+
+vesc:                     # --vesc-config replaces the gain, `servo_map` and more with your own
+  erpm_per_mps: 4614      # the default of F1TENTH's vesc.yaml
+  full_current_a: 50      # assumed
+
 speed_control:
   proportional_per_s: 5
   integral_per_s2: 5

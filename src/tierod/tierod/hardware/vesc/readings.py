@@ -82,8 +82,8 @@ class Readings:
         self._sliding_mps = max(0.0, self._sliding_mps - self._grip_mps2 * SENSOR_PERIOD_S, abs(steady_mps) * rolling)
         if rolling:
             self._gear = FORWARD if steady_mps > 0 else REVERSE
-        lagging = abs(steady_mps) < 0.8 * abs(self._vesc.speed_mps(self._commands.erpm))
-        self._stuck = self._stuck + 1 if lagging and not rolling else 0
+        lagging = not rolling and abs(steady_mps) < 0.7 * abs(self._vesc.speed_mps(self._commands.erpm))
+        self._stuck = min(self._stuck + 1, 2 * STUCK_POLLS) if lagging else max(self._stuck - 3, 0)
         locked = not self._commands.erpm and abs(motor_mps) < self._sliding_mps
         return math.copysign(self._sliding_mps, self._gear) if locked else motor_mps
 
@@ -109,7 +109,7 @@ class Readings:
         for part, celsius in (("VESC", telemetry.controller_temperature_c), ("motor", telemetry.motor_temperature_c)):
             if celsius >= HOT_C:
                 return f"the {part} is at {celsius:.0f} °C, and may lose power and brake. Let it cool"
-        if self._stuck >= STUCK_POLLS:
+        if self._stuck >= STUCK_POLLS and self._commands.erpm:
             return (
                 f"the motor hardly turns at a command of {self._commands.erpm:.0f} ERPM. "
                 "A VESC ignores less than its Minimum ERPM, which is 900 from the factory"
