@@ -76,7 +76,7 @@ class Component:
 
     def take_orders(self, now: float) -> Orders:
         self._watch_link(now)
-        orders, self._driver.orders = self._driver.orders, Orders()
+        orders = self._driver.take_orders(now)
         orders.estop = self.emergency.estop(now)
         if not orders.service and self.emergency.wants_reset(now):
             orders.service = "reset_faults"
@@ -94,7 +94,8 @@ class Component:
         replies = []
         if client == self._ousted:
             self._ousted = None
-            replies.append(message.reply(self._id, Code.REJECT_CONTROL))
+            if message.code != Code.REQUEST_CONTROL:
+                replies.append(message.reply(self._id, Code.REJECT_CONTROL))
         try:
             answer, receipt = self._handle(message, client, now, late), Receipt.ACK
         except RefusalError as refusal:

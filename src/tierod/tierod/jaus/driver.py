@@ -21,6 +21,7 @@ MODE_SERVICES = {
     Mode.SPEED_ONLY: "engage_speed",
 }
 _NO_MODE = 255
+PAUSING_S = 2.0
 
 
 @dataclass(slots=True)
@@ -38,18 +39,29 @@ class Orders:
 class Driver:
     def __init__(self, vehicle: Vehicle, car: Car) -> None:
         self._vehicle, self._car = vehicle, car
-        self.orders = Orders()
+        self._orders = Orders()
         self._efforts = dict.fromkeys((PROPULSIVE_X, PROPULSIVE_YAW, RESISTIVE_X), 0.0)
         self._wrench = Watchdog(vehicle.safety.command_timeout_s)
         self._profile = Watchdog(0.0)
+        self._pausing = Watchdog(PAUSING_S)
         self._mode_number = _NO_MODE
+
+    def take_orders(self, now: float) -> Orders:
+        orders, self._orders = self._orders, Orders()
+        if self._pausing.fresh(now):
+            # A call is lost if the modes node has not yet discovered this one, so a pause is repeated until it shows.
+            orders.service = MODE_SERVICES[Mode.PAUSE]
+            status = self._car.status.get(now) if self._car.status.fresh(now) else None
+            if status and (status.stop or not status.in_control):
+                self._pausing.expire()
+        return orders
 
     def driving(self, now: float) -> bool:
         return self._wrench.fresh(now) or self._profile.fresh(now)
 
     def stop(self, now: float) -> None:
         """A wrench needs no ending: the gate brakes when it is not repeated."""
-        self.orders.drive = None
+        self._orders.drive = None
         self._end_profile(now)
 
     def set_wrench(self, payload: bytes, now: float) -> None:
@@ -63,7 +75,7 @@ class Driver:
         share = 0.0 if self._efforts[RESISTIVE_X] else self._efforts[PROPULSIVE_X] / 100
         speed_mps = share * (limits.max_speed_mps if share > 0 else limits.max_reverse_speed_mps)
         self._end_profile(now)
-        self.orders.drive = DriveCommand(speed_mps, -self._efforts[PROPULSIVE_YAW] / 100 * lock_rad)
+        self._orders.drive = DriveCommand(speed_mps, -self._efforts[PROPULSIVE_YAW] / 100 * lock_rad)
         self._wrench.feed(now)
 
     def set_profile(self, payload: bytes, now: float) -> None:
@@ -78,26 +90,26 @@ class Driver:
             raise RefusalError(f"the car is in {status.mode}")
         if self._wrench.fresh(now):
             raise RefusalError(f"a wrench effort is in force, for {self._wrench.timeout_s:g} s after the last")
-        self.orders.profile, self.orders.profile_stamp_s = steps, stamp_s
+        self._orders.profile, self._orders.profile_stamp_s = steps, stamp_s
         self._profile = Watchdog(sum(step.duration_s for step in steps))
         self._profile.feed(now)
 
     def set_signals(self, payload: bytes) -> None:
-        self.orders.signals = payloads.read_signals(payload)
+        self._orders.signals = payloads.read_signals(payload)
 
     def set_mode(self, mode: str, now: float) -> None:
         if mode not in MODE_SERVICES:
             raise RefusalError(f"{mode} cannot be asked for")
         if mode == Mode.PAUSE:
             self.stop(now)
-            self.orders.service = MODE_SERVICES[mode]
+            self._pausing.feed(now)
         elif (status := self._car.status.get(now)).mode != mode:
             # Anyone can send a datagram. Even `disengage` is too much for that, since it releases the brake.
             if not status.simulated:
                 raise RefusalError(f"a real car can only be paused over JAUS. Call {MODE_SERVICES[mode]} on the car")
             if status.mode in (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP):
                 raise RefusalError(f"the car is in {status.mode}")
-            self.orders.service = MODE_SERVICES[mode]
+            self._orders.service = MODE_SERVICES[mode]
         self._mode_number = payloads.MODES.index(mode)
 
     def commanded_mode(self) -> bytes:
@@ -110,5 +122,5 @@ class Driver:
 
     def _end_profile(self, now: float) -> None:
         if self._profile.fresh(now):
-            self.orders.profile, self.orders.profile_stamp_s = [], 0.0
+            self._orders.profile, self._orders.profile_stamp_s = [], 0.0
             self._profile.expire()

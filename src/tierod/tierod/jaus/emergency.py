@@ -77,7 +77,7 @@ class Emergency:
     def on_others_estop(self, pressed: bool) -> None:
         if pressed:
             self._shared = True
-        elif not self._due:
+        elif self._stopped and not self._due:
             self._holders.clear()  # the operator's way out, when a client has gone
 
     def on_status(self, status: VehicleStatus) -> None:
