@@ -18,12 +18,7 @@ from tierod.calibration.store import read_calibration
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
     folder = tmp_path_factory.mktemp("stack")
-    # Each `tierod` command joins the running graph, which on a small computer can hold messages up for over 0.3 s.
-    # The watchdogs' own times are tested in test_node_loss.py.
-    vehicle = folder / "ecocar.yaml"
-    shipped = Path(__file__).parents[2] / "config" / "ecocar.yaml"
-    vehicle.write_text(shipped.read_text() + "\nsafety: {input_timeout_s: 2.0, node_timeout_s: 3.0}\n")
-    with Stack(folder, vehicle=str(vehicle), calibration_dir=str(folder / "calibrations")) as stack:
+    with Stack(folder, calibration_dir=str(folder / "calibrations")) as stack:
         stack.start()
         stack.probe.wait_for_mode("autonomous")
         yield stack
@@ -156,3 +151,11 @@ def test_tierod_call_says_when_no_stack_answers(tmp_path):
     with Program(tmp_path, *TIEROD, "call", "engage", "--namespace", new_namespace(), "--wait", "0.5") as call:
         assert call.wait_for_clean_end() == 1
     assert "nothing offers engage" in call.output
+
+
+def test_a_control_node_uses_no_shared_memory_transport_and_sends_only_on_loopback(stack):
+    process = Path(f"/proc/{stack.pid('gate')}")
+    assert "/dev/shm/fast" not in (process / "maps").read_text()
+    own = {link.readlink().name for link in (process / "fd").iterdir()}
+    sockets = [line.split() for line in (process / "net" / "udp").read_text().splitlines()[1:]]
+    assert {each[1].split(":")[0] for each in sockets if f"socket:[{each[9]}]" in own} == {"0100007F"}

@@ -22,9 +22,10 @@ def new_namespace():
     return f"car_{uuid.uuid4().hex[:8]}"
 
 
-def write_short_loop(folder):
+def write_short_loop(folder, scale=1.0):
     angles = [math.tau * step / 60 for step in range(60)]
-    (folder / "loop.csv").write_text("x,y\n" + "".join(f"{10 * math.cos(a)},{9 * math.sin(a)}\n" for a in angles))
+    rows = "".join(f"{10 * scale * math.cos(a)},{9 * scale * math.sin(a)}\n" for a in angles)
+    (folder / "loop.csv").write_text("x,y\n" + rows)
     return folder / "loop.csv"
 
 
@@ -126,6 +127,9 @@ class Stack:
         self._groups.append(group)
         start_nodes(group, [self.plans[name] for name in names or self.plans], self.options)
         self._group_of.update(dict.fromkeys(names or self.plans, group))
+
+    def pid(self, name):
+        return self._group_of[name].pid(name)
 
     @contextmanager
     def without(self, name, number=signal.SIGKILL):

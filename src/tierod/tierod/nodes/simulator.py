@@ -186,7 +186,7 @@ class SimulatorNode(VehicleNode):
 
 
 def main() -> None:
-    run_node(SimulatorNode)
+    run_node(SimulatorNode, shared_memory=True)
 
 
 if __name__ == "__main__":

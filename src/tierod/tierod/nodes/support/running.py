@@ -1,10 +1,11 @@
 """Runs a node as a program."""
 
 import gc
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import rclpy
 from rclpy.impl.implementation_singleton import rclpy_implementation
@@ -14,31 +15,51 @@ from rclpy.signals import SignalHandlerOptions
 from tierod.errors import InputError, TierodError
 from tierod.nodes.support.event_loop import EventLoop
 from tierod.processes.interrupts import StopRequest
+from tierod.stack.transport import without_shared_memory
 
 
 @contextmanager
-def spinning(make_node: Callable[[], Node], arguments: list[str] | None = None) -> Iterator[Callable[[], None]]:
+def spinning(
+    make_node: Callable[[], Node], arguments: list[str] | None = None, shared_memory: bool = True
+) -> Iterator[Callable[[], None]]:
     """Gives a function that handles the node's next event."""
+    transport = {} if shared_memory else without_shared_memory(os.environ, rclpy.get_rmw_implementation_identifier())
+    with ExitStack() as cleanup:
+        with _environment(transport):
+            _start_ros(arguments)
+            cleanup.callback(rclpy.try_shutdown)
+            node = make_node()
+        cleanup.callback(node.destroy_node)
+        yield EventLoop(node).spin_once
+
+
+def _start_ros(arguments: list[str] | None) -> None:
     try:
         # rclpy's own handlers end the context first, and the node could then no longer leave the car safe.
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except (RuntimeError, rclpy_implementation.UnknownROSArgsError) as error:
         raise InputError(f"ROS cannot start. Check the arguments, parameter file and ROS_* settings: {error}") from None
+
+
+@contextmanager
+def _environment(changes: dict[str, str]) -> Iterator[None]:
+    """Undone afterwards, so that programs that the node starts keep the user's settings."""
+    before = {name: os.environ[name] for name in changes if name in os.environ}
+    os.environ.update(changes)
     try:
-        node = make_node()
-        try:
-            yield EventLoop(node).spin_once
-        finally:
-            node.destroy_node()
+        yield
     finally:
-        rclpy.try_shutdown()
+        for name in changes:
+            del os.environ[name]
+        os.environ.update(before)
 
 
-def run_node(make_node: Callable[[], Node]) -> None:
+def run_node(make_node: Callable[[], Node], shared_memory: bool = False) -> None:
+    """`shared_memory` is for a node with large messages and no watchdog."""
     with StopRequest(final=True) as stop:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # the launch files block it while we load
         try:
-            with spinning(make_node) as spin_once:
+            with spinning(make_node, shared_memory=shared_memory) as spin_once:
                 gc.freeze()  # a full collection of all that is loaded would stall the node for some 40 ms
                 while not stop.requested:
                     spin_once()
