@@ -3,6 +3,7 @@
 import signal
 import socket
 import struct
+import sys
 from contextlib import suppress
 
 import pytest
@@ -10,7 +11,7 @@ from std_msgs.msg import Bool
 from tierod_msgs.msg import Signals
 
 from support import jaus
-from support.ros_stack import Stack
+from support.ros_stack import Program, Stack
 from tierod.stack.plan import StackOptions, plan_nodes
 
 
@@ -71,6 +72,15 @@ def cruise(car, client):
 
 def test_jaus_is_off_by_default():
     assert "jaus" not in [node.name for node in plan_nodes(StackOptions())]
+
+
+def test_a_node_whose_port_is_busy_ends_with_the_cure(tmp_path):
+    with socket.socket(type=socket.SOCK_DGRAM) as taken:
+        taken.bind(("127.0.0.1", 0))
+        parameters = "-p", "vehicle:=ecocar", "-p", f"jaus_address:=127.0.0.1:{taken.getsockname()[1]}"
+        with Program(tmp_path, sys.executable, "-m", "tierod.nodes.jaus", "--ros-args", *parameters) as node:
+            assert node.wait_for_clean_end() == 2
+            assert "another program has that port" in node.output
 
 
 def test_a_wrench_turns_the_car_to_the_right_and_the_reports_say_so(car, client):

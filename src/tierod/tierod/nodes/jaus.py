@@ -64,10 +64,6 @@ class JausNode(SupervisedNode):
         super().on_status(status, now)
         self._component.on_status(status, now)
 
-    def destroy_node(self) -> None:
-        self._port.close()
-        super().destroy_node()
-
     def _hear_others_estop(self, qos: QoSProfile) -> Echoes:
         echoes = Echoes()
 
