@@ -73,3 +73,15 @@ def test_a_speed_below_the_vescs_minimum_is_explained(tmp_path):
     with VescDriver(car(), tmp_path) as driver:
         assert abs(driver.drive(2.5, 0.1).speed_mps).max() < 0.01
         assert "461 ERPM" in driver.status.warnings[0]
+
+
+def test_a_motor_that_never_turns_is_a_fault(tmp_path):
+    def blocked(sensors):
+        if sensors.wheel:
+            sensors.wheel.speeds_mps = [0.0]
+        sensors.imu = None
+
+    with VescDriver(car(has_imu=False), tmp_path) as driver:
+        driver.tamper(blocked)
+        assert driver.drive(5, 2.0).throttle[-1] == 0
+        assert codes(driver.status.faults) == ["no_motion"]

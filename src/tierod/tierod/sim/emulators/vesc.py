@@ -42,7 +42,7 @@ class VescEmulator:
         self._commanded = Watchdog(self._settings.timeout_s or math.inf)
         self._sensing = Watchdog(SENSORS_S)
         self._status = HardwareStatus()
-        self._imu = (0.0,) * 6
+        self._imu: tuple[float, ...] = (0.0,) * 6
         self._erpms = deque([0.0], maxlen=3)
         self._steps = self._all_steps = 0.0
         self._mode: int = Command.SET_CURRENT
