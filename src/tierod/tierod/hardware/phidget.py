@@ -1,21 +1,17 @@
 """A Phidget stepper controller on USB, which steers the Ecocar (Jensen chapter 4)."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 from tierod.hardware.interface import DeviceError
-from tierod.records.hardware import SENSOR_PERIOD_S, SteeringFeedback, SteeringOutput
+from tierod.hardware.phidget_setup import check_usb, new_channel
+from tierod.hardware.step_count import StepCount
+from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.vehicle.can_board import Phidget
 from tierod.vehicle.steering import Stepper
 
-USB_DEVICES = Path("/sys/bus/usb/devices")
-USB_NODES = Path("/dev/bus/usb")
-VENDOR = "06c2"
 ATTACH_MS = 1500
 RESETS_PER_FAILSAFE = 5
 STUCK_READINGS = 30
@@ -30,18 +26,17 @@ class PhidgetStepper:
 
     def __init__(self, settings: Phidget, stepper: Stepper, clock: Callable[[], float]) -> None:
         self._settings, self._stepper, self._clock = settings, stepper, clock
-        self._channel, self._library_error = _new_channel()
+        self._channel, self._library_error = new_channel()
         self._trouble = ""
         self._applied = SteeringOutput()
         self._reset_at_s: float | None = None
         self._job: Future[None] | None = None
         self._readings_in_job = 0
-        self._report: SteeringFeedback | None = None
         self._caller = ThreadPoolExecutor(1, "phidget")
         try:
             with self._calling():
                 self._attach()
-                self._report_s = self._configure()
+                self._count = StepCount(self._configure(), stepper.steps_per_tick)
         except DeviceError:
             self.close()
             raise
@@ -68,7 +63,9 @@ class PhidgetStepper:
                 if error.code == UNKNOWN_VALUE:
                     return None
                 raise
-        return self._carried_on(replace(feedback, stepper_steps=steps, moving=moving))
+        prompt = self._clock() - feedback.stamp_s < STEERING_PERIOD_S
+        steps = self._count.update(steps, feedback.encoder_ticks, self._applied.engaged, prompt)
+        return replace(feedback, stepper_steps=steps, moving=moving)
 
     def close(self) -> None:
         self._caller.shutdown()
@@ -76,20 +73,6 @@ class PhidgetStepper:
             self._channel.setEngaged(False)
         with suppress(self._library_error):
             self._channel.close()
-
-    def _carried_on(self, feedback: SteeringFeedback) -> SteeringFeedback:
-        """Some controllers report only every 100 ms. Between reports, the motor's encoder stands in."""
-        report = self._report
-        if (
-            report is None
-            or self._report_s <= SENSOR_PERIOD_S
-            or report.stepper_steps != feedback.stepper_steps
-            or not self._applied.engaged
-        ):
-            self._report = feedback
-            return feedback
-        turned = round((feedback.encoder_ticks - report.encoder_ticks) * self._stepper.steps_per_tick)
-        return replace(feedback, stepper_steps=feedback.stepper_steps + turned)
 
     def _attach(self) -> None:
         channel, settings = self._channel, self._settings
@@ -106,7 +89,11 @@ class PhidgetStepper:
         except self._library_error as error:
             if error.code not in (TIMED_OUT, ACCESS, BUSY):
                 raise
-            raise DeviceError(_why_not_attached()) from None
+            check_usb()
+            raise DeviceError(
+                "a Phidget is on USB, but no stepper answers. Check the motor's power, can_board.phidget.serial_number "
+                "and hub_port, and that no other program has it open."
+            ) from None
 
     def _configure(self) -> float:
         """The time between the controller's reports."""
@@ -193,40 +180,3 @@ class PhidgetStepper:
             raise DeviceError(
                 f"the Phidget stepper has failed ({error.description}). Check its USB cable and the motor's power."
             ) from None
-
-
-def _new_channel() -> tuple[Any, Any]:
-    """With the type of the library's errors."""
-    try:
-        from Phidget22.Devices import Stepper as library
-        from Phidget22.PhidgetException import PhidgetException
-
-        return library.Stepper(), PhidgetException
-    except ImportError:
-        raise DeviceError("can_board.phidget needs the Phidget22 library. Run: pip install phidget22") from None
-    except OSError as error:
-        raise DeviceError(
-            f"the Phidget22 library does not load ({error}). Run: sudo apt install libusb-1.0-0; "
-            "pip install --upgrade phidget22"
-        ) from None
-
-
-def _why_not_attached() -> str:
-    """The library only times out, whatever the reason."""
-    nodes = []
-    for device in USB_DEVICES.glob("*"):
-        with suppress(OSError, ValueError):
-            if (device / "idVendor").read_text().strip() == VENDOR:
-                bus, number = (int((device / name).read_text()) for name in ("busnum", "devnum"))
-                nodes.append(USB_NODES / f"{bus:03}" / f"{number:03}")
-    if not nodes:
-        return "no Phidget is on USB. Plug the stepper controller in, or leave can_board.phidget out."
-    if closed := [node for node in nodes if not os.access(node, os.R_OK | os.W_OK)]:
-        return (
-            f'{closed[0]}: no permission for the Phidget. Put SUBSYSTEM=="usb", ATTRS{{idVendor}}=="{VENDOR}", '
-            'GROUP="dialout", MODE="0660" into /etc/udev/rules.d/99-phidgets.rules, join that group, and replug it.'
-        )
-    return (
-        "a Phidget is on USB, but no stepper answers. Check the motor's power, can_board.phidget.serial_number "
-        "and hub_port, and that no other program has it open."
-    )

@@ -11,6 +11,7 @@ import can
 from tierod.hardware.can_board.protocol import BOARD_IDS, MOST_TICKS, RawFrame
 from tierod.hardware.can_board.slcan import SerialAdapter
 from tierod.hardware.interface import DeviceError
+from tierod.hardware.phidget_setup import check_usb, new_channel
 from tierod.hardware.serial_port import check_serial_port
 from tierod.records.hardware import SENSOR_PERIOD_S
 from tierod.vehicle.description import Vehicle
@@ -22,9 +23,15 @@ _FAILURES = (can.CanError, OSError, ValueError, termios.error)
 
 
 def check_can_port(vehicle: Vehicle, port: str) -> None:
-    """Raises DeviceError with the cure, unless the port can be opened and the protocol can carry this vehicle."""
+    """Raises DeviceError with the cure, unless this vehicle's devices are there. It opens none of them."""
     _check_vehicle(vehicle)
-    port = port or vehicle.can_board.port
+    _check_port(vehicle, port or vehicle.can_board.port)
+    if vehicle.can_board.phidget:
+        new_channel()
+        check_usb()
+
+
+def _check_port(vehicle: Vehicle, port: str) -> None:
     if "/" in port:
         check_serial_port(port)
         return
@@ -67,9 +74,10 @@ def _check_vehicle(vehicle: Vehicle) -> None:
 
 class Link:
     def __init__(self, vehicle: Vehicle, port: str) -> None:
-        check_can_port(vehicle, port)
         settings = vehicle.can_board
         self.port = port or settings.port
+        _check_vehicle(vehicle)
+        _check_port(vehicle, self.port)
         try:
             self._bus: can.BusABC
             if "/" in self.port:

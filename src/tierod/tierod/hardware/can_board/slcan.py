@@ -6,6 +6,7 @@ import select
 import time
 from collections import deque
 from contextlib import suppress
+from typing import Any
 
 from can.interfaces.slcan import slcanBus
 
@@ -26,6 +27,11 @@ class SerialAdapter(slcanBus):
         self._unfinished = b""
         self._cut_short = True
         super().__init__(f"{port}@{baud}", bitrate=bitrate_bps, sleep_after_open=0)
+
+    def set_bitrate(self, *arguments: Any, **options: Any) -> None:
+        # The library's first use of the port: a second program must fail before it takes the adapter off the bus.
+        self.serialPortOrig.exclusive = True
+        super().set_bitrate(*arguments, **options)
 
     def shutdown(self) -> None:
         port = self.serialPortOrig
