@@ -50,7 +50,7 @@ class Packed(Sequence[Any]):
 
     @cached_property
     def received_s(self) -> Floats:
-        return np.array(self._times_ns) * 1e-9
+        return np.asarray(np.array(self._times_ns) * 1e-9)
 
     def numbers(self, path: str) -> Floats | None:
         """For a path such as `twist.linear.x`. None where only decoding each message can tell."""

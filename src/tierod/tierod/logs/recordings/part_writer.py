@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from mcap.data_stream import RecordBuilder
 from mcap.records import DataEnd, Footer
@@ -19,10 +20,10 @@ CHUNK_BYTES = 1 << 20
 
 
 def _ending_without_an_index() -> bytes:
-    builder = RecordBuilder()
+    builder: Any = RecordBuilder()
     DataEnd(0).write(builder)
     Footer(summary_start=0, summary_offset_start=0, summary_crc=0).write(builder)
-    return builder.end() + MAGIC
+    return bytes(builder.end()) + MAGIC
 
 
 _PROVISIONAL_END = _ending_without_an_index()
@@ -47,7 +48,7 @@ class PartWriter:
         self.tally = Tally(path.name)
         self.syncs = 0
         self._pending = _Pending()
-        self._writer = Writer(self._pending, chunk_size=CHUNK_BYTES)
+        self._writer: Any = Writer(self._pending, chunk_size=CHUNK_BYTES)
         self._writer.start("ros2", LIBRARY)
         self._schemas: dict[str, int] = {}
         self._channels: dict[Stream, int] = {}

@@ -71,7 +71,7 @@ def read_recorded_run(path: Path) -> RecordedRun:
     simulated = statuses[0].simulated or poses.source == TRUTH
     origin = _POSITIONS[poses.source] + " " + _MEASURED
     account = Account(
-        title=f"{recording.vehicle or 'A car'} in {path.resolve().name}",
+        title=f"{recording.vehicle or 'A car'}: {path.resolve().name}",
         kind=f"report of a recording of a {'simulated' if simulated else 'real'} car",
         verdict=_verdict(events, trace),
         # Fixes jump, and their jumps are not distance.

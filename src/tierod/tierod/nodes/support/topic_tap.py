@@ -17,7 +17,7 @@ from tierod.logs.recordings.definitions import full_definition
 from tierod.logs.recordings.selection import SHARED_TOPICS, Selection
 from tierod.logs.recordings.spooler import Spooler
 from tierod.logs.recordings.store import Message, Store
-from tierod.nodes.support.base import SubscriptionEventCallbacks
+from tierod.nodes.support.base import SubscriptionEventCallbacks  # type: ignore[attr-defined]
 from tierod.nodes.support.running import spinning
 
 POLL_PERIOD_S = 0.05
