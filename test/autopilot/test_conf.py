@@ -143,6 +143,11 @@ def test_a_parameter_file_cannot_give_the_follower_code(conf):
     assert "takes only" in problems(conf, '"tierod follower --ros-args --params-file p.yaml"')[0]
 
 
+def test_a_parameter_file_cannot_name_a_library(conf):
+    (conf.parent / "p.yaml").write_text("/**:\n  ros__parameters:\n    plugins: [/media/stick/own.so]\n")
+    assert "file of code" in problems(conf, '"gyro gyro_node --ros-args --params-file p.yaml"')[0]
+
+
 def test_the_allow_list_takes_packages_executables_and_wildcards(conf):
     text = '"gyro gyro_node", "usb_cam usb_cam_node",\n"tierod follower", "topic_tools transform"'
     assert len(commands(conf, text, allowed=("gyro", "usb*/*_node", "tierod", "topic_tools/transform"))) == 4

@@ -13,6 +13,8 @@ from tierod.errors import InputError
 
 WITH_A_CHILD = """
 import os, sys, time
+if sys.argv[-1].startswith("out:="):
+    os.mkdir(sys.argv[-1][6:-1])
 child = os.fork()
 if child:
     os.write(1, f"{os.getpid()} {child} {sys.argv[1:]}\\n".encode())
@@ -88,6 +90,14 @@ def test_a_crash_is_reported_once_with_its_log(runner):
     os.kill(pids(folder, "planner")[0], signal.SIGKILL)
     assert wait_until(runner.exits) == {"planner": f"was killed by signal 9; see {folder}/planner.log"}
     assert runner.exits() == {}
+
+
+def test_a_launch_waits_for_the_recorder_but_not_for_a_dead_one(runner, tmp_path):
+    assert (launch(runner) / "recording").is_dir()
+    runner.end().result()
+    install(tmp_path, "team", "node", "import sys, time\nsys.exit(3) if 'out:=' in sys.argv[-1] else time.sleep(120)")
+    launch(runner)
+    assert runner.exits()["recorder"].startswith("ended with status 3")
 
 
 def test_a_flooded_log_is_cut_and_keeps_its_start(runner):

@@ -114,6 +114,7 @@ def test_trouble_is_announced_once_and_then_as_a_reminder():
 
 def test_hardware_that_falls_silent_is_announced_without_a_fault():
     assert announced(Announcer(), 0, 5, frozen=True) == ["Hardware lost"]
+    assert announced(Announcer(), 0, 5, frozen=True, simulated=True) == []
 
 
 def test_braking_is_announced_at_its_first_command_and_only_on_the_move():

@@ -16,7 +16,7 @@ from tierod.processes.group import ProcessGroup
 TIDY = """
 import os, signal, time
 signal.signal(signal.SIGTERM, lambda *_: (os.write(1, b"left safe"), os._exit(1)))
-print("ready", flush=True)
+os.write(1, b"ready\\n")
 time.sleep(120)
 """
 DEAF = """

@@ -33,8 +33,8 @@ class Announcer:
         return self._status.in_control and not self._status.standing
 
     def on_status(self, status: VehicleStatus, now: float) -> list[str]:
-        # The stamp is the hardware's. In manual mode it alone shows that the bridge has gone.
-        if status.stamp_s != self._status.stamp_s:
+        # The stamp is the hardware's. In manual mode it alone shows that the bridge has gone. A simulator may rest.
+        if status.simulated or status.stamp_s != self._status.stamp_s:
             self._hardware_heard_at = now
         self._status = status
         codes = {line.partition(":")[0] for line in (*status.faults, *status.warnings)}

@@ -202,6 +202,7 @@ class Autopilot:
         return "" if status.standing else "the car is moving"
 
     def _give_up(self, reason: str, now: float, spoken: str = "") -> None:
+        reason = reason.encode(errors="replace").decode()  # a drive's label may be any bytes, and ROS takes only UTF-8
         self._warning = Condition(Level.WARNING, "autopilot_refused", reason.partition("\n")[0])
         self._wind_down(reason, now)
         short = spoken or reason.partition(". ")[0].replace("_", " ")

@@ -16,10 +16,6 @@ _INDEX = "share/ament_index/resource_index/packages"
 _INTERPRETERS = ("topic_tools/transform", "topic_tools/relay_field", "xacro/*", "rosidl_*/*", "ament_*/*", "launch*/*")
 
 
-def split_patterns(text: str) -> tuple[str, ...]:
-    return tuple(text.replace(",", " ").split())
-
-
 def matches(names: Iterable[str], patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(name, pattern) for name in names for pattern in patterns)
 

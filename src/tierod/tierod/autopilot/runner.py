@@ -23,6 +23,8 @@ from tierod.processes.group import ProcessGroup, describe_status
 GRACE_S = 2.5
 LARGEST_LOG_BYTES = 20 * MEGABYTE
 RECORDING = "recording"
+RECORDER_WAIT_S = 10.0
+_GLANCE_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class Runner:
         self._group = ProcessGroup(None, GRACE_S)
         self._running: dict[str, _Running] = {}
         self._dead: set[str] = set()
+        self._unreported: dict[str, int] = {}
+        self._ending = threading.Event()
         self._worker = ThreadPoolExecutor(max_workers=1, thread_name_prefix="autopilot")
         self._last_job: Future[Path] | Future[None] | None = None
 
@@ -67,12 +71,14 @@ class Runner:
         return future
 
     def launch(self, nodes: Sequence[ConfNode]) -> Future[Path]:
-        """The result is this run's folder."""
+        """The result is this run's folder. It waits a while for the recorder, so that the drive's start is kept."""
+        self._ending.clear()
         job = self._last_job = self._worker.submit(self._launch, nodes)
         return job
 
     def end(self) -> Future[None]:
         """Ends all but the processes on the keep list."""
+        self._ending.set()
         job = self._last_job = self._worker.submit(self._end)
         return job
 
@@ -81,7 +87,7 @@ class Runner:
         if not self._running or (self._last_job and not self._last_job.done()):
             return {}
         self._group.cut_logs(LARGEST_LOG_BYTES, MEGABYTE)
-        exited = self._group.exited()
+        exited, self._unreported = self._unreported | self._group.exited(), {}
         self._dead.update(exited)
         return {
             name: f"{describe_status(status)}; see {self._running[name].folder / name}.log"
@@ -89,6 +95,7 @@ class Runner:
         }
 
     def close(self) -> None:
+        self._ending.set()
         self._worker.shutdown(cancel_futures=True)
         self._group.stop()
 
@@ -106,13 +113,23 @@ class Runner:
             if node.name not in self._running:
                 kept = matches((node.name, f"{node.package}/{node.executable}"), settings.kept)
                 self._start(node.name, _Running(commands[node.name], kept, folder))
+        self._wait_for(folder / RECORDING)
         return folder
+
+    def _wait_for(self, recording: Path) -> None:
+        deadline_s = time.monotonic() + RECORDER_WAIT_S
+        while not (recording.exists() or self._unreported or self._ending.wait(_GLANCE_S)):
+            self._unreported = self._group.exited()
+            if time.monotonic() > deadline_s:
+                return
 
     def _start(self, name: str, process: _Running) -> None:
         self._group.start(name, process.command, {"OPENBLAS_NUM_THREADS": "1", **os.environ}, process.folder)
         self._running[name] = process
 
     def _end(self) -> None:
+        self._dead.update(self._unreported)
+        self._unreported = {}
         self._end_these({name for name, process in self._running.items() if not process.kept} | self._dead)
 
     def _end_these(self, names: set[str]) -> None:

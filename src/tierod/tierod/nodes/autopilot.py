@@ -1,6 +1,8 @@
 """The autopilot node: the button, `autopilot/start` and `autopilot/stop`."""
 
 import json
+import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +11,16 @@ from std_srvs.srv import Trigger
 from tierod_msgs.msg import HardwareStatus
 
 from tierod.autopilot.machine import Autopilot, Phase
-from tierod.autopilot.packages import split_patterns
 from tierod.autopilot.ports import Job
 from tierod.autopilot.runner import Runner, RunnerSettings
 from tierod.errors import InputError
+from tierod.logs.recordings.selection import split_patterns
 from tierod.nodes.support.base import LATCHED, NEWEST, SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.services import Waiter, serve
 from tierod.records.status import Answer, VehicleStatus
+from tierod.resources import data_folder
 
 SHORTEST_COUNTDOWN_S, LONGEST_COUNTDOWN_S = 2.0, 120.0
 SERVICE_WAIT_S = 30.0
@@ -93,17 +96,22 @@ class AutopilotNode(SupervisedNode):
         conf = declare_setting(self, "autopilot_conf", "", "The file's path. Empty searches the USB drives.")
         allowed = declare_setting(self, "autopilot_allow", "", "Patterns of package[/executable]. Empty allows any.")
         kept = declare_setting(self, "autopilot_keep", "", "Patterns of the nodes that run on after a stop.")
-        log_dir = declare_setting(self, "log_dir", "tierod-logs", "Each run makes a folder in here.")
-        car = {name: self.get_parameter(name).value for name in CAR_PARAMETERS if self.has_parameter(name)}
-        rules = [f"{name}:={json.dumps(value, ensure_ascii=False)}" for name, value in car.items()]
+        log_dir = declare_setting(self, "log_dir", str(data_folder() / "logs"), "Each run makes a folder in here.")
         return RunnerSettings(
             log_dir=Path(log_dir).expanduser().absolute(),
             conf=Path(conf).expanduser().absolute() if conf else None,
             allowed=split_patterns(allowed),
             kept=split_patterns(kept),
             namespace=self.get_namespace(),
-            car_arguments=[word for rule in rules for word in ("-p", rule)],
+            car_arguments=self._car_arguments(),
         )
+
+    def _car_arguments(self) -> list[str]:
+        """The recorder and the follower get our own parameter files too, which are the team's and not the drive's."""
+        words = [word for pair in pairwise(sys.argv) if pair[0] == "--params-file" for word in pair]
+        for name in CAR_PARAMETERS:
+            words += ["-p", f"{name}:={json.dumps(self.get_parameter(name).value, ensure_ascii=False)}"]
+        return words
 
 
 def main() -> None:
