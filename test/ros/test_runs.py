@@ -73,3 +73,10 @@ def test_a_node_refuses_to_start_with_a_bad_parameter(tmp_path, arguments, words
     with Program(tmp_path, *node, "-p", "vehicle:=ecocar", *arguments) as follower:
         assert follower.wait_for_clean_end(30) == 2
         assert words in follower.output
+
+
+def test_a_node_that_fails_half_built_says_why(tmp_path):
+    node = [TIEROD[0], "-m", "tierod.nodes.bridge", "--ros-args", "-r", f"__ns:=/{new_namespace()}"]
+    with Program(tmp_path, *node, "-p", "vehicle:=ecocar", "-p", "hardware:=vesk") as bridge:
+        assert bridge.wait_for_clean_end(30) == 2
+        assert "Give one of: sim, gazebo, vesc, can" in bridge.output

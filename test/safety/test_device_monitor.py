@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from support.lockstep import Driver
+from support.lockstep import Driver, changed
 from tierod.records.hardware import Pwm
 from tierod.records.status import Mode
 
@@ -64,3 +64,20 @@ def test_pwm_outputs_go_off_when_their_sender_stops_and_bad_duties_are_refused()
     assert "pwm" in driver.status.warnings[0]
     driver.drive(0.3)
     assert bridge.actuation(driver.car.time_s).pwm == []
+
+
+@pytest.mark.parametrize("name", ["ecocar", "suv", "f1tenth"])
+def test_a_car_that_stopped_while_its_sensors_were_unheard_drives_on_with_no_false_fault(name):
+    driver = Driver(changed(name))
+    driver.drive(6, 4.0, 0.1)
+    driver.car.faults.add("sensor_loss")
+    driver.wait_for(lambda: driver.truth.at_rest)
+    faults = driver.status.faults
+    driver.car.faults.clear()
+    driver.drive(1)
+    assert driver.status.faults == faults
+    driver.stack.modes.reset_faults()
+    driver.drive(2.5)
+    assert driver.engage().success
+    driver.drive(6, 4.0, 0.1)
+    assert (driver.status.mode, driver.status.faults) == (Mode.AUTONOMOUS, [])

@@ -28,7 +28,7 @@ def test_an_emulated_car_stays_on_this_computer():
     [
         ({"hardware": "vesc", "vehicle": "f1tenth", "port": "/dev/tierod-none"}, "no such device"),
         ({"hardware": "can", "port": "/dev/tierod-none"}, "no such device"),
-        ({"hardware": "vesc", "emulate": True}, "ecocar has stepper steering"),
+        ({"hardware": "vesc", "emulate": True}, "ecocar cannot run on a VESC"),
         ({"emulate": True}, "needs a device"),
         ({"port": "/dev/tierod-none"}, "the car is simulated"),
         ({"jaus_address": "127.0.0.1:1"}, "JAUS is off"),

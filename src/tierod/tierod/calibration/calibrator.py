@@ -85,7 +85,7 @@ class Calibrator(Generic[C]):
         if self._store and self._status_heard.heard and self._status.simulated != self._store.simulated:
             own = WRONG_KIND_OF_CAR
         if self._steps is not None:
-            if own.level == Level.FAULT or own.code == "input_lost":
+            if own.level == Level.FAULT or own.code in ("input_lost", "no_imu"):
                 self._abort(own.detail)
             elif not (self._progressing.fresh(now) and self._status_heard.fresh(now)):
                 self._abort(f"the modes node does not grant it ({self._status.reason})")
@@ -111,7 +111,7 @@ class Calibrator(Generic[C]):
             return "the modes node is not heard"
         if not status.standing:
             return "the car is moving. Stop it first"
-        if own.level == Level.FAULT or own.code == "input_lost":
+        if own.level == Level.FAULT or own.code in ("input_lost", "no_imu"):
             return own.detail
         return status.reason if status.faults and not status.speed_enabled else ""
 

@@ -42,6 +42,18 @@ def _describe_calibration(path: Path) -> list[str]:
     return [f"the {file.part} of the {'simulated' if file.simulated else 'real'} {file.vehicle}, from {file.date}"]
 
 
+def _describe_vesc_config(path: Path) -> list[str]:
+    from tierod.vehicle.vesc_config import describe_vesc_config
+
+    return describe_vesc_config(path)
+
+
+def _describe_autopilot(path: Path) -> list[str]:
+    from tierod.autopilot.conf import describe_conf
+
+    return describe_conf(path)
+
+
 def _describe_track(path: Path) -> list[str]:
     from tierod.sim.tracks.importing import ImportOptions, import_track
 
@@ -83,10 +95,18 @@ _LOG_PATTERN = (
     r".*(?:\b(?:steer|delta\b|throttle|yaw_?rate|gyro|a_?[xy](?:\b|_)|wheel|servo)|\btime_s\b.*\bspeed_mps)"
 )
 _LOG = _Kind("log", _LOG_PATTERN, (".bag", ".db3", ".mcap"), None)
+_AUTOPILOT = _Kind("autopilot configuration", r"(?!)", (".conf",), _describe_autopilot)
 # The first kind that fits is taken.
 _KINDS = (
+    _AUTOPILOT,
     _Kind("vehicle", r"^chassis *:", (".yaml", ".yml"), _describe_vehicle),
     _Kind("calibration", r"^simulated *:", (".yaml",), _describe_calibration),
+    _Kind(
+        "VESC configuration",
+        r"\b(speed_to_erpm|steering_angle_to_servo)_\w+\W? *:",
+        ("vesc.yaml",),
+        _describe_vesc_config,
+    ),
     _Kind("GPX track", r"<(\w+:)?gpx\b", (".gpx",), _describe_track),
     _LOG,
     _Kind(
@@ -123,6 +143,8 @@ def check(
 
 
 def _recognise(path: Path) -> _Kind:
+    if path.name.lower().endswith(_AUTOPILOT.suffixes):  # its comments and arguments can look like anything
+        return _AUTOPILOT
     head = read_text(path, max_bytes=_MAX_BYTES)[:_HEAD_CHARACTERS]
     kinds = [kind for kind in _KINDS if re.search(kind.pattern, head, re.IGNORECASE | re.MULTILINE)]
     kinds += [kind for kind in _KINDS if path.name.lower().endswith(kind.suffixes)]

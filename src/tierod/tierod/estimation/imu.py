@@ -55,6 +55,10 @@ class ImuCorrector:
         self.biases = Biases(calibration, self._vehicle.chassis.wheelbase_m)
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
+        if self._wheel.was_lost(now):
+            # The speed has changed unseen, and that step is no acceleration for the IMU to feel.
+            self._motion = OwnMotion(self._vehicle)
+            self._check.forget_motion()
         if self._wheel.accept(abs(wheel.speed_mps) < LARGEST_READING, now):
             self._wheel_mps = wheel.speed_mps
 

@@ -82,6 +82,10 @@ class SetupCheck:
 
     def reset(self) -> None:
         self._fault = None
+        self.forget_motion()
+
+    def forget_motion(self) -> None:
+        self._levels, self._levels_s = [], 0.0
         self._yaw = _Fit(ENOUGH_TURNING)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
 

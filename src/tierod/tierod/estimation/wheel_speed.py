@@ -17,7 +17,7 @@ from tierod.vehicle.sensors import WHEELS
 
 class WheelSpeedEstimator:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._encoder = vehicle.wheel_encoder
+        self._vehicle, self._encoder = vehicle, vehicle.wheel_encoder
         self._wheels = [_sensor(vehicle) for _ in range(self._encoder.sensors)]
         self._vote = WheelVote(vehicle)
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
@@ -33,6 +33,8 @@ class WheelSpeedEstimator:
 
     def on_feedback(self, feedback: WheelFeedback, now: float) -> WheelSpeed | None:
         readings = self._by_wheel(feedback)
+        if readings and self._input.was_lost(now):
+            self._forget_speed()
         if not self._input.accept(bool(readings), now):
             for wheel in self._wheels:
                 wheel.blind_from_s = self._clock.elapsed_s
@@ -64,6 +66,14 @@ class WheelSpeedEstimator:
         self._vote.standing_s = [0.0] * 4
         for wheel in self._wheels:
             wheel.fault = None
+
+    def _forget_speed(self) -> None:
+        """The car may have stopped unseen, and that must not look like a sensor that died at speed."""
+        for index, old in enumerate(self._wheels):
+            new = self._wheels[index] = _sensor(self._vehicle)
+            new.distance_m, new.rejected, new.fault = old.distance_m, old.rejected, old.fault
+        self._vote = WheelVote(self._vehicle)
+        self._speed_mps = 0.0
 
     def _by_wheel(self, feedback: WheelFeedback) -> list[list[float]]:
         """Each sensor's tick ages or speed. Empty if the reading is impossible, or is not of this kind of sensor."""

@@ -18,6 +18,7 @@ from tierod.records.hardware import (
     BrakeOutput,
     HardwareStatus,
     ImuSample,
+    MotorFeedback,
     Sensors,
     Signals,
     SteeringFeedback,
@@ -27,7 +28,7 @@ from tierod.records.hardware import (
 )
 
 LARGEST_DATAGRAM = 65536
-_SENSOR_PARTS = (SteeringFeedback, BrakeFeedback, WheelFeedback, ImuSample, HardwareStatus)
+_SENSOR_PARTS = (SteeringFeedback, BrakeFeedback, WheelFeedback, ImuSample, HardwareStatus, MotorFeedback)
 
 
 def simulation_name(namespace: str) -> str:

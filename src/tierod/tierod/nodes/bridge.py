@@ -26,6 +26,7 @@ from tierod.records.hardware import (
     BrakeFeedback,
     BrakeOutput,
     HardwareStatus,
+    MotorFeedback,
     Pwm,
     Sensors,
     Signals,
@@ -55,6 +56,7 @@ class BridgeNode(SupervisedNode):
         self._send_brake = self.sender(BrakeFeedback, "hardware/brake")
         self._send_wheel = self.sender(WheelFeedback, "hardware/wheel")
         self._send_status = self.sender(HardwareStatus, "hardware/status")
+        self._send_motor = self.sender(MotorFeedback, "hardware/motor")
         self._imu_message = blank_imu(self.frame("imu_link"))
         self._imu = self.advertise(Imu, "imu/data_raw")
         self.listen(SteeringOutput, "hardware/steering_output", self._acting_on(self._bridge.on_steering), NEWEST)
@@ -150,6 +152,7 @@ class BridgeNode(SupervisedNode):
         self._send_wheel(sensors.wheel)
         self._send_brake(sensors.brake)
         self._send_status(sensors.status)
+        self._send_motor(sensors.motor)
         if sensors.status and sensors.status.battery_v and not self._battery_sent.fresh(now):
             self._battery_sent.feed(now)
             self._battery.publish(_battery_message(sensors.status))

@@ -43,6 +43,17 @@ class ImuSample:
 
 
 @dataclass(slots=True)
+class MotorFeedback:
+    stamp_s: float
+    motor_current_a: float
+    battery_current_a: float
+    duty: float
+    electrical_radps: float
+    controller_temperature_c: float
+    motor_temperature_c: float
+
+
+@dataclass(slots=True)
 class HardwareStatus:
     stamp_s: float = 0.0
     simulated: bool = False
@@ -67,6 +78,7 @@ class Sensors:
     wheel: WheelFeedback | None = None
     imu: ImuSample | None = None
     status: HardwareStatus | None = None
+    motor: MotorFeedback | None = None
 
 
 @dataclass(slots=True)

@@ -20,7 +20,7 @@ class FaultList:
         return [f"{code}: {detail}" for code, detail in self._faults.values()]
 
     def explanation(self) -> str:
-        return "; ".join(detail for _, detail in self._faults.values())
+        return "; ".join(detail.removesuffix(".") for _, detail in self._faults.values())
 
     def reset(self) -> str:
         """What was cleared."""

@@ -46,5 +46,8 @@ class Watchdog:
     def expire(self) -> None:
         self._deadline_s = -math.inf
 
+    def was_lost(self, now: float) -> bool:
+        return self.heard and now >= self._deadline_s
+
     def fresh(self, now: float) -> bool:
         return now < self._deadline_s

@@ -8,12 +8,14 @@ from pathlib import Path
 from tierod.control.navigation import load_navigator
 from tierod.errors import InputError, SetupError
 from tierod.hardware.devices import DEVICES, check_device
+from tierod.jaus.udp import DEFAULT_ADDRESS, check_address
 from tierod.records.hardware import SIMULATORS
 from tierod.resources import data_folder
 from tierod.sim.gazebo.server import gazebo_ros_is_installed
 from tierod.sim.scenario import Scenario, Stage
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import find_vehicle
+from tierod.vehicle.vesc_config import require_vesc_car
 
 Parameter = bool | int | float | str
 
@@ -235,10 +237,9 @@ def _check_hardware(options: StackOptions, vehicle: Vehicle) -> None:
         raise InputError("convoy simulates two cars, and takes the hardware sim. A real car takes the follower convoy.")
     if options.jaus_address and not options.jaus:
         raise InputError("jaus_address is given, but JAUS is off. Turn it on with --jaus, or jaus:=true.")
-    if options.hardware == "vesc" and (vehicle.steering.type, vehicle.drive.type) != ("servo", "pedal"):
-        raise InputError(
-            f"a VESC drives a motor and a servo, but {vehicle.name} has {vehicle.steering.type} steering and "
-            f"the drive {vehicle.drive.type}. Give a vehicle such as f1tenth."
-        )
+    if options.jaus:
+        check_address(options.jaus_address or DEFAULT_ADDRESS)
+    if options.hardware == "vesc":
+        require_vesc_car(vehicle)
     if not options.simulated:
         check_device(options.hardware, vehicle, options.port)

@@ -1,6 +1,7 @@
 """The VESC's driver: its serial port, and when to use it."""
 
 import errno
+import math
 import os
 import select
 import termios
@@ -16,7 +17,7 @@ from tierod.hardware.serial_port import check_serial_port
 from tierod.hardware.vesc.commands import Commands
 from tierod.hardware.vesc.messages import Telemetry
 from tierod.hardware.vesc.readings import LATE_POLLS, SILENT_POLLS, Readings
-from tierod.records.hardware import STEERING_PERIOD_S, Actuation, Sensors, SteeringFeedback
+from tierod.records.hardware import STEERING_PERIOD_S, Actuation, MotorFeedback, Sensors, SteeringFeedback
 from tierod.signals.filters import clamp
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.vesc_config import require_vesc_car
@@ -49,6 +50,8 @@ class Vesc:
                 # The servo reports nothing, but the steering node is stepped by its feedback.
                 if self._tick(now) and self.telemetry and self._readings.unanswered <= LATE_POLLS:
                     sensors.steering = SteeringFeedback(now, [], 0, 0, False)
+                if sensors.status and self.telemetry:
+                    sensors.motor = _motor_feedback(self.telemetry, now)
                 descriptor = self._descriptor()
             if sensors != Sensors():
                 return sensors
@@ -121,6 +124,12 @@ class Vesc:
 
     def _lost(self, cause: str) -> DeviceError:
         return DeviceError(f"{self._name}: the VESC is lost ({cause}). Check its cable and its battery.")
+
+
+def _motor_feedback(said: Telemetry, stamp_s: float) -> MotorFeedback:
+    currents_a = (said.motor_current_a, said.battery_current_a)
+    temperatures_c = (said.controller_temperature_c, said.motor_temperature_c)
+    return MotorFeedback(stamp_s, *currents_a, said.duty, said.erpm * math.tau / 60, *temperatures_c)
 
 
 def _open(path: str, baud_rate: int) -> serial.Serial:

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 import rclpy
 from rclpy.impl.implementation_singleton import rclpy_implementation
@@ -27,7 +27,7 @@ def spinning(
     with ExitStack() as cleanup:
         with _environment(transport):
             _start_ros(arguments)
-            cleanup.callback(rclpy.try_shutdown)
+            cleanup.callback(_stop_ros)
             node = make_node()
         cleanup.callback(node.destroy_node)
         yield EventLoop(node).spin_once
@@ -39,6 +39,12 @@ def _start_ros(arguments: list[str] | None) -> None:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except (RuntimeError, rclpy_implementation.UnknownROSArgsError) as error:
         raise InputError(f"ROS cannot start. Check the arguments, parameter file and ROS_* settings: {error}") from None
+
+
+def _stop_ros() -> None:
+    # rclpy also destroys a node whose constructor failed, and that second error would hide the first.
+    with suppress(AttributeError):
+        rclpy.try_shutdown()
 
 
 @contextmanager
