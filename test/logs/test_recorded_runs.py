@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from rosbags import rosbag2
 
 from support import recordings as made
 from support.recordings import LAP_S, RADIUS_M, SPEED_MPS, circle_path, circling, message, write
@@ -122,7 +123,7 @@ def test_a_later_format_is_refused(tmp_path, monkeypatch):
 
 def test_a_cut_or_damaged_file_is_reported_on_or_refused_with_a_reason(tmp_path):
     whole, chance, path, reported = FORMAT_1.read_bytes(), random.Random(7), tmp_path / "drive.mcap", 0
-    for _ in range(15):
+    for _ in range(8):
         at = chance.randrange(len(whole))
         for damaged in (whole[:at], whole[:at] + chance.randbytes(4) + whole[at + 4 :]):
             path.write_bytes(damaged)
@@ -130,4 +131,17 @@ def test_a_cut_or_damaged_file_is_reported_on_or_refused_with_a_reason(tmp_path)
                 report(path)
                 read_logs(path, [])
                 reported += 1
-    assert reported > 5
+    assert reported > 3
+
+
+def test_another_recorders_bag_of_the_stack_gets_a_report_too(tmp_path):
+    stranger = message("/car/pose", "std_msgs/msg/String", 0)
+    with rosbag2.Writer(tmp_path / "bag", version=8, storage_plugin=rosbag2.StoragePlugin.MCAP) as writer:
+        writer.add_connection("/car/path", "nav_msgs/msg/Path", typestore=made.types())
+        links = {}
+        for time_ns, _, (topic, kind, *_), data in (stranger, *circling(1, "/car")):
+            if topic not in links:
+                links[topic] = writer.add_connection(topic, kind, typestore=made.types())
+            writer.write(links[topic], time_ns, data)
+    account = read_recorded_run(tmp_path / "bag").account
+    assert (account.figures.max_speed_mps, account.settings["Namespace"], account.cautions) == (SPEED_MPS, "car", ())

@@ -54,6 +54,12 @@ def test_another_library_reads_every_message(tmp_path, name, close):
     assert bool(Recording(tmp_path / name, []).notes) != close
 
 
+def test_a_message_that_missed_its_sync_does_not_put_the_times_out_of_order(tmp_path):
+    store = write(tmp_path / "drive", COUNTING[1:], close=False)
+    store.write(COUNTING[:1])
+    assert [each.data for _, each in read_by_rosbags(tmp_path / "drive")] == [*range(1, 8), 0]
+
+
 def test_a_file_cut_at_any_byte_gives_all_that_was_synced_before_it(tmp_path):
     path = tmp_path / "drive.mcap"
     store, synced = Store(path, about(), Limits(min_free_gb=0)), {}
@@ -140,10 +146,9 @@ def test_a_stalled_disk_holds_up_nobody_and_what_it_cost_is_stated(tmp_path, mon
     monkeypatch.setattr(spooler, "SYNC_PERIOD_S", 0.01)
     monkeypatch.setattr(os, "fdatasync", lambda _: (stalled.set(), released.wait(30)))
     spool = spooler.Spooler(store)
-    spool.add(COUNTING[0])
+    spool.add(COUNTING[:1])
     assert stalled.wait(30)
-    for each in noise(20):
-        spool.add(each)
+    spool.add(noise(20))
     released.set()
     spool.close()
     assert store.messages == 1 + 5

@@ -12,6 +12,14 @@ from tierod.logs.recordings.scanning import Scan
 
 STATUS, TRUTH = "vehicle/status", "sim/ground_truth"
 _DIAGNOSTICS = "/diagnostics"
+# Of the topics that are decoded whole. Another type under one of these names is not the stack's topic.
+_TYPES = {
+    STATUS: "tierod_msgs/msg/VehicleStatus",
+    "pose": "geometry_msgs/msg/PoseWithCovarianceStamped",
+    "sim/faults": "std_msgs/msg/String",
+    **dict.fromkeys((TRUTH, "odom"), "nav_msgs/msg/Odometry"),
+    **dict.fromkeys(("path", "sim/centre_line"), "nav_msgs/msg/Path"),
+}
 
 
 class Recording:
@@ -44,10 +52,11 @@ class Recording:
     def full_name(self, name: str) -> str:
         return f"/{self.namespace}/{name}".replace("//", "/")
 
-    def own(self, name: str, kind: str = "") -> Topic | None:
-        """One of the car's topics, by its name within the namespace. With `kind`, only if it has that type."""
+    def own(self, name: str) -> Topic | None:
+        """One of the car's topics, by its name within the namespace."""
         full_name = self.full_name(name)
-        return self.topic(full_name) if full_name in self.types and kind in ("", self.types[full_name]) else None
+        kind = self.types.get(full_name)
+        return self.topic(full_name) if kind and kind == _TYPES.get(name, kind) else None
 
     def topic(self, name: str) -> Topic:
         if name not in self._topics:

@@ -1,6 +1,7 @@
 """Takes messages to the store from a thread of its own, so that a slow disk costs none of them."""
 
 import threading
+from collections.abc import Sequence
 
 from tierod.logs.recordings.store import Message, Store
 
@@ -18,15 +19,16 @@ class Spooler:
         self._thread = threading.Thread(target=self._keep_writing, daemon=True)
         self._thread.start()
 
-    def add(self, message: Message) -> None:
+    def add(self, messages: Sequence[Message]) -> None:
         """Never waits for the disk. What does not fit in memory is dropped and counted."""
-        size = len(message.data) + _OBJECT_BYTES
         with self._lock:
-            if self._waiting_bytes + size > MOST_WAITING_BYTES:
-                self.store.dropped += 1
-            else:
-                self._waiting.append(message)
-                self._waiting_bytes += size
+            for message in messages:
+                size = len(message.data) + _OBJECT_BYTES
+                if self._waiting_bytes + size > MOST_WAITING_BYTES:
+                    self.store.dropped += 1
+                else:
+                    self._waiting.append(message)
+                    self._waiting_bytes += size
 
     def close(self) -> None:
         self._closing.set()
@@ -41,4 +43,4 @@ class Spooler:
     def _write(self) -> None:
         with self._lock:
             messages, self._waiting, self._waiting_bytes = self._waiting, [], 0
-        self.store.write(sorted(messages, key=lambda message: message.received_ns))
+        self.store.write(messages)

@@ -36,7 +36,7 @@ class Store:
         self._in_parts = out.suffix.lower() != ".mcap"
         self._folder = out if self._in_parts else out.parent
         self._tallies: list[Tally] = []
-        self._earlier_bytes = self._listed_topics = 0
+        self._earlier_bytes = self._listed_topics = self._latest_ns = 0
         self._part: PartWriter | None = None
         try:
             if out.exists() and not (self._in_parts and out.is_dir() and not any(out.iterdir())):
@@ -65,8 +65,10 @@ class Store:
                 self.close(reason)
                 return
             part = self._next_part() if self._is_full(self._part) else self._part
-            for message in messages:
-                part.add(message.stream, message.received_ns, message.sent_ns, message.data)
+            for message in sorted(messages, key=lambda each: each.received_ns):
+                # Without an index, readers need the times in order. A straggler is late by a few milliseconds.
+                self._latest_ns = max(self._latest_ns, message.received_ns)
+                part.add(message.stream, self._latest_ns, message.sent_ns, message.data)
             part.sync()
             if len(part.tally.counts) != self._listed_topics or part.syncs % _SYNCS_PER_METADATA == 0:
                 self._list_contents()

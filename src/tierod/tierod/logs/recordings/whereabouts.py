@@ -14,7 +14,6 @@ from tierod.logs.trace import Floats
 from tierod.signals.path import Path, PathTracker
 
 TOPICS = (TRUTH, "odom", "pose", "path", "sim/centre_line")
-_PATH = "nav_msgs/msg/Path"
 _MOST_PATHS = 200
 _LOOP_GAP_M = 0.01
 _LATCHED_WITHIN_S = 2.0
@@ -39,7 +38,7 @@ class Following(NamedTuple):
 def best_poses(recording: Recording, timeline: Timeline) -> Poses:
     if truth := recording.own(TRUTH):
         return _held(truth, timeline, TRUTH)
-    odometry, fixes = recording.own("odom"), recording.own("pose", "geometry_msgs/msg/PoseWithCovarianceStamped")
+    odometry, fixes = recording.own("odom"), recording.own("pose")
     if odometry and fixes:
         return _on_the_map(odometry, fixes, timeline)
     return _held(odometry, timeline, "odom")
@@ -48,7 +47,7 @@ def best_poses(recording: Recording, timeline: Timeline) -> Poses:
 def follow(recording: Recording, timeline: Timeline, poses: Poses, steered: NDArray[np.bool_]) -> Following:
     """Against the path that was in force at each row where the stack steered."""
     found = Following(np.full(len(steered), np.nan), np.full(len(steered), np.nan), [], None)
-    topic = recording.own("path", _PATH) or recording.own("sim/centre_line", _PATH)
+    topic = recording.own("path") or recording.own("sim/centre_line")
     if topic is None:
         return found
     if len(topic.messages) > _MOST_PATHS:

@@ -4,7 +4,7 @@ import importlib
 import os
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -70,9 +70,8 @@ class TopicTap:
                 while topic.subscriptions:
                     self._node.destroy_subscription(topic.subscriptions.pop())
             return
-        for topic in self._topics.values():
-            for subscription in topic.subscriptions:
-                self._empty(topic, subscription)
+        queues = ((topic, each) for topic in self._topics.values() for each in topic.subscriptions)
+        self._spooler.add([message for queue in queues for message in self._taken(*queue)])
         if not self._to_visit:
             found = self._node.get_topic_names_and_types()
             self._to_visit = [(name, kinds) for name, kinds in found if name not in self._passed_over]
@@ -129,7 +128,7 @@ class TopicTap:
         )
         topic.subscriptions.append(subscription)
 
-    def _empty(self, topic: _Topic, subscription: Any) -> None:
+    def _taken(self, topic: _Topic, subscription: Any) -> Iterator[Message]:
         for _ in range(DEPTH):
             taken = subscription.handle.take_message(topic.message_type, True)
             if taken is None:
@@ -146,7 +145,7 @@ class TopicTap:
             # Not every middleware notes when a message arrived.
             waited_ns = time.time_ns() - (info["received_timestamp"] or info["source_timestamp"])
             received_ns = self._epoch_ns + time.monotonic_ns() - (waited_ns if 0 < waited_ns < LONGEST_WAIT_NS else 0)
-            self._spooler.add(Message(received_ns, max(0, info["source_timestamp"]) or received_ns, topic.stream, data))
+            yield Message(received_ns, max(0, info["source_timestamp"]) or received_ns, topic.stream, data)
 
 
 def record_topics(store: Store, selection: Selection, keep_going: Callable[[bool], bool]) -> bool:
