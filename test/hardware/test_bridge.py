@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from support.lockstep import ecocar
+from support.lockstep import changed, ecocar
 from tierod.hardware.bridge import Bridge
 from tierod.records.hardware import (
     FORWARD,
@@ -90,3 +90,10 @@ def test_a_restarted_bridge_says_nothing_until_it_knows_the_mode_and_then_needs_
     bridge = Bridge(ecocar())
     assert feed(bridge, range(5), on_status=None) is None
     assert feed(Bridge(ecocar()), range(5), on_brake=None) == TRIPPED
+
+
+def test_a_steering_torque_that_nobody_controls_is_let_go():
+    bridge = Bridge(changed("suv"))
+    assert feed(bridge, range(30), on_brake=None).steering == DRIVING["on_steering"]
+    assert bridge.last_actuation().steering == SteeringOutput()
+    assert feed(bridge, range(30, 60), on_steering=None).steering == SteeringOutput()

@@ -30,6 +30,7 @@ PWM_S = 0.5
 class Bridge:
     def __init__(self, vehicle: Vehicle) -> None:
         self._failsafe_brake = BrakeOutput(vehicle.brake.failsafe_position)
+        self._steers_by_torque = vehicle.steering.type == "torque"
         timeout_s = vehicle.safety.input_timeout_s
         self._car = Input("the hardware", timeout_s)
         self._modes = Input("vehicle/status", vehicle.safety.node_timeout_s)
@@ -111,7 +112,7 @@ class Bridge:
         if not status.in_control and (not self._tripped or (status.mode == Mode.MANUAL and self._modes.fresh(now))):
             return Actuation(throttle=ThrottleOutput(0.0, self._gear))
         if self._tripped:
-            return self.failsafe()
+            return self._failsafe(self._steerings.fresh(now))
         if status.standing and status.speed_enabled:
             self._gear = self._throttle.gear
         may_drive = status.speed_enabled and not (status.stop or self._wired_estop or self._braking.fresh(now))
@@ -120,13 +121,16 @@ class Bridge:
         )
         return Actuation(True, self._permitted_steering(), self._brake, throttle)
 
-    def failsafe(self) -> Actuation:
-        """Brakes with no help from any node. The steering keeps its last target, and with it the car's arc."""
-        return Actuation(True, self._permitted_steering(), self._failsafe_brake, ThrottleOutput(0.0, self._gear))
+    def _failsafe(self, steering_is_controlled: bool) -> Actuation:
+        """Brakes with no help from any node. A last position keeps the car's arc; a last torque would wind to lock."""
+        steering = (
+            self._permitted_steering() if steering_is_controlled or not self._steers_by_torque else SteeringOutput()
+        )
+        return Actuation(True, steering, self._failsafe_brake, ThrottleOutput(0.0, self._gear))
 
     def last_actuation(self) -> Actuation | None:
         """What to leave the car with. A driver in manual mode is not braked."""
-        return self.failsafe() if self._status.in_control else None
+        return self._failsafe(steering_is_controlled=False) if self._status.in_control else None
 
     def condition(self, now: float) -> Condition:
         device = self.device.condition()

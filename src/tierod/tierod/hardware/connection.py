@@ -20,7 +20,7 @@ class Connection:
         self._writing = threading.Lock()
         self._retry_at = 0.0
         self.problem = ""
-        """Why there is no device."""
+        """Why the device is not heard."""
 
     def read(self, timeout_s: float) -> Sensors | None:
         try:
@@ -30,8 +30,10 @@ class Connection:
                 if time.monotonic() < self._retry_at:
                     time.sleep(timeout_s)
                     return None
-                self._device, self.problem = self._open_device(), ""
-            return self._device.read(timeout_s)
+                self._device = self._open_device()
+            if sensors := self._device.read(timeout_s):
+                self.problem = ""
+            return sensors
         except DeviceError as error:
             self.close()
             self.problem, self._retry_at = str(error), time.monotonic() + RETRY_S

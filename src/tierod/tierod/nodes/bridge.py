@@ -100,6 +100,7 @@ class BridgeNode(SupervisedNode):
             raise InputError(f"parameter hardware is {self.hardware!r}. Give one of: {kinds}.")
         if self.sim_clock:
             port = str(simulation_file(self.get_namespace(), "port"))
+            self.vehicle.can_board.phidget = None  # the emulated board steers, and a real motor must not
         return device_opener(self.hardware, self.vehicle, port, self.sim_clock.stamp_s if self.sim_clock else time.time)
 
     def _on_signals(self, message: object) -> None:

@@ -12,6 +12,7 @@ from tierod.records.hardware import (
     ImuSample,
     Sensors,
     Signals,
+    SteeringOutput,
     ThrottleOutput,
 )
 from tierod.records.reports import Pose
@@ -114,9 +115,8 @@ class SimulatedCar:
         actuation = self._late_actuation.output(self.time_s)
         if actuation.active and not self._timeout.fresh(self.time_s):
             brake = BrakeOutput(self._vehicle.brake.failsafe_position)
-            return Actuation(
-                True, actuation.steering, brake, ThrottleOutput(0.0, self._gear), Signals(left=True, right=True)
-            )
+            steering = SteeringOutput() if self._vehicle.steering.type == "torque" else actuation.steering
+            return Actuation(True, steering, brake, ThrottleOutput(0.0, self._gear), Signals(left=True, right=True))
         return actuation
 
     def _efforts(self, actuation: Actuation) -> Efforts:
