@@ -53,6 +53,10 @@ def sim(
     fault: Annotated[
         list[str] | None, typer.Option(metavar="NAME@SECONDS", help="Such as rack_jam@10. Repeatable.")
     ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a value of the vehicle file. Repeatable."),
+    ] = None,
     seed: SeedOption = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: runs/DATE-TIME]")] = None,
     real_time_factor: RealTimeFactorOption = 1.0,
@@ -91,6 +95,7 @@ def sim(
             convoy,
             hardware.value if hardware else "",
             vesc_config,
+            tuple(assignments or ()),
         )
         stage = Stage(scenario)
         options = StackOptions(
@@ -109,6 +114,7 @@ def sim(
             gui=gui,
             camera=False,
             convoy=convoy,
+            set=scenario.set,
         )
         check_options(options)
         if runtime is Runtime.ros:

@@ -22,6 +22,7 @@ from tierod.sim.world.loading import load_world
 from tierod.toolchain.gazebo import require_gazebo
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_car
+from tierod.vehicle.overrides import with_values
 
 PHYSICS = ("builtin", "gazebo")
 EMPTY_WORLD_DURATION_S = 20.0
@@ -47,13 +48,15 @@ class Scenario:
     hardware: str = ""
     """vesc or can puts that driver, and an emulator of its device, between the stack and the car."""
     vesc_config: str = ""
+    set: tuple[str, ...] = ()
+    """KEY=VALUE, for values that differ from the vehicle file's."""
 
     def command(self) -> str:
         words = ["tierod", "sim"]
         for option in fields(self):
             value = getattr(self, option.name)
             if value != option.default and option.name not in ("gui", "convoy"):
-                for each in value if option.name == "fault" else [value]:
+                for each in value if isinstance(value, tuple) else [value]:
                     words += [f"--{option.name.replace('_', '-')}", str(each)]
         return shlex.join(words + ["--convoy"] * self.convoy)
 
@@ -64,7 +67,7 @@ class Stage:
     def __init__(self, scenario: Scenario, vehicle: Vehicle | None = None) -> None:
         """`vehicle` takes the place of the scenario's file."""
         self.scenario = scenario
-        self.vehicle = vehicle.model_copy(deep=True) if vehicle else load_car(scenario.vehicle, scenario.vesc_config)
+        self.vehicle = with_values(vehicle or load_car(scenario.vehicle, scenario.vesc_config), scenario.set)
         self.world = load_world(scenario.track, self.vehicle)
         self.track = self.world.track
         self.injections = sorted(map(parse_injection, scenario.fault))

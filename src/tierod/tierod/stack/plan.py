@@ -15,9 +15,10 @@ from tierod.sim.gazebo.server import gazebo_ros_is_installed
 from tierod.sim.scenario import Scenario, Stage
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import find_vehicle
+from tierod.vehicle.overrides import parse_assignments
 from tierod.vehicle.vesc_config import require_vesc_car
 
-Parameter = bool | int | float | str
+Parameter = bool | int | float | str | list[float]
 
 HARDWARE = (*SIMULATORS, *DEVICES)
 CAR_NODES = (
@@ -71,6 +72,8 @@ class StackOptions:
     jaus: bool = False
     jaus_address: str = ""
     log_dir: str = ""
+    set: tuple[str, ...] = ()
+    """KEY=VALUE, for values that differ from the vehicle file's."""
 
     @property
     def simulated(self) -> bool:
@@ -114,6 +117,7 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
     if options.calibration_dir:
         shared["calibration_dir"] = _absolute(options.calibration_dir)
     shared |= _given(emulate=options.emulate, vesc_config=_absolute(options.vesc_config))
+    shared |= {key: _as_parameter(key, value) for key, value in parse_assignments(options.set).items()}
     own: dict[str, dict[str, Parameter]] = {name: {} for name in (SIMULATOR, *CAR_NODES)}
     own[SIMULATOR] = {
         "track": options.track,
@@ -168,6 +172,14 @@ def _given(**parameters: Parameter) -> dict[str, Parameter]:
     return {name: value for name, value in parameters.items() if value}
 
 
+def _as_parameter(key: str, value: object) -> Parameter:
+    if isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, list) and value and all(isinstance(item, int | float) for item in value):
+        return [float(item) for item in value]  # a ROS array has one type
+    raise InputError(f"{key} has a value that no ROS parameter can hold. Put it in a vehicle file.")
+
+
 def _absolute(path: str) -> str:
     return path and str(Path(path).expanduser().absolute())
 
@@ -205,6 +217,7 @@ def check_options(options: StackOptions) -> None:
         gui=options.gui,
         convoy=options.convoy,
         vesc_config=options.vesc_config,
+        set=options.set,
     )
     stage = Stage(scenario)
     _check_hardware(options, stage.vehicle)
