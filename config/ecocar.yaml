@@ -105,9 +105,10 @@ imu:                      # assumed
   position_m: [0.35, -0.12, 0.30]
 
 sensors:                  # for simulation. The kinds are published; the places and sizes are assumed.
-  points:                 # a VLP-16, with a tenth of its 1875 samples so that Gazebo keeps real time
+  points:                 # a VLP-16
     position_m: [0.7, 0, 1.15]
-    samples: 180
+    samples: 1875
+    gazebo_samples: 180   # so that Gazebo keeps real time when it casts the rays
     min_range_m: 0.5
     max_range_m: 100
   scan:

@@ -8,6 +8,7 @@ from support.lockstep import ecocar
 from tierod.sim.gazebo.body import GazeboBody
 from tierod.sim.plant.body import Efforts
 from tierod.sim.plant.car import STEP_S
+from tierod.sim.scenario import Scenario, Stage
 from tierod.sim.sight.ray_casting import RayCaster
 from tierod.sim.tracks.track import Track
 from tierod.sim.world.world import Box, World
@@ -22,17 +23,16 @@ def look(body, seconds, efforts=None):
     seen = []
     for _ in range(round(seconds / STEP_S)):
         body.step(efforts or Efforts(), STEP_S)
-        seen += [(reading, (body.state.x_m, body.state.y_m, body.state.yaw_rad)) for reading in body.readings(0)]
+        seen += [(reading, body.pose()) for reading in body.readings(0)]
     return seen
 
 
 def share_that_agrees(reading, pose, world):
-    rays = RayCaster(world, ecocar().sensors, lambda: pose)
+    rays = RayCaster(world, ecocar(sensors={"points": {"samples": 180}}).sensors, lambda: pose)
     rays.watch({reading.sensor})
     (expected,) = rays.readings(0)
     assert (reading.data.shape, reading.data.dtype) == (expected.data.shape, np.float32)
-    # The body pitches a little on its tyres, which moves the far hits on the ground.
-    return np.isclose(reading.data, expected.data, rtol=0.02 if reading.sensor == "points" else 0, atol=0.02).mean()
+    return np.isclose(reading.data, expected.data, rtol=0, atol=0.02).mean()
 
 
 def test_rays_come_only_while_watched_on_time_and_as_the_built_in_ones():
@@ -47,9 +47,24 @@ def test_rays_come_only_while_watched_on_time_and_as_the_built_in_ones():
     for name in RAYS:
         own = [(reading, pose) for reading, pose in seen if reading.sensor == name]
         assert [reading.time_s for reading, _ in own] == pytest.approx(np.arange(3, 33) / 10)
-        assert min(share_that_agrees(reading, pose, world) for reading, pose in own) > 0.97, name
+        assert min(share_that_agrees(reading, pose, world) for reading, pose in own) > 0.995, name
     right = [reading.data.item() for reading, _ in seen if reading.sensor == "range_right"]
     assert (right[0], right[-1]) == (-math.inf, math.inf)
+
+
+def test_built_in_rays_give_the_whole_vlp16_and_lean_with_the_body():
+    vehicle = ecocar(
+        suspension={"stiffness_n_per_m": 8000, "damping_ns_per_m": 600, "travel_m": 0.1},
+        sensors={"points": {"noise_m": 0}},
+    )
+    car, eyes = Stage(Scenario(track="empty", physics="gazebo", rays="builtin"), vehicle).make_car()
+    with closing(car.body) as body:
+        eyes.watch({"points"})
+        assert look(body, 4, Efforts(0.2, 0.2, 100)) == []
+        (reading,) = eyes.readings(4)
+    assert reading.data.shape == (16, 1875)
+    right_m, left_m = reading.data[0, [1875 // 4, -(1875 // 4)]]
+    assert right_m < 0.98 * left_m  # the body leans out of the left turn
 
 
 def test_map_coordinates_lose_no_precision():
@@ -73,7 +88,7 @@ def test_every_image_shows_a_box_as_wide_as_it_is_at_that_moment():
         seen = look(body, 2.5, Efforts(drive_nm=200))
     assert [reading.time_s for reading, _ in seen] == pytest.approx(np.arange(1, 11) / 4)
     focal_px = camera.width_px / 2 / math.tan(camera.field_of_view_rad / 2)
-    for reading, (x_m, _, _) in seen:
+    for reading, (x_m, *_) in seen:
         assert reading.data.shape == (camera.height_px, camera.width_px, 3)
         red, _, blue = reading.data[camera.height_px // 2 - 5].T.astype(int)
         assert (red > blue + 30).sum() == pytest.approx(2 * focal_px / (13.5 - x_m - camera.position_m[0]), abs=2)

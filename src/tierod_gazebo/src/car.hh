@@ -87,7 +87,8 @@ class Car {
     State state{pose.Pos().X(), pose.Pos().Y(), pose.Rot().Yaw(),
                 velocity.X(), velocity.Y(), chassis_->WorldAngularVel().Z(),
                 {steering_[0]->Position(0), steering_[1]->Position(0)},
-                {felt.X(), felt.Y(), felt.Z()}, {rate.X(), rate.Y(), rate.Z()}, {}};
+                {felt.X(), felt.Y(), felt.Z()}, {rate.X(), rate.Y(), rate.Z()}, {},
+                pose.Pos().Z(), pose.Rot().Roll(), pose.Rot().Pitch()};
     for (int i = 0; i < kWheels; ++i) {
       const Wheel &wheel = wheels_[i];
       const auto hub = wheel.link->WorldPose();

@@ -11,7 +11,7 @@ constexpr int kWheels = 4;  // Front left, front right, rear left, rear right.
 
 struct Greeting {
   char magic[4] = {'T', 'R', 'G', 'Z'};
-  std::uint32_t version = 1;
+  std::uint32_t version = 2;
 };
 
 struct WheelCommand {
@@ -43,6 +43,7 @@ struct State {
   double felt_mps2[3];
   double rate_radps[3];
   WheelState wheels[kWheels];
+  double z_m, roll_rad, pitch_rad;
 };
 
 }  // namespace tierod

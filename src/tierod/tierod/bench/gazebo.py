@@ -36,13 +36,15 @@ def run(effort: Effort) -> Iterator[Figure]:
     error_m = worst(laps, "max_cross_track_m")
     yield Figure(f"{len(laps)} generated tracks: largest cross-track error", error_m, "m", at_most=0.35)
     sensors, seconds = set(vehicle.sensors.by_name()), effort.count(30, 3)
-    for name, watched, target in (
-        ("no sensors", set(), 5),
-        ("planar LiDAR", {"scan"}, None),
-        ("both LiDARs and the range finders", sensors - {"camera"}, 1),
-        ("all sensors, with the camera", sensors, 1),
+    for name, watched, rays, target in (
+        ("no sensors", set(), "gazebo", 5),
+        ("planar LiDAR", {"scan"}, "gazebo", None),
+        ("both LiDARs and the range finders", sensors - {"camera"}, "gazebo", 1),
+        ("all sensors, with the camera", sensors, "gazebo", 1),
+        ("built-in rays for all LiDARs and range finders, full VLP-16", sensors - {"camera"}, "builtin", 1),
     ):
-        yield Figure(f"Speed among barriers, {name}", _speed(watched, seconds), "times real time", at_least=target)
+        speed = _speed(watched, rays, seconds)
+        yield Figure(f"Speed among barriers, {name}", speed, "times real time", at_least=target)
 
 
 def hold(body: Body, efforts: Efforts, seconds: float) -> list[BodyState]:
@@ -112,9 +114,9 @@ def _steered(vehicle: Vehicle, angle_rad: float) -> Efforts:
     return Efforts(math.atan2(wheelbase_m, radius_m - half_track_m), math.atan2(wheelbase_m, radius_m + half_track_m))
 
 
-def _speed(sensors: set[str], seconds: float) -> float:
+def _speed(sensors: set[str], rays: str, seconds: float) -> float:
     """Of the whole stack in lockstep, without Gazebo's start."""
-    stage = Stage(Scenario(track="challenge1:1", physics="gazebo", speed=SPEED_MPS))
+    stage = Stage(Scenario(track="challenge1:1", physics="gazebo", rays=rays, speed=SPEED_MPS))
     car, eyes = stage.make_car(camera="camera" in sensors)
     with closing(car.body):
         stack = Lockstep(stage.vehicle, car, load_navigator(stage.scenario.follower, stage.vehicle))

@@ -40,6 +40,9 @@ def sim(
     vehicle: VehicleOption = "ecocar",
     track: TrackOption = "random:1",
     physics: Annotated[Physics, typer.Option(help="What moves the car.")] = Physics.builtin,
+    rays: Annotated[
+        Physics | None, typer.Option(help="What casts the LiDARs' rays.  [default: the same as --physics]")
+    ] = None,
     runtime: Annotated[Runtime, typer.Option(help="One fast loop, or ROS 2 nodes in real time.")] = Runtime.lockstep,
     follower: Annotated[
         str,
@@ -96,6 +99,7 @@ def sim(
             hardware.value if hardware else "",
             vesc_config,
             tuple(assignments or ()),
+            rays.value if rays else "",
         )
         stage = Stage(scenario)
         options = StackOptions(
@@ -112,6 +116,7 @@ def sim(
             speech=False,
             joystick=False,
             gui=gui,
+            rays=scenario.rays,
             camera=False,
             convoy=convoy,
             set=scenario.set,

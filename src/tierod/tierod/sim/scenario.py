@@ -50,6 +50,8 @@ class Scenario:
     vesc_config: str = ""
     set: tuple[str, ...] = ()
     """KEY=VALUE, for values that differ from the vehicle file's."""
+    rays: str = ""
+    """Which simulator casts the rays of the LiDARs and range finders. Empty is the one that moves the car."""
 
     def command(self) -> str:
         words = ["tierod", "sim"]
@@ -104,8 +106,10 @@ class Stage:
         if self.scenario.physics == "gazebo":
             from tierod.sim.gazebo.body import GazeboBody
 
-            gazebo = GazeboBody(vehicle, replace(self.world, start=start), gui=self.scenario.gui, **gazebo_options)
-            return SimulatedCar(vehicle, gazebo, seed), Eyes(vehicle.sensors, gazebo, seed)
+            world, own_rays = replace(self.world, start=start), self.scenario.rays == "builtin"
+            gazebo = GazeboBody(vehicle, world, gui=self.scenario.gui, rays=not own_rays, **gazebo_options)
+            caster = RayCaster(world, vehicle.sensors, gazebo.pose) if own_rays else None
+            return SimulatedCar(vehicle, gazebo, seed), Eyes(vehicle.sensors, gazebo, seed, caster)
         body = BicycleBody(vehicle, start, self.world.hills)
         rays = RayCaster(self.world, vehicle.sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
         return SimulatedCar(vehicle, body, seed), Eyes(vehicle.sensors, rays, seed)
@@ -136,6 +140,7 @@ class Stage:
             require_possible(injection.name, self.vehicle, emulated=bool(scenario.hardware))
         self._check_convoy()
         self._check_hardware()
+        self._check_rays()
         if self.manoeuvre and self.track:
             raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
         if scenario.physics not in PHYSICS:
@@ -159,6 +164,13 @@ class Stage:
         scenario = self.scenario
         if scenario.hardware and (scenario.runtime != "ros" or scenario.physics != "builtin" or scenario.convoy):
             raise InputError("an emulated device takes --runtime ros, the built-in simulator and a single car.")
+
+    def _check_rays(self) -> None:
+        scenario = self.scenario
+        if scenario.rays not in ("", *PHYSICS):
+            raise InputError(f"rays is {scenario.rays!r}. Give one of: {', '.join(PHYSICS)}.")
+        if scenario.rays == "gazebo" and scenario.physics != "gazebo":
+            raise InputError("rays is gazebo, but Gazebo does not move this car. Choose Gazebo, or leave out rays.")
 
     def _check_convoy(self) -> None:
         scenario, vehicle = self.scenario, self.vehicle

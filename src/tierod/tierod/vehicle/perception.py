@@ -27,6 +27,12 @@ class RaySensor(Mount):
             raise ValueError("max_range_m must be above min_range_m.")
         return self
 
+    def azimuths_rad(self) -> list[float]:
+        return [0.0]
+
+    def elevations_rad(self) -> list[float]:
+        return [0.0]
+
 
 class PlanarLidar(RaySensor):
     samples: int = Field(361, ge=2, le=10000, description="Beams, with one at each edge of the field of view.")
@@ -38,6 +44,9 @@ class PlanarLidar(RaySensor):
 
 class SpinningLidar(RaySensor):
     samples: int = Field(180, ge=4, le=10000, description="Beams in one turn of each ring. A VLP-16 has 1875.")
+    gazebo_samples: int | None = Field(
+        None, ge=4, le=10000, description="Takes the place of `samples` where Gazebo casts the rays, which is slow."
+    )
     rings: int = Field(16, ge=2, le=128, description="Numbered from the lowest.")
     vertical_field_of_view_rad: float = Field(0.5236, gt=0, lt=math.pi, description="From the lowest ring to the top.")
 

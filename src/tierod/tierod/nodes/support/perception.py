@@ -9,10 +9,9 @@ from sensor_msgs.msg import CameraInfo, Image, LaserScan, PointCloud2, PointFiel
 from tierod.nodes.support.base import VehicleNode
 from tierod.nodes.support.standard import set_header
 from tierod.records.perception import Reading
+from tierod.sim.sight.point_cloud import POINT, PointClouds
 from tierod.vehicle.perception import Camera, PlanarLidar, RaySensor, SpinningLidar
 
-# The fields of the Velodyne driver's clouds, but for their per-point time.
-POINT = np.dtype({"names": ["x", "y", "z", "intensity", "ring"], "formats": [*["<f4"] * 4, "<u2"], "itemsize": 20})
 POINT_FIELDS = [
     PointField(
         name=name, offset=4 * index, datatype=PointField.UINT16 if name == "ring" else PointField.FLOAT32, count=1
@@ -31,7 +30,7 @@ class PerceptionPublishers:
                 self._publishers[name] = node.advertise(LaserScan, "scan")
             elif isinstance(sensor, SpinningLidar):
                 self._publishers[name] = node.advertise(PointCloud2, "points")
-                self._beams = _beam_directions(sensor)
+                self._clouds = PointClouds(sensor)
             elif isinstance(sensor, RaySensor):
                 self._publishers[name] = node.advertise(Range, name.replace("_", "/", 1))
             elif with_camera:
@@ -59,20 +58,11 @@ class PerceptionPublishers:
         self._publishers[reading.sensor].publish(set_header(message, stamp_s, frame))
 
     def _point_cloud(self, reading: Reading) -> PointCloud2:
-        # By beam and then ring, which is the order in which the sensor fires.
-        beams, rings = np.nonzero(np.isfinite(reading.data.T))
-        points = np.zeros(len(beams), POINT)
-        points["x"], points["y"], points["z"] = self._beams[:, rings, beams] * reading.data[rings, beams]
-        points["ring"] = rings
+        points = self._clouds.points(reading.data)
         message = PointCloud2(height=1, width=len(points), fields=POINT_FIELDS, is_dense=True)
         message.point_step, message.row_step = POINT.itemsize, points.nbytes
         message.data = array("B", points.tobytes())
         return message
-
-
-def _beam_directions(lidar: SpinningLidar) -> Any:
-    azimuth, elevation = np.meshgrid(lidar.azimuths_rad(), lidar.elevations_rad())
-    return np.stack([np.cos(elevation) * np.cos(azimuth), np.cos(elevation) * np.sin(azimuth), np.sin(elevation)])
 
 
 def _laser_scan(lidar: PlanarLidar, reading: Reading) -> LaserScan:

@@ -30,7 +30,10 @@ class Launcher(Protocol):
 
 
 class GazeboBody:
-    """Starts Gazebo, which lives until `close`. Without `camera`, nothing is rendered and the camera gives nothing."""
+    """Starts Gazebo, which lives until `close`.
+
+    Without `camera`, nothing is rendered and the camera gives nothing. Without `rays`, the other sensors give nothing.
+    """
 
     def __init__(
         self,
@@ -39,13 +42,16 @@ class GazeboBody:
         *,
         gui: bool = False,
         camera: bool = False,
+        rays: bool = True,
         launcher: Launcher = GazeboServer,
     ) -> None:
         self._resistance, self._mass_kg = vehicle.resistance, true_mass_kg(vehicle)
         self._radius_m, self._cg_ahead_m = vehicle.wheels.radius_m, vehicle.chassis.cg_to_rear_m
         self._tyres = Tyres(vehicle)
         mounts = vehicle.sensors.by_name()
-        self._sensors = [GazeboSensor(name, mount) for name, mount in mounts.items() if camera or name != "camera"]
+        self._sensors = [
+            GazeboSensor(name, mount) for name, mount in mounts.items() if (camera if name == "camera" else rays)
+        ]
         self._watched: list[tuple[int, GazeboSensor]] = []
         self._readings: list[Reading] = []
         self._wheels = [protocol.WheelState()] * 4
@@ -79,6 +85,10 @@ class GazeboBody:
         state.rolling_n = 0.0 if state.at_rest else -math.copysign(rolling_n, state.speed_mps)
         self._readings += [sensor.decode(self._link.reading(), now_s) for _, sensor in due]
 
+    def pose(self) -> tuple[float, ...]:
+        """x, y, yaw, height, roll and pitch of base_link."""
+        return self.state.x_m, self.state.y_m, self.state.yaw_rad, *self._attitude
+
     def watch(self, sensors: Collection[str]) -> None:
         self._watched = [(1 << index, sensor) for index, sensor in enumerate(self._sensors) if sensor.name in sensors]
 
@@ -107,4 +117,4 @@ class GazeboBody:
         state.rear_left_rad += new.wheels[2].angle_rad - self._wheels[2].angle_rad
         state.rear_right_rad += new.wheels[3].angle_rad - self._wheels[3].angle_rad
         state.at_imu = new.felt_mps2, new.rate_radps
-        self._wheels = new.wheels
+        self._wheels, self._attitude = new.wheels, new.attitude

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from tierod.vehicle.mounting import Vector
 
 MAGIC = b"TRGZ"
-VERSION = 1
+VERSION = 2
 GREETING = Struct("<4sI")
 COMMAND = Struct("<Q20d")
-STATE = Struct("<34d")
+STATE = Struct("<37d")
 READING_SIZE = Struct("<I")
 
 
@@ -38,6 +38,8 @@ class State(NamedTuple):
     felt_mps2: Vector
     rate_radps: Vector
     wheels: list[WheelState]
+    attitude: Vector
+    """Height, roll and pitch."""
 
 
 def pack_command(
@@ -49,4 +51,4 @@ def pack_command(
 def unpack_state(data: bytes) -> State:
     values = STATE.unpack(data)
     wheels = [WheelState(*values[first : first + 5]) for first in range(14, 34, 5)]
-    return State(values[0:3], values[3:6], values[6:8], values[8:11], values[11:14], wheels)
+    return State(values[0:3], values[3:6], values[6:8], values[8:11], values[11:14], wheels, values[34:37])

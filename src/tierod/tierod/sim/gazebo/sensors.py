@@ -8,7 +8,7 @@ import numpy as np
 
 from tierod.errors import TierodError
 from tierod.records.perception import Reading
-from tierod.vehicle.perception import Camera, Mount, PlanarLidar, RaySensor, SpinningLidar
+from tierod.vehicle.perception import Camera, Mount, RaySensor, SpinningLidar
 
 # Rays reach a little past the sensor's range, so that a miss cannot be taken for a hit.
 OVERREACH_M = 0.01
@@ -17,9 +17,11 @@ OVERREACH_M = 0.01
 class GazeboSensor:
     def __init__(self, name: str, mount: Mount) -> None:
         self.name = name
+        if isinstance(mount, SpinningLidar) and mount.gazebo_samples:
+            mount = mount.model_copy(update={"samples": mount.gazebo_samples})
         self._mount = mount
-        self._azimuths_rad = mount.azimuths_rad() if isinstance(mount, PlanarLidar | SpinningLidar) else [0.0]
-        self._elevations_rad = mount.elevations_rad() if isinstance(mount, SpinningLidar) else [0.0]
+        if isinstance(mount, RaySensor):
+            self._azimuths_rad, self._elevations_rad = mount.azimuths_rad(), mount.elevations_rad()
 
     def description(self) -> dict[str, Any]:
         """For urdf/gazebo.xacro."""

@@ -1,119 +1,119 @@
-"""The built-in simulator's LiDARs and range finders: rays against upright boxes and flat ground."""
+"""tierod's own LiDARs and range finders, for either simulator."""
 
-import cmath
 import math
 from collections.abc import Callable, Collection
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tierod.records.perception import Reading
+from tierod.sim.sight.sweep import RADIUS, Axes, Triple, X, Y, compiled_sweep, sweep_arrays
 from tierod.sim.tracks.track import Array
 from tierod.sim.world.world import World
-from tierod.vehicle.perception import Perception, PlanarLidar, RaySensor, SpinningLidar
+from tierod.vehicle.perception import Perception, RaySensor
 
-_TINY = 1e-12  # stands in for zero in a divisor
+# numba takes most of a second and 100 MB to load, and saves a fraction of a millisecond on each sweep.
+COMPILED_FROM_HZ = 40.0
+_SPARE_RANGES = 0.1  # how far a sensor moves before the boxes around it are looked up again
 _EARLY_PERIODS = 1e-6  # a sum of time steps may fall this short of the time that is due
 
 
 class RayCaster:
-    """A `Sight` without a camera. `pose` gives x, y and yaw of the rear axle's centre."""
+    """A `Sight` without a camera.
 
-    def __init__(self, world: World, perception: Perception, pose: Callable[[], tuple[float, float, float]]) -> None:
+    `pose` gives x, y and yaw of base_link, and then its height, roll and pitch if the body has any.
+    """
+
+    def __init__(self, world: World, perception: Perception, pose: Callable[[], tuple[float, ...]]) -> None:
         self._boxes = _Boxes(world)
         self._pose = pose
-        self._fans = {name: _Fan(mount) for name, mount in perception.by_name().items() if isinstance(mount, RaySensor)}
-        self._due_s: dict[str, float] = {}
+        self._sensors = {name: mount for name, mount in perception.by_name().items() if isinstance(mount, RaySensor)}
+        self._fans: dict[str, _Fan] = {}
 
     def watch(self, sensors: Collection[str]) -> None:
-        self._due_s = {name: self._due_s.get(name, -math.inf) for name in self._fans if name in sensors}
+        self._fans = {
+            name: self._fans.get(name) or _Fan(sensor, self._boxes)
+            for name, sensor in self._sensors.items()
+            if name in sensors
+        }
 
     def readings(self, time_s: float) -> list[Reading]:
         taken = []
-        for name, due_s in self._due_s.items():
-            if time_s >= due_s:
-                fan = self._fans[name]
+        for name, fan in self._fans.items():
+            if time_s >= fan.due_s:
                 periods = math.floor(time_s * fan.sensor.rate_hz + 2 * _EARLY_PERIODS) + 1
-                self._due_s[name] = (periods - _EARLY_PERIODS) / fan.sensor.rate_hz
-                taken.append(Reading(name, time_s, fan.cast(self._boxes, *self._pose())))
+                fan.due_s = (periods - _EARLY_PERIODS) / fan.sensor.rate_hz
+                taken.append(Reading(name, time_s, fan.cast(*_placed(fan.sensor, *self._pose()))))
         return taken
 
 
+def beam_directions(sensor: RaySensor) -> Array:
+    """Unit vectors in the sensor's frame, by axis, ring and beam."""
+    azimuth, elevation = np.meshgrid(sensor.azimuths_rad(), sensor.elevations_rad())
+    return np.stack([np.cos(elevation) * np.cos(azimuth), np.cos(elevation) * np.sin(azimuth), np.sin(elevation)])
+
+
 class _Boxes:
-    """The world's boxes as arrays. Points and directions in the plane are complex numbers."""
+    """The world's boxes, indexed by place so that a sweep's time does not depend on those out of its reach."""
 
     def __init__(self, world: World) -> None:
-        x, y, yaw, length, width, self.heights_m = np.array([box[:6] for box in world.boxes]).reshape(-1, 6).T
-        self._middles = x + 1j * y
-        self._unturn = np.exp(-1j * yaw)
-        self._half_lengths_m, self._half_widths_m = length / 2, width / 2
-        self._radii_m = np.hypot(length, width) / 2
+        self._world = world
 
-    def crossings(
-        self, origin: complex, yaw_rad: float, fan: "_Fan"
-    ) -> tuple[NDArray[np.intp], NDArray[np.intp], Array, Array]:
-        """Seen from above, where a beam passes through a box: the beam, the box, and how far it enters and leaves."""
-        offsets = self._middles - origin
-        reach_m = fan.sensor.max_range_m + self._radii_m
-        near = np.flatnonzero(offsets.real**2 + offsets.imag**2 <= reach_m**2)
-        offsets, facing = offsets[near], cmath.exp(1j * yaw_rad)
+    def around(self, x_m: float, y_m: float, reach_m: float) -> Array:
+        """In the form that a sweep takes, with the nearest first."""
+        table, tree, largest_m = self._index
+        near = table[:, tree.query_ball_point((x_m, y_m), reach_m + largest_m)]
+        return np.asfortranarray(near[:, np.argsort(np.hypot(near[X] - x_m, near[Y] - y_m))])
 
-        # Only the beams that meet the circle around a box are tried on it.
-        sines = self._radii_m[near] / np.maximum(np.abs(offsets), _TINY)
-        spreads = np.where(sines < 1, np.arcsin(np.minimum(sines, 1)), math.pi)
-        bearings = np.angle(offsets / facing)
-        firsts = np.searchsorted(fan.three_turns_rad, bearings - spreads)
-        counts = np.searchsorted(fan.three_turns_rad, bearings + spreads, side="right") - firsts
-        beams = (np.arange(counts.sum()) + np.repeat(firsts - np.cumsum(counts) + counts, counts)) % len(fan.directions)
-        boxes = np.repeat(near, counts)
+    @cached_property
+    def _index(self) -> tuple[Array, Any, float]:
+        from scipy.spatial import cKDTree
 
-        middles = np.repeat(offsets * self._unturn[near], counts)
-        directions = fan.directions[beams] * np.repeat(facing * self._unturn[near], counts)
-        enter_x, leave_x = _slab(middles.real, self._half_lengths_m[boxes], directions.real)
-        enter_y, leave_y = _slab(middles.imag, self._half_widths_m[boxes], directions.imag)
-        enter_m, leave_m = np.maximum(np.maximum(enter_x, enter_y), 0.0), np.minimum(leave_x, leave_y)
-        through = np.flatnonzero(enter_m <= leave_m)
-        return beams[through], boxes[through], enter_m[through], leave_m[through]
-
-
-def _slab(middle_m: Array, half_m: Array, direction: Array) -> tuple[Array, Array]:
-    inverse = 1 / np.where(direction == 0, _TINY, direction)
-    middle_m, half_m = middle_m * inverse, half_m * np.abs(inverse)
-    return middle_m - half_m, middle_m + half_m
+        x, y, yaw, length, width, height = np.array([box[:6] for box in self._world.boxes]).reshape(-1, 6).T
+        table = np.array([x, y, np.cos(yaw), np.sin(yaw), length / 2, width / 2, height, np.hypot(length, width) / 2])
+        return table, cKDTree(table[[X, Y]].T), table[RADIUS].max(initial=0.0)
 
 
 class _Fan:
-    """The beams of one sensor. All rings share one cast in the plane, since the boxes are upright."""
+    """The beams of one sensor, and the boxes around it."""
 
-    def __init__(self, sensor: RaySensor) -> None:
+    def __init__(self, sensor: RaySensor, boxes: _Boxes) -> None:
         self.sensor = sensor
-        azimuths = np.array(sensor.azimuths_rad() if isinstance(sensor, PlanarLidar | SpinningLidar) else [0.0])
-        self._elevations_rad = sensor.elevations_rad() if isinstance(sensor, SpinningLidar) else [0.0]
-        self.directions = np.exp(1j * azimuths)
-        self.three_turns_rad = np.concatenate([azimuths - math.tau, azimuths, azimuths + math.tau])
+        self.due_s = -math.inf
+        self._beams = beam_directions(sensor)
+        azimuths_rad = sensor.azimuths_rad()
+        step_rad = azimuths_rad[1] - azimuths_rad[0] if len(azimuths_rad) > 1 else math.tau
+        self._limits = (azimuths_rad[0], step_rad, float(sensor.min_range_m), float(sensor.max_range_m))
+        self._sweep = compiled_sweep() if sensor.rate_hz >= COMPILED_FROM_HZ else sweep_arrays
+        self._boxes, self._spare_m = boxes, _SPARE_RANGES * sensor.max_range_m
+        self._near, self._looked_up_at = np.empty(0), (math.inf, math.inf)
 
-    def cast(self, world: _Boxes, x_m: float, y_m: float, yaw_rad: float) -> NDArray[np.float32]:
-        sensor = self.sensor
-        ahead_m, left_m, up_m = sensor.position_m
-        origin = complex(x_m, y_m) + complex(ahead_m, left_m) * cmath.exp(1j * yaw_rad)
-        beams, boxes, enter_m, leave_m = world.crossings(origin, yaw_rad + sensor.yaw_rad, self)
-        order = np.argsort(beams, kind="stable")
-        beams, enter_m, leave_m = beams[order], enter_m[order], leave_m[order]
-        tops_m = world.heights_m[boxes[order]] - up_m
-        firsts = np.flatnonzero(np.diff(beams, prepend=-1))
-        blocked = beams[firsts]
+    def cast(self, origin: Triple, axes: Axes) -> NDArray[np.float32]:
+        if math.dist(origin[:2], self._looked_up_at) > self._spare_m:
+            self._looked_up_at = origin[:2]
+            self._near = self._boxes.around(*origin[:2], self.sensor.max_range_m + self._spare_m)
+        return self._sweep(self._near, self._beams, self._limits, origin, axes)
 
-        ranges_m = np.empty((len(self._elevations_rad), len(self.directions)))
-        for ring, elevation_rad in zip(ranges_m, self._elevations_rad, strict=True):
-            slope = math.tan(elevation_rad)
-            ground_m = up_m / -slope if slope < 0 else math.inf
-            ring[:] = ground_m
-            if len(beams):
-                # A falling beam that clears a box's side may still come down on its top.
-                at_m = np.maximum(enter_m, tops_m / slope) if slope < 0 else enter_m
-                hits = at_m <= leave_m if slope < 0 else at_m * slope <= tops_m
-                ring[blocked] = np.minimum(np.minimum.reduceat(np.where(hits, at_m, math.inf), firsts), ground_m)
-            ring /= math.cos(elevation_rad)
-        ranges_m[ranges_m > sensor.max_range_m] = math.inf
-        ranges_m[ranges_m < sensor.min_range_m] = -math.inf
-        return ranges_m.astype(np.float32)
+
+def _placed(
+    sensor: RaySensor, x_m: float, y_m: float, yaw: float, z_m: float = 0.0, roll: float = 0.0, pitch: float = 0.0
+) -> tuple[Triple, Axes]:
+    """The sensor's origin and axes in the world. In plain numbers, which are quicker than arrays this small."""
+    cos_y, sin_y, cos_p, sin_p = math.cos(yaw), math.sin(yaw), math.cos(pitch), math.sin(pitch)
+    cos_r, sin_r = math.cos(roll), math.sin(roll)
+    body_x = cos_y * cos_p, sin_y * cos_p, -sin_p
+    body_y = cos_y * sin_p * sin_r - sin_y * cos_r, sin_y * sin_p * sin_r + cos_y * cos_r, cos_p * sin_r
+    body_z = cos_y * sin_p * cos_r + sin_y * sin_r, sin_y * sin_p * cos_r - cos_y * sin_r, cos_p * cos_r
+
+    def turned(ahead: float, left: float, up: float) -> Triple:
+        return (
+            ahead * body_x[0] + left * body_y[0] + up * body_z[0],
+            ahead * body_x[1] + left * body_y[1] + up * body_z[1],
+            ahead * body_x[2] + left * body_y[2] + up * body_z[2],
+        )
+
+    offset_m, cos, sin = turned(*sensor.position_m), math.cos(sensor.yaw_rad), math.sin(sensor.yaw_rad)
+    origin = x_m + offset_m[0], y_m + offset_m[1], z_m + offset_m[2]
+    return origin, turned(cos, sin, 0.0) + turned(-sin, cos, 0.0) + body_z
