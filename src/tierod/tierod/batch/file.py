@@ -1,0 +1,80 @@
+"""What a batch file holds."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from tierod.batch.ranges import expand
+from tierod.errors import InputError
+from tierod.files.models import Section, parse_model
+from tierod.files.text import shorten
+from tierod.files.yaml_files import read_yaml
+from tierod.vehicle.overrides import dotted_items
+
+FORMAT = 1
+NO_FAULT = "none"
+
+_Listed = BeforeValidator(expand)
+_Name = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class Limits(Section):
+    """The most that a figure may be in a run that passes. All but the last are a summary's."""
+
+    max_cross_track_m: float | None = Field(None, gt=0)
+    rms_cross_track_m: float | None = Field(None, gt=0)
+    mean_steering_error_deg: float | None = Field(None, gt=0)
+    max_steering_error_deg: float | None = Field(None, gt=0)
+    mean_speed_error_mps: float | None = Field(None, gt=0)
+    mean_settled_speed_error_mps: float | None = Field(None, gt=0)
+    max_speed_mps: float | None = Field(None, gt=0)
+    max_lateral_acceleration_mps2: float | None = Field(None, gt=0)
+    duration_s: float | None = Field(None, gt=0)
+    detection_s: float | None = Field(None, gt=0)
+
+
+class BatchFile(Section):
+    format: Literal[1] = 1
+    vehicles: Annotated[list[_Name], _Listed] = Field(["ecocar"])
+    tracks: Annotated[list[_Name], _Listed] = Field(["random:1"])
+    followers: Annotated[list[_Name], _Listed] = Field(["pure_pursuit"])
+    speeds: Annotated[list[float], _Listed] = Field([])
+    faults: Annotated[list[_Name], _Listed] = Field([NO_FAULT])
+    parameters: dict[str, Annotated[list[Any], _Listed]] = Field({})
+    seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63)]], _Listed] = Field([0])
+    laps: int | None = Field(None, ge=1)
+    duration_s: float | None = Field(None, gt=0)
+    limits: Limits = Field(default_factory=Limits)
+    files: Annotated[list[_Name], _Listed] = Field([])
+    stall_s: float = Field(30.0, gt=0)
+    timeout_s: float = Field(600.0, gt=0)
+
+    @field_validator("parameters", mode="before")
+    @classmethod
+    def _flatten(cls, given: Any) -> Any:
+        """Keys may be nested, as in a vehicle file."""
+        if not isinstance(given, dict):
+            return given
+        flat = {}
+        for key, values in dotted_items(given):
+            if key in flat:
+                raise ValueError(f"{shorten(key, 80)} is given twice. Keep one of the two.")
+            flat[key] = values
+        return flat
+
+    @model_validator(mode="after")
+    def _check_speed_is_given_once(self) -> "BatchFile":
+        if self.speeds and "following.speed_mps" in self.parameters:
+            raise ValueError("speeds and parameters.following.speed_mps both give the speed. Keep one of the two.")
+        return self
+
+
+def read_batch_file(path: Path) -> BatchFile:
+    data = read_yaml(path)
+    version = data.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{path}: format is {version}, but this tierod reads up to {FORMAT}. Upgrade tierod.")
+    if "chassis" in data:
+        raise InputError(f"{path}: is a vehicle file. Name it under vehicles in a batch file.")
+    return parse_model(BatchFile, data, str(path))

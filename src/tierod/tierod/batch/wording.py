@@ -1,0 +1,40 @@
+"""How the reports of a batch put things."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from tierod.batch.verdicts import Status, Verdict
+
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Without what XML forbids, or a terminal would act on."""
+    return _UNPRINTABLE.sub("\ufffd", _COLOUR_CODE.sub("", text))
+
+
+def one_line(text: str) -> str:
+    return printable(re.sub(r"[\t\r\n]+", " ", text))
+
+
+def setting_text(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def run_name(verdict: Verdict, varied: Sequence[str]) -> str:
+    """It leaves out the run's number, so that it stays the same when a list grows."""
+    settings = verdict.run.settings
+    return one_line(" ".join(f"{name}={setting_text(settings[name])}" for name in varied or ["track"]))
+
+
+def tally(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(verdict.status for verdict in verdicts)
+    others = "".join(f", {counts[each]} {each.value}" for each in Status if each is not Status.PASSED and counts[each])
+    return f"{counts[Status.PASSED]} of {counted(len(verdicts), 'run')} passed{others}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
