@@ -22,7 +22,7 @@ def skipped_steps(recording):
 )
 def test_the_target_changes_only_beyond_the_dead_band(moving, error_steps, target):
     feedback = SteeringFeedback(0.0, 512, 1000, 0, moving)
-    assert next_target(STEERING, 1000, feedback, error_steps * STEERING.stepper.travel_per_step_m) == target
+    assert next_target(STEERING, 1000, feedback, error_steps) == target
 
 
 @pytest.mark.parametrize(("speed_mps", "steps_per_s"), [(0.4, 10_000), (2, 22_000), (-2, 22_000), (20, 94_656)])

@@ -3,12 +3,13 @@
 import math
 
 from tierod.control.brake_pressure import PressureLoop
+from tierod.files.models import plain
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import SENSOR_PERIOD_S, BrakeFeedback, BrakeOutput
 from tierod.records.reports import BrakeReport
 from tierod.records.status import HEALTHY, Condition, Level
 from tierod.safety.brake_monitor import BrakeMonitor
-from tierod.signals.filters import all_finite
+from tierod.signals.filters import all_finite, smaller
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps
 from tierod.vehicle.calibrations import BrakeCalibration
@@ -19,7 +20,7 @@ UNCALIBRATED = Condition(Level.WAITING, "uncalibrated", "the brake is not calibr
 
 class BrakeController:
     def __init__(self, vehicle: Vehicle, calibration: BrakeCalibration | None) -> None:
-        self.brake = vehicle.hydraulic_brake
+        self.brake = plain(vehicle.hydraulic_brake)
         self._sensors = Input("the brake's feedback", vehicle.safety.input_timeout_s)
         self._commands = Input("brake/command", vehicle.safety.input_timeout_s)
         self._clock = StampSteps()
@@ -37,7 +38,7 @@ class BrakeController:
     def on_command(self, command: BrakeCommand, now: float) -> BrakeOutput | None:
         if not self._commands.accept(math.isfinite(command.pressure_bar), now):
             return None
-        self._command_bar = min(command.pressure_bar, self.brake.max_pressure_bar) if command.enabled else 0.0
+        self._command_bar = smaller(command.pressure_bar, self.brake.max_pressure_bar) if command.enabled else 0.0
         if self.override:
             return self.override
         if self._loop is None:

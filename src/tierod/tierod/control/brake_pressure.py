@@ -6,7 +6,8 @@ learns how far the table is off, and a move that is too small is made as two tha
 
 import math
 
-from tierod.signals.filters import clamp, low_pass
+from tierod.files.models import plain
+from tierod.signals.filters import clamp, larger, low_pass
 from tierod.signals.lookup import interpolate
 from tierod.vehicle.calibrations import BrakeCalibration
 from tierod.vehicle.longitudinal import HydraulicBrake
@@ -28,9 +29,9 @@ NEW_TOLERANCE_SHARE = 0.6
 
 class PressureLoop:
     def __init__(self, brake: HydraulicBrake, table: BrakeCalibration) -> None:
-        self._control = brake.control
+        self._control = plain(brake.control)
         self._dead_band = brake.dead_band_m / brake.stroke_m
-        self._table = table
+        self._table = plain(table)
         self._strength = 1.0
         self._position = 0.0
         self._still_s = 0.0
@@ -61,8 +62,8 @@ class PressureLoop:
     def position_for(self, command_bar: float) -> float:
         if abs(command_bar - self._command_bar) > NEW_COMMAND_BAR:
             self._command_bar, self._command_age_s = command_bar, 0.0
-        if command_bar <= 0:
-            self._sent, self._detour_s = max(0.0, self._table.positions[0] - STANDBY_CLEARANCE), 0.0
+        if command_bar <= 0.0:
+            self._sent, self._detour_s = larger(0.0, self._table.positions[0] - STANDBY_CLEARANCE), 0.0
             return self._sent
         wanted = interpolate(command_bar / self._strength, self._table.pressures_bar, self._table.positions)
         if self._detour_s > 0 and abs(wanted - self._sent) < 4 * self._dead_band:

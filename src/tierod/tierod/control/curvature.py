@@ -2,6 +2,7 @@
 
 import math
 
+from tierod.files.models import plain
 from tierod.records.commands import MotionCommand
 from tierod.signals.filters import approach, clamp, low_pass
 from tierod.vehicle.bicycle import SteadyCornering
@@ -15,7 +16,7 @@ STEADY_FILTER_S = 0.3
 
 class CurvatureSteering:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._gains = vehicle.curvature_control
+        self._gains = plain(vehicle.curvature_control)
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._limit_rad = vehicle.steering.max_angle_rad
         self._modelled_rad = 0.0

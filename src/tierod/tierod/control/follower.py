@@ -4,17 +4,19 @@ import math
 import traceback
 from dataclasses import fields
 from numbers import Real
+from operator import attrgetter
 from pathlib import PurePath
 
 from tierod.control.navigation import Navigator, Observation, inputs_of
 from tierod.control.speed_profile import SpeedProfile
 from tierod.estimation.leader import LeaderFilter
 from tierod.estimation.map_pose import MapPose
+from tierod.files.models import plain
 from tierod.records.commands import DriveCommand
 from tierod.records.perception import Scan
 from tierod.records.reports import Odometry, Pose
 from tierod.records.status import HEALTHY, Condition, Level
-from tierod.signals.filters import all_finite
+from tierod.signals.filters import all_finite, smaller
 from tierod.signals.path import Path, PathPosition, PathTracker
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
@@ -25,11 +27,13 @@ CREEPING_IN_MPS = 0.3
 MISSED_SCANS = 4
 DRIVING = Condition(Level.DRIVING)
 _COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
+_values_of = attrgetter(*_COMMAND_FIELDS)
+_USUAL_TYPES = tuple(map(type, _values_of(DriveCommand())))
 
 
 class Follower:
     def __init__(self, vehicle: Vehicle, navigator: Navigator) -> None:
-        self._settings = vehicle.following
+        self._settings = plain(vehicle.following)
         self._vehicle = vehicle
         self._navigator = navigator
         self._profile: SpeedProfile | None = None
@@ -78,7 +82,7 @@ class Follower:
             return None
         map_pose = self.map_pose.on_odometry(pose)
         seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
-        seen.reverse = self._settings.speed_mps < 0
+        seen.reverse = self._settings.speed_mps < 0.0
         if self._scans.fresh(now):
             seen.scan = self._scan
         if "leader" in self.inputs:
@@ -132,7 +136,7 @@ class Follower:
         assert self._profile
         # Slowing starts a little early, for the time that the speed takes to answer.
         coming_m = position.station_m + speed_mps * (self._settings.delay_s + ANSWER_S)
-        planned_mps = min(abs(self._settings.speed_mps), self._profile.slowest(position.station_m, coming_m))
+        planned_mps = smaller(abs(self._settings.speed_mps), self._profile.slowest(position.station_m, coming_m))
         if path.closed:
             return planned_mps
         remaining_m = path.length_m - position.station_m - speed_mps * self._settings.delay_s
@@ -166,9 +170,11 @@ def _own_copy(command: object) -> DriveCommand | None:
         return None
     if not isinstance(command, DriveCommand):
         raise TypeError(f"step returned a {type(command).__name__}, not a DriveCommand or None")
-    copy = DriveCommand()
-    for name in _COMMAND_FIELDS:
-        value = getattr(command, name)
+    values = _values_of(command)
+    copy = DriveCommand(*values)
+    if tuple(map(type, values)) == _USUAL_TYPES:
+        return copy
+    for name, value in zip(_COMMAND_FIELDS, values, strict=True):
         if isinstance(value, float | Real):
             setattr(copy, name, float(value))
         elif value is not None or name != "curvature_per_m":

@@ -1,7 +1,7 @@
 """The motion node's logic: one command in; steering, brake and throttle out."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from tierod.control.curvature import CurvatureSteering
 from tierod.control.speed import SpeedController
@@ -25,7 +25,8 @@ NO_MOTION = Condition(
 )
 
 
-class MotionOutput(NamedTuple):
+@dataclass(slots=True)
+class MotionOutput:
     steering: SteeringCommand
     brake: BrakeCommand
     throttle: ThrottleOutput
@@ -68,9 +69,9 @@ class MotionController:
             return
         dt_s = self._clock.step(wheel.stamp_s, SENSOR_PERIOD_S)
         curvature = self._cornering.curvature(self._steering.angle_rad, wheel.speed_mps)
-        speed_mps = wheel.speed_mps / (1 - curvature * self._encoder_offset_m)
+        speed_mps = wheel.speed_mps / (1.0 - curvature * self._encoder_offset_m)
         throttle = self._speed.throttle * self._commands.fresh(now)
-        pushing = throttle == 1 or (throttle and abs(self._speed.speed_mps) > LEAST_TELLING_MPS)
+        pushing = throttle == 1.0 or (throttle and abs(self._speed.speed_mps) > LEAST_TELLING_MPS)
         if self._pushing_s <= LONGEST_PUSH_S:
             self._pushing_s = 0.0 if speed_mps or not throttle else self._pushing_s + dt_s * bool(pushing)
         self._speed.advance(self._command, speed_mps, wheel.gear, self._steering.stalled, dt_s)
@@ -87,11 +88,11 @@ class MotionController:
                 asked_radps = self._curvature.rate(command, speed.speed_mps)
                 rate_radps = min(rate_radps or math.inf, asked_radps)
         # The measurement trails a braking car, and a stepper that trusted it would run too fast and skip.
-        least_speed_mps = min(speed.measured_mps, speed.speed_mps, key=abs) if known else 0.0
+        least_speed_mps = _slower(speed.measured_mps, speed.speed_mps) if known else 0.0
         if brake.pressure_bar:
             self._braked_lately.feed(now)
         if self._braked_lately.fresh(now):
-            least_speed_mps = min(least_speed_mps, approach(speed.measured_mps, 0.0, self._trailing_mps), key=abs)
+            least_speed_mps = _slower(least_speed_mps, approach(speed.measured_mps, 0.0, self._trailing_mps))
         angle_rad = clamp(angle_rad, -self._limit_rad, self._limit_rad)
         steering = SteeringCommand(command.steering_enabled, angle_rad, rate_radps, least_speed_mps)
         return MotionOutput(steering, brake, ThrottleOutput(speed.throttle, speed.gear, speed.target_mps))
@@ -106,7 +107,16 @@ class MotionController:
 
 
 def _is_sound(command: MotionCommand) -> bool:
-    limits = (command.acceleration_mps2, command.deceleration_mps2, command.jerk_mps3, command.steering_rate_radps)
-    in_range = all(0 <= limit < math.inf for limit in (*limits, command.curvature_rate_per_ms))
-    in_range = in_range and 0 <= command.throttle_share <= 1
-    return in_range and all_finite(command.speed_mps, command.steering_rad, command.curvature_per_m)
+    return (
+        0.0 <= command.acceleration_mps2 < math.inf
+        and 0.0 <= command.deceleration_mps2 < math.inf
+        and 0.0 <= command.jerk_mps3 < math.inf
+        and 0.0 <= command.steering_rate_radps < math.inf
+        and 0.0 <= command.curvature_rate_per_ms < math.inf
+        and 0.0 <= command.throttle_share <= 1.0
+        and all_finite(command.speed_mps, command.steering_rad, command.curvature_per_m)
+    )
+
+
+def _slower(one_mps: float, other_mps: float) -> float:
+    return other_mps if abs(other_mps) < abs(one_mps) else one_mps

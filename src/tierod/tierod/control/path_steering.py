@@ -6,6 +6,7 @@ from collections import deque
 from typing import NamedTuple
 
 from tierod.control.navigation import Observation
+from tierod.files.models import plain
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SENSOR_PERIOD_S
 from tierod.signals.filters import clamp, low_pass
@@ -31,7 +32,7 @@ class Course(NamedTuple):
 
 class PathSteering(ABC):
     def __init__(self, vehicle: Vehicle) -> None:
-        self._gains = vehicle.following
+        self._gains = plain(vehicle.following)
         self._wheelbase_m = vehicle.chassis.wheelbase_m
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._lock_rad = vehicle.steering.max_angle_rad
@@ -75,7 +76,8 @@ class PathSteering(ABC):
         step_m = speed_mps * SENSOR_PERIOD_S
         for index in range(-samples, 0):
             turn_rad = (self._under_way[index] + self._trim_per_m) * step_m
-            x_m += step_m * math.cos(direction_rad + turn_rad / 2)
-            y_m += step_m * math.sin(direction_rad + turn_rad / 2)
+            midway_rad = direction_rad + turn_rad * 0.5
+            x_m += step_m * math.cos(midway_rad)
+            y_m += step_m * math.sin(midway_rad)
             direction_rad += turn_rad
         return Course(x_m, y_m, direction_rad, station_m + samples * step_m, speed_mps)

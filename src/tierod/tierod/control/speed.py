@@ -6,8 +6,10 @@ from tierod.control.burn_and_coast import BurnAndCoast
 from tierod.control.map_speed import MapSpeed
 from tierod.control.pi_speed import PiSpeed
 from tierod.control.speed_ramp import SpeedRamp
+from tierod.files.models import plain
 from tierod.records.commands import BrakeCommand, MotionCommand
 from tierod.records.hardware import FORWARD, REVERSE
+from tierod.signals.filters import larger, smaller
 from tierod.vehicle.description import Vehicle
 
 # The target never runs further ahead of a car that cannot keep up, so a lower command acts at once.
@@ -18,7 +20,7 @@ CREEP_MARGIN_S = 0.3
 
 class SpeedController:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, drive = vehicle, vehicle.drive
+        self._vehicle, drive = plain(vehicle), vehicle.drive
         self._law: BurnAndCoast | MapSpeed | PiSpeed
         if drive.type == "engine":
             self._law = BurnAndCoast(vehicle)
@@ -47,7 +49,7 @@ class SpeedController:
         self.measured_mps = measured_mps
         if not command.speed_enabled:
             self._shift(gear)
-        elif measured_mps == 0 and self._ramp.speed_mps == 0 and command.speed_mps:
+        elif measured_mps == 0.0 and self._ramp.speed_mps == 0 and command.speed_mps:
             self._shift(FORWARD if command.speed_mps > 0 else REVERSE)
         along_mps = measured_mps * self.gear
         speed_now_mps = self._law.speed_now(along_mps)
@@ -56,40 +58,40 @@ class SpeedController:
             # A gentle limit on jerk must not carry the car on past its command, or past its top speed.
             limits = self._vehicle.limits
             top_mps = limits.max_speed_mps if self.gear == FORWARD else limits.max_reverse_speed_mps
-            ceiling_mps = max(self._ramp.speed_mps, min(self._goal_mps + LARGEST_LEAD_MPS, top_mps))
+            ceiling_mps = larger(self._ramp.speed_mps, smaller(self._goal_mps + LARGEST_LEAD_MPS, top_mps))
             self._ramp.step(
                 self._goal_mps, command.acceleration_mps2, command.deceleration_mps2, command.jerk_mps3, dt_s
             )
             # What is lost while the pedals answer is no sign of a car that cannot keep up.
-            lead_mps = LARGEST_LEAD_MPS + self._answer_s * max(0.0, self._ramp.acceleration_mps2)
+            lead_mps = LARGEST_LEAD_MPS + self._answer_s * larger(0.0, self._ramp.acceleration_mps2)
             self._ramp.speed_mps = min(self._ramp.speed_mps, speed_now_mps + lead_mps, ceiling_mps)
         else:
             self._goal_mps = 0.0
             self._ramp.restart(speed_now_mps)
-        self._law.advance(self._ramp, max(0.0, along_mps), self.throttle, self._braking_mps2, dt_s)
+        self._law.advance(self._ramp, larger(0.0, along_mps), self.throttle, self._braking_mps2, dt_s)
 
     def act(self, command: MotionCommand, speed_is_known: bool) -> BrakeCommand:
         """Sets the throttle too."""
         law, limits, brake = self._law, self._vehicle.limits, self._vehicle.brake
         self.throttle = self.target_mps = self._braking_mps2 = 0.0
-        if command.stop or (command.speed_enabled and not (speed_is_known and self.measured_mps * self.gear >= 0)):
+        if command.stop or (command.speed_enabled and not (speed_is_known and self.measured_mps * self.gear >= 0.0)):
             self._braking_mps2 = law.stopping(max(command.deceleration_mps2, limits.max_deceleration_mps2))
         elif command.speed_enabled:
             throttle, braking_mps2 = law.effort(self._ramp, abs(self.measured_mps))
-            self._braking_mps2 = min(braking_mps2, limits.emergency_deceleration_mps2)
+            self._braking_mps2 = smaller(braking_mps2, limits.emergency_deceleration_mps2)
             if self._may_drive(command):
                 self.throttle, self.target_mps = throttle * command.throttle_share, self._ramp.speed_mps * self.gear
         enabled = command.speed_enabled or command.stop
         if isinstance(law, BurnAndCoast):
             assert brake.type == "hydraulic"
             return BrakeCommand(
-                enabled, min(self._braking_mps2 / brake.deceleration_mps2_per_bar, brake.max_pressure_bar)
+                enabled, smaller(self._braking_mps2 / brake.deceleration_mps2_per_bar, brake.max_pressure_bar)
             )
         return BrakeCommand(enabled, pedal=law.brake_pedal(self._braking_mps2))
 
     def _may_drive(self, command: MotionCommand) -> bool:
         """Told to stop, a car may still need throttle to slow gently uphill, but never to go faster than its ramp."""
-        if command.speed_mps * self.gear > 0 or (self._goal_mps > 0 and self._crept_m > 0):
+        if command.speed_mps * self.gear > 0.0 or (self._goal_mps > 0 and self._crept_m > 0):
             return True
         return not isinstance(self._law, BurnAndCoast) and self._ramp.speed_mps > 0
 
@@ -100,7 +102,7 @@ class SpeedController:
 
     def _goal(self, command: MotionCommand, rack_stalled: bool, speed_mps: float, dt_s: float) -> float:
         """Rolling frees a stalled rack, and the car goes no faster until its wheels point the right way."""
-        goal_mps, settings = max(0.0, command.speed_mps * self.gear), self._vehicle.speed_control
+        goal_mps, settings = larger(0.0, command.speed_mps * self.gear), self._vehicle.speed_control
         if command.speed_mps:
             self._crept_m = 0.0
             return min(goal_mps, settings.creep_speed_mps) if rack_stalled else goal_mps

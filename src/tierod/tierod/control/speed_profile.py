@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 
+from tierod.signals.filters import smaller
 from tierod.signals.path import Path
 from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
@@ -35,18 +36,18 @@ class SpeedProfile:
         gain_m2ps2 = 2 * settings.stopping_deceleration_mps2 * step_m
         for _ in range(2 if path.closed else 1):
             for index in reversed(range(count)):
-                speeds[index] = min(speeds[index], math.sqrt(speeds[index + 1] ** 2 + gain_m2ps2))
+                speeds[index] = smaller(speeds[index], math.sqrt(speeds[index + 1] ** 2 + gain_m2ps2))
             if path.closed:
                 speeds[-1] = speeds[0]
         self._speeds_mps = speeds
 
     def slowest(self, from_m: float, to_m: float) -> float:
         """At either of two stations."""
-        return min(self._at(from_m), self._at(to_m))
+        return smaller(self._at(from_m), self._at(to_m))
 
     def _at(self, station_m: float) -> float:
         count = len(self._speeds_mps) - 1
         place = station_m / self._step_m % count if self._closed else min(max(station_m / self._step_m, 0.0), count)
-        index = min(int(place), count - 1)
-        before, after = self._speeds_mps[index : index + 2]
+        index = int(place) if place < count else count - 1
+        before, after = self._speeds_mps[index], self._speeds_mps[index + 1]
         return before + (after - before) * (place - index)

@@ -26,13 +26,13 @@ class SpeedRamp:
         self.goal_mps, self.up_mps2, self.down_mps2, self.in_charge = goal_mps, up_mps2, down_mps2, True
         gap_mps = goal_mps - self.speed_mps
         wanted_mps2 = clamp(gap_mps / dt_s, -down_mps2, up_mps2)
-        if jerk_mps3 > 0:
+        if jerk_mps3 > 0.0:
             # No more than can be taken back before the goal is reached.
             easing_mps2 = math.sqrt(2 * jerk_mps3 * abs(gap_mps))
             wanted_mps2 = clamp(wanted_mps2, -easing_mps2, easing_mps2)
             wanted_mps2 = approach(self.acceleration_mps2, wanted_mps2, jerk_mps3 * dt_s)
         self.acceleration_mps2 = wanted_mps2
-        if wanted_mps2 * gap_mps >= 0 and abs(wanted_mps2 * dt_s) >= abs(gap_mps):
+        if wanted_mps2 * gap_mps >= 0.0 and abs(wanted_mps2 * dt_s) >= abs(gap_mps):
             self.speed_mps = goal_mps
         else:
             self.speed_mps = max(0.0, self.speed_mps + wanted_mps2 * dt_s)

@@ -4,12 +4,13 @@ import math
 
 from tierod.control.steering_lead import SteeringLead
 from tierod.control.stepper import RackServo, stepper_speed
+from tierod.files.models import plain
 from tierod.records.commands import SteeringCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.reports import SteeringReport
 from tierod.records.status import HEALTHY, Condition, Level
 from tierod.safety.steering_diagnosis import HAND_ON_WHEEL, RACK_JAM, SKIPPED_STEPS, UNNAMED, diagnose
-from tierod.signals.filters import all_finite, clamp
+from tierod.signals.filters import all_finite, clamp, smaller
 from tierod.signals.inputs import Input, first_complaint
 from tierod.vehicle.calibrations import SteeringCalibration
 from tierod.vehicle.description import Vehicle
@@ -22,7 +23,7 @@ UNCALIBRATED = Condition(
 
 class SteeringController:
     def __init__(self, vehicle: Vehicle, calibration: SteeringCalibration | None) -> None:
-        self.steering = vehicle.stepper_steering
+        self.steering = plain(vehicle.stepper_steering)
         self._geometry = vehicle.stepper_steering.rack.geometry()
         self._slope_rad_per_m = self._geometry.centre_slope_rad_per_m
         self._angle_per_step_rad = abs(self._slope_rad_per_m * vehicle.stepper_steering.stepper.travel_per_step_m)
@@ -49,7 +50,7 @@ class SteeringController:
         interrupted = not self._sensors.fresh(now)
         counts = feedback.potentiometer_counts
         valid = math.isfinite(feedback.stamp_s) and len(counts) == self.steering.potentiometer.sensors
-        if not self._sensors.accept(valid and any(map(math.isfinite, counts)), now):
+        if not self._sensors.accept(valid and (math.isfinite(counts[0]) or math.isfinite(counts[-1])), now):
             return
         if interrupted or self.servo is None:
             self._restart_servo(feedback)
@@ -59,7 +60,7 @@ class SteeringController:
 
     def output(self, now: float) -> SteeringOutput | None:
         """None while the stepper cannot be steered safely. The bridge takes that silence as a reason to stop."""
-        servo, command = self.servo, self._command
+        servo, command, steering = self.servo, self._command, self.steering
         if servo is None or not self._sensors.fresh(now) or not self._commands.fresh(now):
             return None
         if self.override and command.enabled:
@@ -68,13 +69,13 @@ class SteeringController:
             return servo.release()
         if self._fault is RACK_JAM:
             return servo.hold()
-        if self._fault is None:
+        if self._fault is None and servo.monitor is None:
             servo.watch()
-        largest_lead_rad = 2 * self.steering.control.moving_dead_band_steps * self._angle_per_step_rad
-        aim_rad = command.angle_rad + self._lead.angle(self.steering.control.lead_s, largest_lead_rad)
-        aim_rad = clamp(aim_rad, -self.steering.max_angle_rad, self.steering.max_angle_rad) - self.steering.offset_rad
+        largest_lead_rad = 2.0 * steering.control.moving_dead_band_steps * self._angle_per_step_rad
+        aim_rad = command.angle_rad + self._lead.angle(steering.control.lead_s, largest_lead_rad)
+        aim_rad = clamp(aim_rad, -steering.max_angle_rad, steering.max_angle_rad) - steering.offset_rad
         reach_m = self.calibration.travel_m - STOP_CLEARANCE_M
-        speed = min(self._available_steps_per_s(), abs(command.rate_radps or math.inf) / self._angle_per_step_rad)
+        speed = smaller(self._available_steps_per_s(), abs(command.rate_radps or math.inf) / self._angle_per_step_rad)
         return servo.move_to(clamp(self._geometry.travel(aim_rad), -reach_m, reach_m), speed)
 
     def report(self, now: float) -> SteeringReport | None:
@@ -86,7 +87,7 @@ class SteeringController:
         return SteeringReport(
             self.servo.feedback.stamp_s,
             self.state(now),
-            (left_rad + right_rad) / 2,
+            (left_rad + right_rad) / 2.0,
             self._command.angle_rad,
             left_rad,
             right_rad,

@@ -6,7 +6,7 @@ from tierod.estimation.angle_sensors import AngleSensors
 from tierod.estimation.rack_position import RackPosition
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.safety.steering_monitor import SteeringMonitor
-from tierod.signals.filters import low_pass
+from tierod.signals.filters import low_pass, smaller
 from tierod.signals.timing import StampSteps
 from tierod.vehicle.steering import StepperSteering
 
@@ -18,13 +18,12 @@ def stepper_speed(steering: StepperSteering, base_steps_per_s: float, vehicle_sp
     control = steering.control
     speed_mps = abs(vehicle_speed_mps)
     extra = control.speed_gain_steps_per_m * speed_mps if speed_mps > control.speed_gain_from_mps else 0.0
-    return min(base_steps_per_s + extra, steering.stepper.max_speed_steps_per_s)
+    return smaller(base_steps_per_s + extra, steering.stepper.max_speed_steps_per_s)
 
 
-def next_target(steering: StepperSteering, target: float, feedback: SteeringFeedback, error_m: float) -> float:
+def next_target(steering: StepperSteering, target: float, feedback: SteeringFeedback, error_steps: float) -> float:
     """Equation (4.2), behind the two dead bands that keep the motor from hunting on sensor noise."""
     control = steering.control
-    error_steps = error_m / steering.stepper.travel_per_step_m
     wanted = feedback.stepper_steps + round(error_steps)
     if not feedback.moving:
         return wanted if abs(error_steps) > control.resting_dead_band_steps else target
@@ -41,7 +40,7 @@ class RackServo:
         self._steering = steering
         self._per_step_m = steering.stepper.travel_per_step_m
         self._per_tick_m = steering.stepper.steps_per_tick * self._per_step_m
-        self._target_steps: float = first.stepper_steps
+        self._target_steps = float(first.stepper_steps)
         self.feedback = first
         self.clock = StampSteps()
         self.sensors = AngleSensors(steering.potentiometer.scale(), centres_counts)
@@ -65,18 +64,17 @@ class RackServo:
         return dt_s
 
     def move_to(self, travel_m: float, steps_per_s: float) -> SteeringOutput:
-        self._target_steps = next_target(
-            self._steering, self._target_steps, self.feedback, travel_m - self.rack.travel_m
-        )
+        error_steps = (travel_m - self.rack.travel_m) / self._per_step_m
+        self._target_steps = next_target(self._steering, self._target_steps, self.feedback, error_steps)
         return SteeringOutput(True, self._target_steps, steps_per_s)
 
     def hold(self) -> SteeringOutput:
         """Stops the motor wherever it is."""
-        self._target_steps = self.feedback.stepper_steps
+        self._target_steps = float(self.feedback.stepper_steps)
         return SteeringOutput(True, self._target_steps, 0.0)
 
     def release(self) -> SteeringOutput:
-        self._target_steps, self.monitor = self.feedback.stepper_steps, None
+        self._target_steps, self.monitor = float(self.feedback.stepper_steps), None
         return SteeringOutput(False, self._target_steps, 0.0)
 
     def watch(self) -> SteeringMonitor:

@@ -24,6 +24,8 @@ class AngleSensors:
 
     def read(self, counts: Sequence[float]) -> float | None:
         """From the centre, or None if this sample cannot be trusted."""
+        if len(counts) == 1 and self._centres and self._lowest < counts[0] < self._highest and not self._bad_samples[0]:
+            return (counts[0] - self._centres[0]) * self._scale.per_count
         good = self._usable(counts)
         if self._centres is None:
             if len(good) < len(counts):

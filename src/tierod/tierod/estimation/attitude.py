@@ -3,7 +3,9 @@
 import math
 
 from tierod.estimation.imu_filters import follow, lag_share
+from tierod.files.models import plain
 from tierod.signals.angles import wrap_angle
+from tierod.signals.filters import larger, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.mounting import Vector
@@ -33,7 +35,8 @@ class OwnMotion:
     def update(self, force: Vector, yaw_radps: float, wheel_mps: float, steering_rad: float, dt_s: float) -> None:
         first = not self._age_s
         self._age_s += dt_s
-        late, smooth = (max(lag_share(dt_s, each), dt_s / self._age_s) for each in (self._lag_s, SMOOTHING_S))
+        late = larger(lag_share(dt_s, self._lag_s), dt_s / self._age_s)
+        smooth = larger(lag_share(dt_s, SMOOTHING_S), dt_s / self._age_s)
         self._late_radps += late * (yaw_radps - self._late_radps)
         late_mps = wheel_mps + self._late_radps * self._offset_m if wheel_mps else 0.0
         speeding_up = 0.0 if first else (late_mps - self._late_mps) / dt_s
@@ -50,7 +53,10 @@ class OwnMotion:
         self._felt, self._turning = follow(self._felt, force, late), follow(self._turning, turning, late)
         self.felt_mps2 = follow(self.felt_mps2, self._felt, smooth)
         self.own_mps2 = follow(self.own_mps2, (self._turning[0] + speeding_up, self._turning[1], 0.0), smooth)
-        self.gentle = max(math.hypot(*self.felt_mps2[:2]), abs(speed * self.steered_radps)) < self._gentle_mps2
+        self.gentle = (
+            larger(math.hypot(self.felt_mps2[0], self.felt_mps2[1]), abs(speed * self.steered_radps))
+            < self._gentle_mps2
+        )
         obeys = abs(yaw_radps - self.steered_radps) < 0.05 + 0.4 * abs(self.steered_radps)
         self.gripping = self.gentle and obeys and abs(self.own_mps2[0]) < self._gentle_mps2
 
@@ -59,19 +65,19 @@ class Attitude:
     """Keeps the upward direction in the car's axes. The gyroscope turns it, and gravity pulls it back."""
 
     def __init__(self, vehicle: Vehicle) -> None:
-        self._imu = vehicle.imu
+        self._imu = plain(vehicle.imu)
         self._trusted_s = 0.0
         self._yaw_rad = 0.0
         self.up: Vector = (0.0, 0.0, 1.0)
 
     def update(self, rate: Vector, motion: OwnMotion | None, dt_s: float) -> None:
         (x, y, z), (p, q, r) = self.up, rate
-        self._yaw_rad = wrap_angle(self._yaw_rad + dt_s * (q * y + r * z) / max(y * y + z * z, 0.01))
-        up = _unit((x + dt_s * (r * y - q * z), y + dt_s * (p * z - r * x), z + dt_s * (q * x - p * y)))
+        self._yaw_rad = wrap_angle(self._yaw_rad + dt_s * (q * y + r * z) / larger(y * y + z * z, 0.01))
+        up = _unit(x + dt_s * (r * y - q * z), y + dt_s * (p * z - r * x), z + dt_s * (q * x - p * y))
         if motion:
             felt, own = motion.felt_mps2, motion.own_mps2
-            measured = _unit((felt[0] - own[0], felt[1] - own[1], felt[2]))
-            up = follow(up, measured, min(1.0, self._pull(max(math.dist(up, measured), 1e-9), motion, dt_s)))
+            measured = _unit(felt[0] - own[0], felt[1] - own[1], felt[2])
+            up = follow(up, measured, smaller(1.0, self._pull(larger(math.dist(up, measured), 1e-9), motion, dt_s)))
         self.up = up
 
     @property
@@ -92,6 +98,6 @@ class Attitude:
         return dt_s / (MOVING_S if motion.speed_mps else STANDING_S)
 
 
-def _unit(vector: Vector) -> Vector:
-    size = math.hypot(*vector)
-    return (vector[0] / size, vector[1] / size, vector[2] / size) if size else (0.0, 0.0, 1.0)
+def _unit(x: float, y: float, z: float) -> Vector:
+    size = math.hypot(x, y, z)
+    return (x / size, y / size, z / size) if size else (0.0, 0.0, 1.0)

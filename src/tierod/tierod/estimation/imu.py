@@ -6,6 +6,7 @@ from tierod.estimation.attitude import Attitude, OwnMotion
 from tierod.estimation.imu_bias import Biases
 from tierod.estimation.imu_filters import ACCELERATION_WANDER, RATE_WANDER, Smoother
 from tierod.estimation.imu_setup import SetupCheck
+from tierod.files.models import plain
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
 from tierod.records.reports import SteeringReport, WheelSpeed
 from tierod.records.status import Condition, Level
@@ -27,12 +28,12 @@ WITHOUT_IMU = "so odometry comes from speed and steering, and there is no side-s
 class ImuCorrector:
     def __init__(self, vehicle: Vehicle, calibration: ImuCalibration | None = None) -> None:
         imu = vehicle.imu
-        self._vehicle = vehicle
+        self._vehicle = plain(vehicle)
         self._mounting = Rotation(imu.rotation_rad)
         self._force_scales = [
-            sign * (GRAVITY_MPS2 if imu.acceleration_unit == "g" else 1) for sign in imu.acceleration_signs
+            sign * (GRAVITY_MPS2 if imu.acceleration_unit == "g" else 1.0) for sign in imu.acceleration_signs
         ]
-        self._rate_scales = [sign * (math.pi / 180 if imu.rate_unit == "degps" else 1) for sign in imu.rate_signs]
+        self._rate_scales = [sign * (math.pi / 180 if imu.rate_unit == "degps" else 1.0) for sign in imu.rate_signs]
         self._force_filter, self._rate_filter = Smoother(imu, ACCELERATION_WANDER), Smoother(imu, RATE_WANDER)
         self._input = Input("the IMU", vehicle.safety.input_timeout_s)
         self._wheel = Input("wheel/speed", vehicle.safety.input_timeout_s)
@@ -68,7 +69,8 @@ class ImuCorrector:
             self._steering_rad = report.angle_rad
 
     def on_sample(self, sample: ImuSample, now: float) -> ImuSample | None:
-        size = math.hypot(*sample.acceleration_mps2, *sample.rate_radps)
+        (ax, ay, az), (p, q, r) = sample.acceleration_mps2, sample.rate_radps
+        size = math.hypot(ax, ay, az, p, q, r)
         if not self._input.accept(math.isfinite(sample.stamp_s) and size < LARGEST_READING, now):
             return None
         dt_s = self._clock.step(sample.stamp_s, SENSOR_PERIOD_S)
@@ -76,7 +78,7 @@ class ImuCorrector:
         raw_rate = self._to_car(sample.rate_radps, self._rate_scales)
         unchanged = raw_force == self.latest.acceleration_mps2 and raw_rate == self.latest.rate_radps
         self.latest = ImuSample(sample.stamp_s, raw_force, raw_rate)
-        standing = self._wheel_mps == 0
+        standing = self._wheel_mps == 0.0
         # A coarse sensor may well repeat itself at rest, but no moving car is that smooth.
         self._unchanged_s = self._unchanged_s + dt_s * (not standing) if unchanged else 0.0
         if self._unchanged_s >= FROZEN_S:
@@ -118,7 +120,7 @@ class ImuCorrector:
 
     def _compare_with_steering(self, yaw_radps: float, dt_s: float) -> None:
         motion = self._motion
-        moving = self._wheel_mps != 0
+        moving = self._wheel_mps != 0.0
         if moving and motion.gentle:
             self._check.on_turning(motion.steered_radps, yaw_radps, dt_s)
         self._check.on_acceleration(motion.own_mps2, motion.felt_mps2, moving and motion.gripping, dt_s)

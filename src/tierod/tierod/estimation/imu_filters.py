@@ -1,7 +1,9 @@
 """Smoothing of an IMU's six signals, after Dusil 4.5.1."""
 
+import math
+
+from tierod.files.models import plain
 from tierod.records.hardware import SENSOR_PERIOD_S
-from tierod.signals.filters import low_pass
 from tierod.vehicle.mounting import Vector
 from tierod.vehicle.sensors import Imu
 
@@ -15,12 +17,12 @@ def follow(value: Vector, sample: Vector, share: float) -> Vector:
 
 
 def lag_share(dt_s: float, time_constant_s: float) -> float:
-    return low_pass(0.0, 1.0, dt_s, time_constant_s)
+    return 1.0 - math.exp(-dt_s / time_constant_s)
 
 
 class Smoother:
     def __init__(self, imu: Imu, wander: Vector) -> None:
-        self._imu, self._wander = imu, wander
+        self._imu, self._wander = plain(imu), wander
         self._value: Vector | None = None
         self._variances = [1.0] * 3
 

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 
+from tierod.estimation.imu_filters import follow
+from tierod.files.models import plain
 from tierod.records.status import Condition, Level
+from tierod.signals.filters import clamp, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.mounting import Rotation, Vector
 from tierod.vehicle.sensors import Imu
@@ -25,7 +28,7 @@ class _Fit:
         self._expected = self._product = self._measured = 0.0
 
     def add(self, expected: float, measured: float, dt_s: float) -> None:
-        keep = 1 - dt_s / EVIDENCE_MEMORY_S
+        keep = 1.0 - dt_s / EVIDENCE_MEMORY_S
         self._expected = keep * self._expected + expected * expected * dt_s
         self._product = keep * self._product + expected * measured * dt_s
         self._measured = keep * self._measured + measured * measured * dt_s
@@ -42,22 +45,22 @@ class _Fit:
 
 class SetupCheck:
     def __init__(self, imu: Imu) -> None:
-        self._imu, self._mounting = imu, Rotation(imu.rotation_rad)
+        self._imu, self._mounting = plain(imu), Rotation(imu.rotation_rad)
         self._age_s = self._standing_s = self._restless_s = 0.0
-        self._gravity = [0.0, 0.0, 0.0]
+        self._gravity: Vector = (0.0, 0.0, 0.0)
         self._yaw = _Fit(ENOUGH_TURNING)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
-        self._levels: list[float] = []
+        self._levels: tuple[float, ...] = ()
         self._levels_s = 0.0
         self._fault: Condition | None = None
 
     def on_sample(self, force: Vector, rate: Vector, standing_s: float, dt_s: float) -> None:
         self._age_s += dt_s
-        share = dt_s / min(self._age_s, GRAVITY_MEMORY_S)
-        self._gravity = [old + share * (new - old) for old, new in zip(self._gravity, force, strict=True)]
+        share = dt_s / smaller(self._age_s, GRAVITY_MEMORY_S)
+        self._gravity = follow(self._gravity, force, share)
         self._standing_s = standing_s
         restless = standing_s and math.hypot(*rate) > RESTLESS_RADPS
-        self._restless_s = min(max(self._restless_s + (dt_s if restless else -2 * dt_s), 0.0), PARKED_S)
+        self._restless_s = clamp(self._restless_s + (dt_s if restless else -2.0 * dt_s), 0.0, PARKED_S)
 
     def on_turning(self, steered_radps: float, yaw_radps: float, dt_s: float) -> None:
         """Only for gentle driving, since a drifting car turns against its steering."""
@@ -65,15 +68,18 @@ class SetupCheck:
 
     def on_acceleration(self, own: Vector, felt: Vector, gripping: bool, dt_s: float) -> None:
         # Only changes count, because a slope or a bias is steady.
-        values = [own[0], own[1], felt[0], felt[1]]
-        changes = [new - old for old, new in zip(self._levels or values, values, strict=True)]
+        levels = self._levels or (own[0], own[1], felt[0], felt[1])
+        own_x, own_y, felt_x, felt_y = own[0] - levels[0], own[1] - levels[1], felt[0] - levels[2], felt[1] - levels[3]
         # A plain mean at first. One noisy sample as the level would fade just as a start's acceleration does.
         self._levels_s = self._levels_s + dt_s if self._levels_s < FIRST_LEVEL_S else SLOPE_S
-        self._levels = [new - change * (1 - dt_s / self._levels_s) for new, change in zip(values, changes, strict=True)]
+        keep = 1.0 - dt_s / self._levels_s
+        self._levels = (own[0] - own_x * keep, own[1] - own_y * keep, felt[0] - felt_x * keep, felt[1] - felt_y * keep)
         if gripping:
-            for expected, fits in zip(changes, self._fits, strict=False):
-                fits[0].add(expected, changes[2], dt_s)
-                fits[1].add(expected, changes[3], dt_s)
+            (x_on_x, x_on_y), (y_on_x, y_on_y) = self._fits
+            x_on_x.add(own_x, felt_x, dt_s)
+            x_on_y.add(own_x, felt_y, dt_s)
+            y_on_x.add(own_y, felt_x, dt_s)
+            y_on_y.add(own_y, felt_y, dt_s)
 
     def condition(self) -> Condition | None:
         """What gravity shows lasts as long as it is seen, for a small car may be picked up. The rest is latched."""
@@ -85,7 +91,7 @@ class SetupCheck:
         self.forget_motion()
 
     def forget_motion(self) -> None:
-        self._levels, self._levels_s = [], 0.0
+        self._levels, self._levels_s = (), 0.0
         self._yaw = _Fit(ENOUGH_TURNING)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
 
@@ -129,7 +135,7 @@ class SetupCheck:
         return None
 
     def _wrong_acceleration(self) -> Condition | None:
-        (a, b), (c, d) = ((along.sign(), across.sign()) for along, across in self._fits)
+        a, b, c, d = [fit.sign() for fits in self._fits for fit in fits]
         # On a steady circle the two accelerations may rise together, and then each fits both axes.
         if a == 1:
             b = 0

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 
+from tierod.files.models import plain
 from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import all_finite
@@ -18,7 +19,7 @@ JUMP_RAD = 0.3
 
 class MapPose:
     def __init__(self, settings: Following) -> None:
-        self._settings = settings
+        self._settings = plain(settings)
         self._history: deque[Pose] = deque(maxlen=HISTORY_SAMPLES)
         self._clock = StampSteps()
         self._fixes = 0

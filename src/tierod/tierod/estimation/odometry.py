@@ -51,7 +51,7 @@ class DeadReckoning:
             return None
         dt_s = self._clock.step(wheel.stamp_s, SENSOR_PERIOD_S)
         curvature = self._cornering.curvature(self.steering.angle_rad, wheel.speed_mps)
-        to_centre = 1 / (1 - curvature * self._encoder_offset_m)
+        to_centre = 1.0 / (1.0 - curvature * self._encoder_offset_m)
         speed_mps = wheel.speed_mps * to_centre
         rolled_m = wheel.distance_m - self._wheel_distance_m
         if not abs(rolled_m) <= self._max_speed_mps * (dt_s + SENSOR_PERIOD_S):
@@ -69,7 +69,7 @@ class DeadReckoning:
         else:
             left_mps = speed_mps * math.tan(self._cornering.rear_slip(curvature, speed_mps))
         last = self._pose
-        heading = last.yaw_rad + yaw_rate_radps * dt_s / 2
+        heading = last.yaw_rad + yaw_rate_radps * dt_s / 2.0
         cos, sin = math.cos(heading), math.sin(heading)
         self._pose = Pose(
             wheel.stamp_s,

@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from tierod.files.models import plain
 from tierod.signals.filters import low_pass
 from tierod.vehicle.steering import StepperSteering
 
@@ -26,7 +27,7 @@ class MotorThen:
             self.doubt_m = 0.0
             return before_m
         after_s, after_m = past[1]
-        self.doubt_m = self._acceleration_mps2 * (then_s - before_s) * (after_s - then_s) / 2
+        self.doubt_m = self._acceleration_mps2 * (then_s - before_s) * (after_s - then_s) / 2.0
         return before_m + (after_m - before_m) * (then_s - before_s) / (after_s - before_s)
 
 
@@ -34,7 +35,7 @@ class RackPosition:
     """The motor's position is in metres of rack, too."""
 
     def __init__(self, steering: StepperSteering, motor_m: float) -> None:
-        self._control = steering.control
+        self._control = plain(steering.control)
         self._motor_then = MotorThen(steering)
         self._offset_m = -motor_m
         self._measured = False

@@ -40,7 +40,8 @@ class TickFilter:
             else:
                 self._release(accepted)
                 self._holding, self._held_s, self._bounced = True, time_s, 0
-            self._last_s = max(self._last_s, time_s)
+            if time_s > self._last_s:
+                self._last_s = time_s
         if until_s - self._last_s >= self._shortest_gap_s:
             self._release(accepted)
         return accepted

@@ -5,9 +5,10 @@ from collections import deque
 from collections.abc import Sequence
 
 from tierod.estimation.ticks import TickFilter
+from tierod.files.models import plain
 from tierod.records.hardware import FORWARD, SENSOR_PERIOD_S
 from tierod.records.status import Condition, Level
-from tierod.signals.filters import clamp, low_pass
+from tierod.signals.filters import clamp, larger, low_pass, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
 
@@ -23,7 +24,7 @@ SILENT = Condition(Level.FAULT, "encoder_dead", "the wheel's ticks stopped at sp
 
 def filtered_speed(previous_mps: float, distance_m: float, interval_s: float, time_constant_s: float) -> float:
     """Equation (6.7). Beyond two time constants it would ring, and the plain mean takes over."""
-    half_s = interval_s / 2
+    half_s = interval_s / 2.0
     if half_s >= time_constant_s:
         return distance_m / interval_s
     return (distance_m + (time_constant_s - half_s) * previous_mps) / (time_constant_s + half_s)
@@ -31,7 +32,7 @@ def filtered_speed(previous_mps: float, distance_m: float, interval_s: float, ti
 
 class _Wheel:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._encoder = vehicle.wheel_encoder
+        self._encoder = plain(vehicle.wheel_encoder)
         self._hardest_mps2 = 1.2 * vehicle.tyres.friction * GRAVITY_MPS2
         self._braking_mps2 = vehicle.limits.max_deceleration_mps2
         self._quiet_until_s = 0.0
@@ -67,7 +68,7 @@ class TickWheel(_Wheel):
         self._past_tick_m = 0.0
 
     def update(self, ages_s: Sequence[float], direction: int, time_s: float, dt_s: float) -> float | None:
-        if self._speed_mps == 0:
+        if self._speed_mps == 0.0:
             # A rolling wheel keeps its direction, whatever the gear.
             self._direction = direction
         for tick_s, dropped in self._ticks.accept([time_s - age_s for age_s in ages_s], time_s):
@@ -79,7 +80,7 @@ class TickWheel(_Wheel):
         speed_mps = self._speed_at(time_s, dt_s)
         if not speed_mps and time_s < self._maybe_rolling_until_s:
             return None
-        past_tick_m = min(self._tick_m, speed_mps * (time_s - self._last_tick_s)) if speed_mps else 0.0
+        past_tick_m = smaller(self._tick_m, speed_mps * (time_s - self._last_tick_s)) if speed_mps else 0.0
         if past_tick_m > self._past_tick_m:
             self.distance_m += self._direction * (past_tick_m - self._past_tick_m)
             self._past_tick_m = past_tick_m
@@ -88,11 +89,13 @@ class TickWheel(_Wheel):
     def _count(self, tick_s: float, dropped: int) -> None:
         interval_s = tick_s - self._last_tick_s
         ticks = 1
-        if self._speed_mps:
+        blind = self._last_tick_s <= self.blind_from_s < tick_s
+        if self._speed_mps and (dropped or blind):
             # Real ticks were dropped with a burst, or with a refused reading.
             expected = max(1, round(self._speed_mps * interval_s / self._tick_m))
-            ticks = expected if self._last_tick_s <= self.blind_from_s < tick_s else min(1 + dropped, expected)
-        interval_s = min(interval_s, max(self._encoder.standstill_timeout_s, interval_s if ticks > 1 else 0.0))
+            ticks = expected if blind else min(1 + dropped, expected)
+        if ticks == 1 and interval_s > self._encoder.standstill_timeout_s:
+            interval_s = self._encoder.standstill_timeout_s
         lag_s = self._encoder.time_constant_s
         self._speed_mps = filtered_speed(self._speed_mps, ticks * self._tick_m, interval_s, lag_s)
         self._arrive(ticks, tick_s)
@@ -103,13 +106,13 @@ class TickWheel(_Wheel):
         self._last_tick_s = tick_s
 
     def _speed_at(self, time_s: float, dt_s: float) -> float:
-        silence_s = time_s - max(self._last_tick_s, self._ticks.last_rejected_s)
+        silence_s = time_s - larger(self._last_tick_s, self._ticks.last_rejected_s)
         if silence_s > self._encoder.standstill_timeout_s:
             if self._speed_mps > self._fastest_stop_mps:
                 self._fall_silent(self._speed_mps, time_s)
             self._speed_mps = 0.0
         # Had the wheel been much faster than this, it would have ticked again.
-        return min(self._speed_mps, 2 * self._tick_m / silence_s) if silence_s > 0 else self._speed_mps
+        return smaller(self._speed_mps, 2.0 * self._tick_m / silence_s) if silence_s > 0.0 else self._speed_mps
 
 
 class HallWheel(TickWheel):

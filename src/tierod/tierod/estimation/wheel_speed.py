@@ -4,6 +4,7 @@ import math
 
 from tierod.estimation.wheel_sensors import SILENT, HallWheel, SpeedWheel, TickWheel
 from tierod.estimation.wheel_vote import DEAD_S, WheelVote
+from tierod.files.models import plain
 from tierod.records.hardware import FORWARD, REVERSE, SENSOR_PERIOD_S, WheelFeedback
 from tierod.records.reports import SteeringReport, WheelSpeed
 from tierod.records.status import HEALTHY, Condition, Level
@@ -17,7 +18,7 @@ from tierod.vehicle.sensors import WHEELS
 
 class WheelSpeedEstimator:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, self._encoder = vehicle, vehicle.wheel_encoder
+        self._vehicle, self._encoder = vehicle, plain(vehicle.wheel_encoder)
         self._wheels = [_sensor(vehicle) for _ in range(self._encoder.sensors)]
         self._vote = WheelVote(vehicle)
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
@@ -42,10 +43,10 @@ class WheelSpeedEstimator:
         dt_s = self._clock.step(feedback.stamp_s, SENSOR_PERIOD_S)
         # A wheel that was locked sets off the way the others roll.
         direction = feedback.gear if not self._speed_mps else FORWARD if self._speed_mps > 0 else REVERSE
-        speeds_mps = [
-            wheel.update(reading, direction, self._clock.elapsed_s, dt_s)
-            for wheel, reading in zip(self._wheels, readings, strict=True)
-        ]
+        speeds_mps, rejected = [], 0
+        for index, wheel in enumerate(self._wheels):
+            speeds_mps.append(wheel.update(readings[index], direction, self._clock.elapsed_s, dt_s))
+            rejected += wheel.rejected
         if len(speeds_mps) == 1:
             self._fault, self._distance_m = self._wheels[0].fault, self._wheels[0].distance_m
             found = None if speeds_mps[0] is None else (speeds_mps[0], speeds_mps[0])
@@ -53,7 +54,6 @@ class WheelSpeedEstimator:
             found = self._fuse(speeds_mps, dt_s)
         if found is None:
             return None
-        rejected = sum(wheel.rejected for wheel in self._wheels)
         return WheelSpeed(feedback.stamp_s, found[0], self._distance_m, feedback.gear, rejected, found[1])
 
     def condition(self, now: float) -> Condition:
@@ -83,7 +83,7 @@ class WheelSpeedEstimator:
         if self._encoder.ticks_per_turn is None:
             return [[each] for each in feedback.speeds_mps] if len(feedback.speeds_mps) == count else []
         # A tick from the future would make every real one before it look false.
-        if feedback.speeds_mps or min(ages_s, default=0.0) <= -SENSOR_PERIOD_S:
+        if feedback.speeds_mps or (ages_s and min(ages_s) <= -SENSOR_PERIOD_S):
             return []
         if count == 1:
             return [] if any(owners) else [ages_s]

@@ -15,7 +15,7 @@ from tierod.records.hardware import (
 )
 from tierod.records.status import Condition, Level, Mode, VehicleStatus
 from tierod.safety.device_monitor import DeviceMonitor
-from tierod.signals.filters import all_finite
+from tierod.signals.filters import smaller
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
@@ -39,6 +39,7 @@ class Bridge:
         self._steerings = Input("hardware/steering_output", timeout_s)
         self._inputs = (self._car, self._modes, self._throttles, self._brakes, self._steerings)
         self._status = VehicleStatus()
+        self._in_control = False
         self._steering = SteeringOutput()
         self._brake = BrakeOutput()
         self._throttle = ThrottleOutput()
@@ -55,31 +56,31 @@ class Bridge:
     def on_sensors(self, sensors: Sensors, now: float) -> None:
         if sensors.steering or sensors.wheel:
             self._car.feed(now)
-        if sensors.wheel and not self._status.in_control:
+        if sensors.wheel and not self._in_control:
             self._gear = sensors.wheel.gear
-        if sensors.brake and min(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR:
+        if sensors.brake and smaller(sensors.brake.front_bar, sensors.brake.rear_bar) > BRAKING_BAR:
             self._braking.feed(now)
         if sensors.status:
             self.device.on_status(sensors.status, now)
             self._wired_estop = sensors.status.estop
-            sensors.status.active = self._status.in_control or self._tripped is not None
+            sensors.status.active = self._in_control or self._tripped is not None
 
     def on_status(self, status: VehicleStatus, now: float) -> None:
         self._watch(now)
         self._modes.feed(now)
-        self._status = status
+        self._status, self._in_control = status, status.in_control
 
     def on_steering(self, output: SteeringOutput, now: float) -> None:
-        if self._steerings.accept(all_finite(output.target, output.speed) and output.speed >= 0, now):
+        if self._steerings.accept(math.isfinite(output.target) and 0.0 <= output.speed < math.inf, now):
             self._steering = output
 
     def on_brake(self, output: BrakeOutput, now: float) -> None:
-        if self._brakes.accept(0 <= output.position <= 1, now):
+        if self._brakes.accept(0.0 <= output.position <= 1, now):
             self._brake = output
 
     def on_throttle(self, output: ThrottleOutput, now: float) -> None:
-        sound = 0 <= output.throttle <= 1 and output.gear in (FORWARD, REVERSE)
-        if self._throttles.accept(sound and 0 <= output.speed_mps * output.gear < math.inf, now):
+        sound = 0.0 <= output.throttle <= 1 and output.gear in (FORWARD, REVERSE)
+        if self._throttles.accept(sound and 0.0 <= output.speed_mps * output.gear < math.inf, now):
             self._throttle = output
 
     def on_signals(self, signals: Signals, now: float) -> None:
@@ -100,16 +101,16 @@ class Bridge:
         self._watch(now)
         actuation, asked = self._driving(now), self._signals
         hazard = self._tripped is not None or self._status.mode in (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
-        actuation.signals = Signals(
-            asked.left or hazard, asked.right or hazard, asked.headlights, self._horn.fresh(now)
-        )
+        signals = actuation.signals
+        signals.left, signals.right = asked.left or hazard, asked.right or hazard
+        signals.headlights, signals.horn = asked.headlights, self._horn.fresh(now)
         if self._duties and self._pwm.fresh(now) and self._status.mode != Mode.EMERGENCY_STOP:
             actuation.pwm = self._duties
         return actuation
 
     def _driving(self, now: float) -> Actuation:
         status = self._status
-        if not status.in_control and (not self._tripped or (status.mode == Mode.MANUAL and self._modes.fresh(now))):
+        if not self._in_control and (not self._tripped or (status.mode == Mode.MANUAL and self._modes.fresh(now))):
             return Actuation(throttle=ThrottleOutput(0.0, self._gear))
         if self._tripped:
             return self._failsafe(self._steerings.fresh(now))
@@ -130,7 +131,7 @@ class Bridge:
 
     def last_actuation(self) -> Actuation | None:
         """What to leave the car with. A driver in manual mode is not braked."""
-        return self._failsafe(steering_is_controlled=False) if self._status.in_control else None
+        return self._failsafe(steering_is_controlled=False) if self._in_control else None
 
     def condition(self, now: float) -> Condition:
         device = self.device.condition()
@@ -151,7 +152,7 @@ class Bridge:
         return self._steering if self._status.steering_enabled else SteeringOutput()
 
     def _watch(self, now: float) -> None:
-        if self._tripped or not self._status.in_control:
+        if self._tripped or not self._in_control:
             return
         if self.device.fault:
             self._tripped = self.device.fault

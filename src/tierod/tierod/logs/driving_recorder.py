@@ -5,10 +5,12 @@ from array import array
 
 import numpy as np
 
+from tierod.files.models import plain
 from tierod.logs.driving import MOTION, REFERENCE, DrivingLog
 from tierod.logs.trace import Floats
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample, ThrottleOutput
 from tierod.records.reports import BrakeReport, SteeringReport, WheelSpeed
+from tierod.signals.filters import clamp, smaller
 from tierod.signals.smoothing import smooth
 from tierod.vehicle.description import Vehicle
 
@@ -32,7 +34,7 @@ class DrivingRecorder:
     """It makes a row of each IMU sample, with the latest of the other signals while they are fresh."""
 
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
+        self._vehicle = plain(vehicle)
         self._rows = array("d")
         self._wheel = WheelSpeed(-math.inf)
         self._steering = SteeringReport(-math.inf)
@@ -56,15 +58,15 @@ class DrivingRecorder:
     def on_imu(self, sample: ImuSample) -> None:
         vehicle, wheel, steering = self._vehicle, self._wheel, self._steering
         oldest_s = sample.stamp_s - vehicle.safety.input_timeout_s
-        if min(wheel.stamp_s, steering.stamp_s) < oldest_s:
+        if smaller(wheel.stamp_s, steering.stamp_s) < oldest_s:
             return
         hydraulic = self._vehicle.brake if self._vehicle.brake.type == "hydraulic" else None
         brake = self._brake.pressure_bar / hydraulic.max_pressure_bar if hydraulic else self._brake.position
         brake = brake if self._brake.stamp_s >= oldest_s else math.nan
         motion = (*sample.acceleration_mps2[:2], sample.rate_radps[2], wheel.speed_mps, steering.angle_rad)
-        pedals = (self._throttle, min(max(brake, 0.0), 1.0))
-        self._rows.extend(
-            (sample.stamp_s, *motion, steering.command_rad, vehicle.steering.offset_rad, *pedals, self.sideslip_rad)
+        pedals = (self._throttle, clamp(brake, 0.0, 1.0))
+        self._rows.fromlist(
+            [sample.stamp_s, *motion, steering.command_rad, vehicle.steering.offset_rad, *pedals, self.sideslip_rad]
         )
 
     def __len__(self) -> int:
@@ -83,5 +85,5 @@ class DrivingRecorder:
     def to_csv(self) -> str:
         columns = self.log().columns
         row_format = ",".join(["%.6f"] * len(columns)) + "\n"
-        rows = "".join(row_format % row for row in zip(*columns.values(), strict=True))
+        rows = "".join(row_format % row for row in zip(*(column.tolist() for column in columns.values()), strict=True))
         return ",".join(columns) + "\n" + rows.replace("nan", "")

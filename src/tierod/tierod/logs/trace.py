@@ -52,7 +52,7 @@ class Trace:
         return self.numbers[name]
 
     def to_csv(self) -> str:
-        columns = [self.modes if name == "mode" else self[name] for name in TraceRow._fields]
+        columns = [self.modes if name == "mode" else self[name].tolist() for name in TraceRow._fields]
         rows = (_CSV_ROW % row for row in zip(*columns, strict=True))
         return ",".join(TraceRow._fields) + "\n" + "".join(row.replace(",nan", ",") for row in rows)
 
@@ -65,9 +65,10 @@ class TraceRecorder:
         self._mode_codes: dict[str, int] = {}
 
     def add(self, row: TraceRow) -> None:
-        code = self._mode_codes.setdefault(row.mode, len(self._mode_codes))
+        values: list[object] = list(row)
+        values[_MODE_AT] = self._mode_codes.setdefault(row.mode, len(self._mode_codes))
         # One append, so that an interrupt cannot leave half a row.
-        self._packed += _PACKED_ROW.pack(*row[:_MODE_AT], code, *row[_MODE_AT + 1 :])
+        self._packed += _PACKED_ROW.pack(*values)
 
     def numbers(self, name: str) -> Floats:
         table = np.frombuffer(self._packed).reshape(-1, len(TraceRow._fields))

@@ -2,6 +2,7 @@
 
 from tierod.records.hardware import BrakeFeedback
 from tierod.records.status import HEALTHY, Condition, Level
+from tierod.signals.filters import larger
 from tierod.vehicle.longitudinal import HydraulicBrake
 
 # A sensor with a broken wire reads the bottom of its scale, which is -1 bar.
@@ -46,9 +47,10 @@ class BrakeMonitor:
             self.condition = Condition(Level.WARNING, "brake_sensor", detail)
 
     def _look_for_leak(self, good: dict[str, float], table_bar: float, dt_s: float) -> None:
-        low_bar, high_bar = min(good.values()), max(good.values())
-        one = high_bar - low_bar > max(LEAK_BAR, SHORT_OF_OTHER * high_bar)
-        both = table_bar - high_bar > max(2 * LEAK_BAR, SHORT_OF_TABLE * table_bar)
+        bars = sorted(good.values())
+        low_bar, high_bar = bars[0], bars[-1]
+        one = high_bar - low_bar > larger(LEAK_BAR, SHORT_OF_OTHER * high_bar)
+        both = table_bar - high_bar > larger(2.0 * LEAK_BAR, SHORT_OF_TABLE * table_bar)
         self._short_for_s = self._short_for_s + dt_s if one or both else 0.0
         if self._short_for_s >= LEAK_PATIENCE_S and self.condition.level != Level.FAULT:
             where = f"the {min(good, key=good.__getitem__)} brake circuit" if one else "the brake"

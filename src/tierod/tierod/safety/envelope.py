@@ -2,8 +2,9 @@
 
 import math
 
+from tierod.files.models import plain
 from tierod.records.commands import DriveCommand, MotionCommand
-from tierod.signals.filters import clamp
+from tierod.signals.filters import clamp, smaller
 from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
 
@@ -14,7 +15,7 @@ LEAST_THROTTLE = 0.1
 
 class Envelope:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._limits, self._steering = vehicle.limits, vehicle.steering
+        self._limits, self._steering = plain(vehicle.limits), plain(vehicle.steering)
         self._wheelbase_m = vehicle.chassis.wheelbase_m
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self.speed_mps = 0.0
@@ -42,21 +43,19 @@ class Envelope:
         rate_radps = self._steering.max_rate_radps
         if limits.max_lateral_jerk_mps3:
             rate_radps = min(rate_radps, limits.max_lateral_jerk_mps3 * self._wheelbase_m / max(speed_mps**2, 1e-6))
-        return MotionCommand(
-            speed_mps=clamp(command.speed_mps, -min(top_mps, limits.max_reverse_speed_mps), top_mps),
-            acceleration_mps2=_within(command.acceleration_mps2, limits.max_acceleration_mps2),
-            deceleration_mps2=_within(command.acceleration_mps2, limits.max_deceleration_mps2),
-            jerk_mps3=_within(command.jerk_mps3, limits.max_jerk_mps3)
-            if limits.max_jerk_mps3
-            else abs(command.jerk_mps3),
-            steering_rad=clamp(command.steering_rad, -lock_rad, lock_rad),
-            steering_rate_radps=_within(command.steering_rate_radps, rate_radps),
-            curvature_per_m=clamp(command.curvature_per_m or 0.0, -sharpest, sharpest),
-            curvature_rate_per_ms=abs(command.curvature_rate_per_ms),
-            by_curvature=command.curvature_per_m is not None,
-            throttle_share=self.throttle_share,
-        )
+        result, jerk_mps3 = MotionCommand(), limits.max_jerk_mps3
+        result.speed_mps = clamp(command.speed_mps, -smaller(top_mps, limits.max_reverse_speed_mps), top_mps)
+        result.acceleration_mps2 = _within(command.acceleration_mps2, limits.max_acceleration_mps2)
+        result.deceleration_mps2 = _within(command.acceleration_mps2, limits.max_deceleration_mps2)
+        result.jerk_mps3 = _within(command.jerk_mps3, jerk_mps3) if jerk_mps3 else abs(command.jerk_mps3)
+        result.steering_rad = clamp(command.steering_rad, -lock_rad, lock_rad)
+        result.steering_rate_radps = _within(command.steering_rate_radps, rate_radps)
+        result.curvature_per_m = clamp(command.curvature_per_m or 0.0, -sharpest, sharpest)
+        result.curvature_rate_per_ms = abs(command.curvature_rate_per_ms)
+        result.by_curvature = command.curvature_per_m is not None
+        result.throttle_share = self.throttle_share
+        return result
 
 
 def _within(asked: float, limit: float) -> float:
-    return min(abs(asked), limit) or limit
+    return min(abs(asked), limit) if asked else limit

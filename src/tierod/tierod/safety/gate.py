@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 
+from tierod.files.models import plain
 from tierod.records.commands import DriveCommand, MotionCommand, ProfileStep
 from tierod.records.hardware import SENSOR_PERIOD_S
 from tierod.records.reports import Slip, WheelSpeed
@@ -25,11 +27,12 @@ _NUMBERS = (
     "curvature_rate_per_ms",
     "stamp_s",
 )
+_numbers_of = attrgetter(*_NUMBERS)
 
 
 class Gate:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
+        self._vehicle = plain(vehicle)
         # A tick early, so that the braking starts within the timeout rather than just after it.
         self._watchdogs = {source: Watchdog(vehicle.safety.command_timeout_s - TICK_S) for source in SOURCES}
         self._commands: dict[str, DriveCommand] = {}
@@ -141,6 +144,8 @@ class Gate:
         return False
 
     def _run_profile(self, now: float) -> None:
+        if self._profile is None and "motion_profile" not in self._commands:
+            return
         # Whoever takes the car over ends the profile, so that it cannot carry on later from somewhere else.
         overruled = self._fresh_source(now) in ("teleop", "drive") or self._status.stop or not self._status.in_control
         if self._profile and not overruled and (command := self._profile.command(now)):
@@ -151,9 +156,9 @@ class Gate:
             self._watchdogs["motion_profile"].expire()
 
     def _idleness(self) -> Condition:
-        if self._obeyed.speed_mps == 0:
+        if self._obeyed.speed_mps == 0.0:
             return Condition(Level.OK, "zero_speed", f"{self._obeyed_source} asks for a speed of zero")
-        if self._obeyed.speed_mps < 0 and not self._vehicle.limits.max_reverse_speed_mps:
+        if self._obeyed.speed_mps < 0.0 and not self._vehicle.limits.max_reverse_speed_mps:
             return Condition(Level.OK, "no_reverse", f"{self._obeyed_source} asks for reverse, and the car has none")
         return HEALTHY
 
@@ -167,9 +172,10 @@ class Gate:
         return ""
 
     def _flaw(self, command: DriveCommand, clocks_s: Sequence[float]) -> str:
-        for name in _NUMBERS:
-            if not math.isfinite(getattr(command, name)):
-                return f"{name} is {getattr(command, name)}"
+        if not math.isfinite(sum(_numbers_of(command))):
+            for name in _NUMBERS:
+                if not math.isfinite(getattr(command, name)):
+                    return f"{name} is {getattr(command, name)}"
         if not math.isfinite(command.curvature_per_m or 0.0):
             return f"curvature_per_m is {command.curvature_per_m}"
         age_s = _age_s(command.stamp_s, clocks_s)

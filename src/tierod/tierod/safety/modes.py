@@ -12,6 +12,7 @@ from tierod.vehicle.description import Vehicle
 # A simulated car engages once everything has been ready for this long, which lets discovery finish.
 SETTLING_S = 0.3
 LATCHED = (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
+STOPPED = (Mode.PAUSE, Mode.CALIBRATING, *LATCHED)
 
 
 class Modes:
@@ -60,11 +61,11 @@ class Modes:
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> bool:
         was_standing = self._standing.fresh(now)
-        if wheel.speed_mps == 0:
+        if wheel.speed_mps == 0.0:
             self._standing.feed(now)
         else:
             self._standing.expire()
-        return was_standing != (wheel.speed_mps == 0)
+        return was_standing != (wheel.speed_mps == 0.0)
 
     def on_estop(self, pressed: bool) -> None:
         self._estop_topic = pressed
@@ -126,7 +127,7 @@ class Modes:
             warnings=_lines(everyone, Level.WARNING),
             steering_enabled=self._steering or self._calibrating == "steering",
             speed_enabled=self.mode in (Mode.AUTONOMOUS, Mode.SPEED_ONLY),
-            stop=self.mode in (Mode.PAUSE, Mode.CALIBRATING, *LATCHED),
+            stop=self.mode in STOPPED,
             standing=self._standing.fresh(now),
             calibrating=self._calibrating,
             simulated=self._driver.hardware.simulated,
@@ -165,7 +166,7 @@ class Modes:
 
     def _latch(self, source: str, code: str, detail: str, correcting: bool = False) -> None:
         self._faults.add(source, code, detail, correcting)
-        if self.mode not in (Mode.MANUAL, *LATCHED):
+        if self.mode != Mode.MANUAL and self.mode not in LATCHED:
             self._enter(Mode.SOFTWARE_PAUSE)
 
     def _emergency_stop(self, cause: str) -> None:

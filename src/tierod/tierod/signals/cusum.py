@@ -13,7 +13,8 @@ class TwoSidedCusum:
     falling: float = 0.0
 
     def update(self, sample: float, shift: float) -> bool:
-        weight = shift / self.variance
-        self.rising = max(0.0, self.rising + weight * (sample - shift / 2))
-        self.falling = max(0.0, self.falling + weight * (-sample - shift / 2))
-        return max(self.rising, self.falling) > self.threshold
+        weight, half = shift / self.variance, shift * 0.5
+        rising, falling = self.rising + weight * (sample - half), self.falling - weight * (sample + half)
+        self.rising = rising if rising > 0.0 else 0.0
+        self.falling = falling if falling > 0.0 else 0.0
+        return rising > self.threshold or falling > self.threshold

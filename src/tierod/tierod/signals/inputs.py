@@ -17,16 +17,22 @@ class Input(Watchdog):
 
     def accept(self, valid: bool, now: float) -> bool:
         if valid:
-            self.feed(now)
+            self.heard, self._deadline_s = True, now + self.timeout_s
         else:
             self.rejected += 1
             self._recent_refusal.feed(now)
         return valid
 
+    def fresh(self, now: float) -> bool:
+        # Not inherited, because Python is much quicker in a method that meets only one class.
+        return now < self._deadline_s
+
     def refusing(self, now: float) -> bool:
         return self._recent_refusal.fresh(now)
 
     def condition(self, now: float) -> Condition:
+        if now < self._deadline_s and not self.rejected:
+            return HEALTHY
         refusing = self.refusing(now)
         if not self.fresh(now):
             what = "gives only invalid values" if refusing else "has gone silent" if self.heard else "is not heard yet"
@@ -44,6 +50,8 @@ def first_complaint(now: float, *inputs: Input) -> Condition:
     worst = HEALTHY
     for each in inputs:
         condition = each.condition(now)
+        if condition is HEALTHY:
+            continue
         if condition.level == Level.WAITING:
             return condition
         if worst is HEALTHY:

@@ -12,8 +12,8 @@ def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
         return ys[0]
     if after == len(xs):
         return ys[-1]
-    share = (x - xs[after - 1]) / (xs[after] - xs[after - 1])
-    return ys[after - 1] + share * (ys[after] - ys[after - 1])
+    x0, y0 = xs[after - 1], ys[after - 1]
+    return y0 + (x - x0) / (xs[after] - x0) * (ys[after] - y0)
 
 
 def require_table(xs_name: str, xs: Sequence[float], ys_name: str, ys: Sequence[float]) -> None:

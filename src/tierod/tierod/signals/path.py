@@ -2,11 +2,12 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from tierod.signals.angles import wrap_angle
+from tierod.signals.filters import clamp
 
 Point = tuple[float, float]
 
@@ -18,7 +19,7 @@ _MAX_SKIPPED_SEGMENTS = 8  # how far the local walk looks past a kink, such as j
 class Path:
     """A polyline. A station is a distance along it from the first point; on a closed path stations wrap."""
 
-    def __init__(self, points: Sequence[Point], closed: bool) -> None:
+    def __init__(self, points: Iterable[Iterable[float]], closed: bool) -> None:
         self.points = _distinct_points(points, closed)
         self.closed = closed
         ends = list(pairwise(self.points + self.points[:1] if closed else self.points))
@@ -34,6 +35,7 @@ class Path:
         ]
         directions = [math.atan2(dy, dx) for _, _, dx, dy, _ in self._segments]
         self._headings_rad, self._curvatures = _vertex_shape(directions, lengths, closed)
+        self._turns_rad = [wrap_angle(end - start) for start, end in pairwise(self._headings_rad)]
 
     def point_at(self, station_m: float) -> Point:
         """Past the ends of an open path, the point lies on the extension of the end segment."""
@@ -59,9 +61,8 @@ class Path:
         return index, station_m - self._stations_m[index]
 
     def _heading_on(self, index: int, along_m: float) -> float:
-        share = min(1.0, max(0.0, along_m / self._segments[index][4]))
-        start, end = self._headings_rad[index : index + 2]
-        return wrap_angle(start + share * wrap_angle(end - start))
+        share = clamp(along_m / self._segments[index][4], 0.0, 1.0)
+        return wrap_angle(self._headings_rad[index] + share * self._turns_rad[index])
 
 
 class PathPosition(NamedTuple):
@@ -88,9 +89,11 @@ class PathTracker:
         x, y, dx, dy, length_m = path._segments[index]
         along_m = (x_m - x) * dx + (y_m - y) * dy
         left_m = (y_m - y) * dx - (x_m - x) * dy
-        low_m = 0.0 if path.closed or index > 0 else -math.inf
-        high_m = length_m if path.closed or index < len(path._segments) - 1 else math.inf
-        foot_m = min(high_m, max(low_m, along_m))
+        foot_m = along_m
+        if along_m < 0.0 and (path.closed or index > 0):
+            foot_m = 0.0
+        elif along_m > length_m and (path.closed or index < len(path._segments) - 1):
+            foot_m = length_m
         station_m = path._stations_m[index] + foot_m
         step_m = 0.0 if self._index is None else station_m - self._station_m
         if path.closed:
@@ -113,7 +116,7 @@ class PathTracker:
 
         def cost_m(index: int) -> float:
             _, _, dx, dy, _ = path._segments[index]
-            return self._distance_m(index, x_m, y_m) + _WRONG_WAY_PENALTY_M * (1 - dx * cos_yaw - dy * sin_yaw) / 2
+            return self._distance_m(index, x_m, y_m) + _WRONG_WAY_PENALTY_M * (1.0 - dx * cos_yaw - dy * sin_yaw) / 2.0
 
         best = min(range(len(path._segments)), key=cost_m)
         if not path.closed:
@@ -128,14 +131,14 @@ class PathTracker:
     def _walk(self, index: int, x_m: float, y_m: float) -> int:
         """The segment reached by moving along the path for as long as that comes nearer to the point."""
         segments, closed = self.path._segments, self.path.closed
-        best, best_m = index, self._distance_m(index, x_m, y_m)
+        best, best_m, count = index, self._distance_m(index, x_m, y_m), len(segments)
         for step in (1, -1):
             probe, skipped, skipped_m = index, 0, 0.0
             while skipped < _MAX_SKIPPED_SEGMENTS and skipped_m <= best_m:
                 probe += step
-                if not closed and not 0 <= probe < len(segments):
+                if not closed and not 0 <= probe < count:
                     break
-                probe %= len(segments)
+                probe %= count
                 distance_m = self._distance_m(probe, x_m, y_m)
                 if distance_m < best_m:
                     best, best_m, skipped, skipped_m = probe, distance_m, 0, 0.0
@@ -146,7 +149,7 @@ class PathTracker:
         return best
 
 
-def _distinct_points(points: Sequence[Point], closed: bool) -> tuple[Point, ...]:
+def _distinct_points(points: Iterable[Iterable[float]], closed: bool) -> tuple[Point, ...]:
     kept: list[Point] = []
     for number, (x, y) in enumerate(points, start=1):
         if not (math.isfinite(x) and math.isfinite(y)):
@@ -165,8 +168,8 @@ def _vertex_shape(directions: list[float], lengths: list[float], closed: bool) -
     headings, curvatures = [], []
     for index, direction in enumerate(directions):
         turn = wrap_angle(direction - directions[index - 1]) if closed or index else 0.0
-        curvature = 2 * turn / (lengths[index - 1] + lengths[index])
-        headings.append(direction - curvature * lengths[index] / 2)
+        curvature = 2.0 * turn / (lengths[index - 1] + lengths[index])
+        headings.append(direction - curvature * lengths[index] / 2.0)
         curvatures.append(curvature)
     if closed:
         return [*headings, headings[0]], [*curvatures, curvatures[0]]

@@ -21,6 +21,9 @@ class StampSteps:
         """The time since the last stamp, or `usual_s` if the clock stood still or jumped."""
         step_s = stamp_s - self._last_s
         self._last_s = stamp_s
+        if 0.0 < step_s <= LONGEST_STEP_S and not self._assumed_s:
+            self.elapsed_s += step_s
+            return step_s
         assumed_s, self._assumed_s = self._assumed_s, self._assumed_s + usual_s if step_s == 0 else 0.0
         if not 0 < step_s <= LONGEST_STEP_S:
             step_s = usual_s

@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tierod.files.models import plain
 from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.logs.run_log import RunLog
 from tierod.logs.status_events import StatusEvents
 from tierod.logs.summary import Event, Summary
 from tierod.logs.trace import TraceRow
 from tierod.records.status import Mode, VehicleStatus
+from tierod.signals.filters import larger
 from tierod.signals.path import PathPosition, PathTracker
 from tierod.sim.faults import FAULTS
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
@@ -24,6 +26,7 @@ NAMING_S = 1.2
 STUCK_S = 15.0
 LONGEST_STOP_S = 60.0
 LONGEST_MANOEUVRE_S = 900.0
+_STEPS_PER_S = round(1 / STEP_S)
 
 
 @dataclass(slots=True)
@@ -39,7 +42,7 @@ class StackView:
 
 class Referee:
     def __init__(self, stage: Stage, out_dir: Path | None) -> None:
-        self._stage = stage
+        self._stage, self._vehicle = stage, plain(stage.vehicle)
         self.log = RunLog(out_dir, stage.info(), stage.scene())
         self.recorder = DrivingRecorder(stage.vehicle)
         self._tracker = PathTracker(stage.track.centre) if stage.track else None
@@ -80,13 +83,13 @@ class Referee:
 
     def observe(self, car: SimulatedCar, view: StackView) -> None:
         """To be called after every step of the car."""
-        if self.finished or car.steps % STEPS_PER_SAMPLE:
+        if car.steps % STEPS_PER_SAMPLE or self._verdict:
             return
         if self._first_step is None:
             if view.status.mode == Mode.MANUAL:
                 return
             self._first_step = car.steps
-        self.time_s = round((car.steps - self._first_step) * STEP_S, 6)
+        self.time_s = (car.steps - self._first_step) / _STEPS_PER_S
         state = car.body.state
         self.speed_mps = state.speed_mps
         position = self._locate(state.x_m, state.y_m, state.yaw_rad)
@@ -97,7 +100,7 @@ class Referee:
             self._last_moving_s = self.time_s
         if not self._collided and (box := self._collisions.hit(state.x_m, state.y_m, state.yaw_rad)):
             self._note_collision(f"Hit a {box.kind} at {abs(state.speed_mps):.1f} m/s.", view.status)
-        if position and not self.finished and not self.wants_pause:
+        if position and not self._verdict and not self._outcome_if_it_stops:
             self._judge_track(position, view.status)
         self._judge_time(view.status)
 
@@ -126,7 +129,7 @@ class Referee:
         )
 
     def _locate(self, x_m: float, y_m: float, yaw_rad: float) -> PathPosition | None:
-        course_rad = yaw_rad + math.pi * (self._stage.vehicle.following.speed_mps < 0)
+        course_rad = yaw_rad + math.pi * (self._vehicle.following.speed_mps < 0.0)
         return self._tracker.locate(x_m, y_m, course_rad) if self._tracker else None
 
     def _note_progress(self, position: PathPosition) -> None:
@@ -135,7 +138,7 @@ class Referee:
 
     def _record(self, car: SimulatedCar, view: StackView, position: PathPosition | None) -> None:
         state = car.body.state
-        self.recorder.sideslip_rad = sideslip_rad = state.sideslip_rad(self._stage.vehicle.chassis.cg_to_rear_m)
+        self.recorder.sideslip_rad = sideslip_rad = state.sideslip_rad(self._vehicle.chassis.cg_to_rear_m)
         self.log.add_row(
             TraceRow(
                 self.time_s,
@@ -213,7 +216,7 @@ class Referee:
             self.abandon("stuck", f"Did not finish {name}: {status.reason or 'the car did not reach its speed'}.")
 
     def _judge_time(self, status: VehicleStatus) -> None:
-        if self.finished:
+        if self._verdict:
             return
         if status.faults:
             # The run goes on until the car is at rest, whatever else would have ended it.
@@ -238,7 +241,7 @@ class Referee:
             if self.time_s - self._last_moving_s >= REST_S:
                 self._verdict = (False, f"Stopped in {status.reason}.")
         elif duration_s:
-            self.share_done = max(self.share_done, self.time_s / duration_s)
+            self.share_done = larger(self.share_done, self.time_s / duration_s)
             if self.time_s >= duration_s:
                 self._complete(f"Drove for {duration_s:g} s.")
         elif self._stage.manoeuvre:

@@ -9,6 +9,7 @@ from tierod.errors import TierodError
 from tierod.logs.summary import Summary
 from tierod.sim.convoy_referee import ConvoyReferee, referee_for
 from tierod.sim.lockstep import Lockstep
+from tierod.sim.plant.car import STEPS_PER_SAMPLE
 from tierod.sim.plant.leader_sensor import LeaderSensor
 from tierod.sim.referee import Referee
 from tierod.sim.scenario import Scenario, Stage
@@ -28,7 +29,7 @@ def simulate(scenario: Scenario, out_dir: Path | None = None) -> Summary:
 def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], bool] = lambda: True) -> None:
     try:
         with ExitStack() as cleanup:
-            run = _CarRun(stage, referee, cleanup)
+            run = CarRun(stage, referee, cleanup)
             step = _convoy_step(run, referee, cleanup) if isinstance(referee, ConvoyReferee) else run.step
             while not referee.finished and (run.car.steps % STEPS_PER_GLANCE or keep_going()):
                 step()
@@ -38,7 +39,7 @@ def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], boo
         referee.abandon("error", str(error))
 
 
-class _CarRun:
+class CarRun:
     def __init__(self, stage: Stage, referee: Referee, cleanup: ExitStack) -> None:
         self.stage, self._referee = stage, referee
         navigator = load_navigator(stage.navigator, stage.vehicle)
@@ -47,13 +48,17 @@ class _CarRun:
         self.stack = Lockstep(stage.vehicle, self.car, navigator)
         self.stack.recorder = referee.recorder
         self.stack.follower.on_path(stage.path, on_map=True)
-        self._eyes.watch({"scan"} & set(self.stack.follower.inputs))
+        self._scanning = "scan" in self.stack.follower.inputs
+        self._eyes.watch({"scan"} if self._scanning else set())
 
     def step(self) -> None:
         car, eyes, stack, referee = self.car, self._eyes, self.stack, self._referee
         stack.step()
-        for reading in eyes.readings(car.time_s):
-            stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
+        if self._scanning:
+            for reading in eyes.readings(car.time_s):
+                stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
+        if car.steps % STEPS_PER_SAMPLE:
+            return
         referee.observe(car, stack.view)
         stack.record()
         if referee.wants_pause:
@@ -62,10 +67,10 @@ class _CarRun:
             referee.abandon("error", f"The car did not engage: {stack.view.status.reason}.")
 
 
-def _convoy_step(run: _CarRun, referee: ConvoyReferee, cleanup: ExitStack) -> Callable[[], None]:
+def _convoy_step(run: CarRun, referee: ConvoyReferee, cleanup: ExitStack) -> Callable[[], None]:
     stage = run.stage
     assert stage.leader
-    leader = _CarRun(stage.leader, referee.leader, cleanup)
+    leader = CarRun(stage.leader, referee.leader, cleanup)
     sensor = LeaderSensor(stage.vehicle.simulation.leader_sensor, run.car, leader.car, stage.scenario.seed)
 
     def step() -> None:

@@ -37,4 +37,5 @@ class SteadyCornering:
 
     def _effective_wheelbase(self, speed_mps: float) -> float:
         # The floor keeps an oversteering car's sign right past its critical speed.
-        return self._wheelbase_m * max(0.2, 1 + self.understeer_s2_per_m2 * speed_mps * abs(speed_mps))
+        factor = 1.0 + self.understeer_s2_per_m2 * speed_mps * abs(speed_mps)
+        return self._wheelbase_m * (factor if factor > 0.2 else 0.2)

@@ -18,12 +18,13 @@ class Rotation:
             (cy * sp * cr + sy * sr, sy * sp * cr - cy * sr, cp * cr),
         )
         self._car_axes = tuple(zip(*self._sensor_axes, strict=True))
+        self._turned = any(roll_pitch_yaw_rad)
 
     def to_car(self, vector: Vector) -> Vector:
-        return _project(vector, self._car_axes)
+        return _project(vector, self._car_axes) if self._turned else vector
 
     def to_sensor(self, vector: Vector) -> Vector:
-        return _project(vector, self._sensor_axes)
+        return _project(vector, self._sensor_axes) if self._turned else vector
 
 
 def quaternion(roll_pitch_yaw_rad: Sequence[float]) -> tuple[float, float, float, float]:

@@ -8,8 +8,8 @@ class RackGeometry:
 
     def __init__(self, tie_rod_m: float, steering_arm_m: float, offset_m: float, gap_m: float) -> None:
         """`gap_m` runs sideways from the centred rack's end to the kingpin."""
-        self._rod = tie_rod_m
         self._arm = steering_arm_m
+        self._rod2, self._arm2 = tie_rod_m**2, steering_arm_m**2
         self._offset = offset_m
         self._gap = gap_m
         self.rest_arm_angle_rad = self._arm_angle(gap_m)
@@ -29,20 +29,20 @@ class RackGeometry:
         """The mean of the travels that would give each wheel this angle."""
         for_left = self._gap_at(self.rest_arm_angle_rad - angle_rad) - self._gap
         for_right = self._gap - self._gap_at(self.rest_arm_angle_rad + angle_rad)
-        return (for_left + for_right) / 2
+        return (for_left + for_right) / 2.0
 
     @property
     def centre_slope_rad_per_m(self) -> float:
         """Equation (4.6), with the sign of its r₀² corrected."""
         reach2 = self._gap**2 + self._offset**2
-        root = math.sqrt(4 * self._arm**2 * reach2 - (self._arm**2 + reach2 - self._rod**2) ** 2)
-        return -self._offset / reach2 - self._gap * (self._rod**2 - self._arm**2 + reach2) / (reach2 * root)
+        root = math.sqrt(4 * self._arm2 * reach2 - (self._arm2 + reach2 - self._rod2) ** 2)
+        return -self._offset / reach2 - self._gap * (self._rod2 - self._arm2 + reach2) / (reach2 * root)
 
     def _arm_angle(self, gap_m: float) -> float:
         reach = math.hypot(gap_m, self._offset)
-        cosine = (self._arm**2 + reach**2 - self._rod**2) / (2 * self._arm * reach)
+        cosine = (self._arm2 + reach**2 - self._rod2) / (2.0 * self._arm * reach)
         return math.asin(gap_m / reach) - math.acos(cosine)
 
     def _gap_at(self, arm_angle_rad: float) -> float:
         rod_lengthwise = self._arm * math.cos(arm_angle_rad) - self._offset
-        return self._arm * math.sin(arm_angle_rad) + math.sqrt(self._rod**2 - rod_lengthwise**2)
+        return self._arm * math.sin(arm_angle_rad) + math.sqrt(self._rod2 - rod_lengthwise**2)

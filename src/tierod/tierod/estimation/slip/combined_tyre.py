@@ -33,15 +33,15 @@ def tyre_force(
     across, along = across_mps / rolling_mps, spin_share * (spin_mps - along_mps) / rolling_mps
     slip2 = across * across + along * along + 1e-18
     demand = (stiffness * math.sqrt(slip2) / friction) ** sharpness
-    secant = stiffness * (1 + demand) ** (-1 / sharpness)
-    saturation = demand / (1 + demand)
+    secant = stiffness * (1.0 + demand) ** (-1 / sharpness)
+    saturation = demand / (1.0 + demand)
     per_mps = secant / rolling_mps
     return TyreForce(
         secant * along,
         -secant * across,
         # More than the true slope, which vanishes in a spin and would leave the filter blind there.
-        -per_mps * spin_share * (1 - 0.7 * saturation),
-        per_mps * across * ((1 - saturation) * along_mps / rolling_mps - saturation * spin_share * along / slip2),
-        -per_mps * (1 - saturation * across * across / slip2),
+        -per_mps * spin_share * (1.0 - 0.7 * saturation),
+        per_mps * across * ((1.0 - saturation) * along_mps / rolling_mps - saturation * spin_share * along / slip2),
+        -per_mps * (1.0 - saturation * across * across / slip2),
         saturation,
     )

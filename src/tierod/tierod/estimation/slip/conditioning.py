@@ -1,8 +1,10 @@
 """Makes real samples fit for an observer: no spikes, no NaN, and no time step too long to integrate over."""
 
 import math
+from itertools import repeat
 
-from tierod.estimation.slip.kernel import Motion, follow
+from tierod.estimation.slip.kernel import Motion
+from tierod.signals.filters import clamp
 
 LONGEST_STEP_S = 0.025
 LONGEST_GAP_S = 0.3
@@ -28,15 +30,14 @@ class Despiker:
         """NaN until there has been a usable sample."""
         if not abs(sample) < self._impossible:
             return self._level
-        if math.isnan(self._level):
-            self._level = sample
-        off = abs(sample - self._level)
+        level = sample if math.isnan(self._level) else self._level
+        off = abs(sample - level)
         wild = off > self._floor and off * off > SPIKE_DEVIATIONS**2 * self._variance
         first, self._held = wild and not self._held, wild
         if first:
-            return self._level
-        self._variance = follow(self._variance, off * off, dt_s, SPREAD_S)
-        self._level = follow(self._level, sample, dt_s, LEVEL_S)
+            return level
+        self._variance += (off * off - self._variance) * dt_s / (dt_s + SPREAD_S)
+        self._level = level + (sample - level) * dt_s / (dt_s + LEVEL_S)
         return sample
 
 
@@ -47,12 +48,12 @@ class Conditioner:
 
     def steps(self, motion: Motion, dt_s: float) -> tuple[Motion, int, float] | None:
         """The clean sample, and how many steps of what length to take with it; no steps means start again from it."""
-        if dt_s <= 0 and self._started:
+        if dt_s <= 0.0 and self._started:
             return None
         if not self._despikers or dt_s > LONGEST_GAP_S:
             self._despikers, self._started = list(map(Despiker, SPIKE_FLOORS, IMPOSSIBLE)), False
-        dt_s = min(max(dt_s, 1e-4), LONGEST_GAP_S)
-        clean = Motion(*[each.clean(sample, dt_s) for each, sample in zip(self._despikers, motion, strict=True)])
+        dt_s = clamp(dt_s, 1e-4, LONGEST_GAP_S)
+        clean = Motion._make(map(Despiker.clean, self._despikers, motion, repeat(dt_s)))
         if math.isnan(sum(clean)):
             return None
         if not self._started:

@@ -10,17 +10,19 @@ from typing import Any, NamedTuple
 
 from tierod.estimation.slip.combined_tyre import CREEP_MPS, tyre_force
 from tierod.estimation.slip.kernel import Geometry, Kernel, Memory, Motion, Velocity, follow, tuple_for
+from tierod.signals.filters import clamp
 from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Description, Vehicle
 from tierod.vehicle.slip import FusedSettings
 
 Settings = tuple_for(FusedSettings)
 
-# The memory: the state, its covariance by rows, both stages of the filter, and the rest.
+# The memory: the state, the upper half of its covariance, both stages of the filter, and the rest.
 VX, VY, BIAS, GRIP = range(4)
-COVARIANCE, STAGE_1, STAGE_2 = 4, 20, 27
+XX, XY, XB, XG, YY, YB, YG, BB, BG, GG = range(4, 14)
+STAGE_1, STAGE_2 = 14, 21
 AX, AY, YAW_RATE, STEERING, WHEEL, VX_THEN, VY_THEN = range(7)
-LAGGED_STEERING, VIBRATION, SIDESLIP, SIZE = range(34, 38)
+LAGGED_STEERING, VIBRATION, SIDESLIP, SIZE = range(28, 32)
 
 KNOWN_TYRES = {"front_noise": 0.2, "rear_noise": 0.2}
 START_SLIP_RAD = 0.15
@@ -61,8 +63,7 @@ def start(s: Any, car: Geometry, m: Memory, motion: Motion, afresh: bool) -> Non
         m[index] = 0.0
     speed = s.speed_gain * motion.speed_mps
     m[VX], m[BIAS], m[GRIP], m[LAGGED_STEERING] = speed, bias, grip, motion.steering_rad
-    for index, variance in enumerate((0.25, 0.01 + (START_SLIP_RAD * speed) ** 2, 0.02, s.friction_doubt**2)):
-        m[COVARIANCE + 5 * index] = variance
+    m[XX], m[YY], m[BB], m[GG] = 0.25, 0.01 + (START_SLIP_RAD * speed) ** 2, 0.02, s.friction_doubt**2
     for stage in (STAGE_1, STAGE_2):
         m[stage + AY], m[stage + YAW_RATE] = motion.yaw_rate_radps * speed, motion.yaw_rate_radps
         m[stage + STEERING], m[stage + WHEEL] = motion.steering_rad, speed
@@ -76,9 +77,12 @@ def step(s: Any, car: Geometry, m: Memory, motion: Motion, dt_s: float) -> Veloc
     m[LAGGED_STEERING] = follow(m[LAGGED_STEERING], motion.steering_rad, dt_s, s.steering_lag_s)
     yaw_rate_before = m[STAGE_2 + YAW_RATE]
     signals = (ax, ay, motion.yaw_rate_radps, m[LAGGED_STEERING], s.speed_gain * motion.speed_mps, 0.0, 0.0)
-    for index, signal in enumerate(signals):
-        m[STAGE_1 + index] = follow(m[STAGE_1 + index], signal, dt_s, s.filter_s)
-        m[STAGE_2 + index] = follow(m[STAGE_2 + index], m[STAGE_1 + index], dt_s, s.filter_s)
+    share = dt_s / (dt_s + s.filter_s)
+    first, second = STAGE_1, STAGE_2
+    for signal in signals:
+        m[first] = once = m[first] + share * (signal - m[first])
+        m[second] += share * (once - m[second])
+        first, second = first + 1, second + 1
 
     ahead_m, left_m = _imu_place(s, car)
     yaw_rate = m[STAGE_2 + YAW_RATE]
@@ -93,12 +97,12 @@ def step(s: Any, car: Geometry, m: Memory, motion: Motion, dt_s: float) -> Veloc
     )
     _correct_by_wheel(s, car, m, seen, dt_s)
     _correct_by_tyres(s, car, m, seen, dt_s)
-    m[GRIP] = min(GRIP_RANGE[1], max(GRIP_RANGE[0], m[GRIP]))
+    m[GRIP] = clamp(m[GRIP], GRIP_RANGE[0], GRIP_RANGE[1])
 
     forward, left = m[VX] + m[STAGE_1 + YAW_RATE] * left_m, m[VY] - m[STAGE_1 + YAW_RATE] * ahead_m
     sideslip = math.atan2(left, max(abs(forward), CREEP_MPS)) + s.sideslip_offset_rad
     m[SIDESLIP] = follow(m[SIDESLIP], sideslip, dt_s, s.smoothing_s)
-    return Velocity(m[SIDESLIP], forward, left, m[COVARIANCE + 5 * VY], s.friction * math.exp(m[GRIP]))
+    return Velocity(m[SIDESLIP], forward, left, m[YY], s.friction * math.exp(m[GRIP]))
 
 
 def _imu_place(s: Any, car: Geometry) -> tuple[float, float]:
@@ -113,26 +117,27 @@ def _velocity_then(s: Any, car: Geometry, m: Memory, yaw_rate: float) -> tuple[f
 
 def _predict(s: Any, m: Memory, ax: float, ay: float, yaw_rate: float, dt_s: float) -> None:
     gained_x = (ax + yaw_rate * m[VY]) * dt_s
-    gained_y = (ay - m[BIAS] - yaw_rate * (m[VX] + gained_x / 2)) * dt_s
+    gained_y = (ay - m[BIAS] - yaw_rate * (m[VX] + gained_x / 2.0)) * dt_s
     m[VX] += gained_x
     m[VY] += gained_y
     for stage in (STAGE_1, STAGE_2):
         m[stage + VX_THEN] -= gained_x
         m[stage + VY_THEN] -= gained_y
     turn = yaw_rate * dt_s
-    for along, across in ((1, 4), (4, 1)):  # F P, and then that times F transposed
-        for first in range(COVARIANCE, COVARIANCE + 4 * along, along):
-            of_vx = m[first]
-            m[first] += turn * m[first + across]
-            m[first + across] -= turn * of_vx + dt_s * m[first + 2 * across]
+    # The first two rows of F P, and then those times F transposed.
+    xx, xy, xb, xg = m[XX] + turn * m[XY], m[XY] + turn * m[YY], m[XB] + turn * m[YB], m[XG] + turn * m[YG]
+    yx, yy = m[XY] - turn * m[XX] - dt_s * m[XB], m[YY] - turn * m[XY] - dt_s * m[YB]
+    yb, yg = m[YB] - turn * m[XB] - dt_s * m[BB], m[YG] - turn * m[XG] - dt_s * m[BG]
+    m[XX], m[XY], m[YY] = xx + turn * xy, xy - turn * xx - dt_s * xb, yy - turn * yx - dt_s * yb
+    m[XB], m[XG], m[YB], m[YG] = xb, xg, yb, yg
     shaking = s.vibration_noise**2 * m[VIBRATION]
-    m[COVARIANCE + 5 * VX] += (s.ax_noise**2 + shaking) * dt_s
-    m[COVARIANCE + 5 * VY] += (s.ay_noise**2 + shaking) * dt_s
+    m[XX] += (s.ax_noise**2 + shaking) * dt_s
+    m[YY] += (s.ay_noise**2 + shaking) * dt_s
     # The doubt must not grow for ever on a straight, or the first bend would throw the estimate.
-    if m[COVARIANCE + 5 * BIAS] < LARGEST_BIAS_MPS2**2:
-        m[COVARIANCE + 5 * BIAS] += s.bias_drift**2 * dt_s
-    if m[COVARIANCE + 5 * GRIP] < s.friction_doubt**2:
-        m[COVARIANCE + 5 * GRIP] += s.friction_drift**2 * dt_s
+    if m[BB] < LARGEST_BIAS_MPS2**2:
+        m[BB] += s.bias_drift**2 * dt_s
+    if m[GG] < s.friction_doubt**2:
+        m[GG] += s.friction_drift**2 * dt_s
 
 
 def _correct_by_wheel(s: Any, car: Geometry, m: Memory, seen: Filtered, dt_s: float) -> None:
@@ -148,9 +153,9 @@ def _correct_by_tyres(s: Any, car: Geometry, m: Memory, seen: Filtered, dt_s: fl
     a, b, wheelbase = car.front_m, car.rear_m, car.front_m + car.rear_m
     vx, vy = _velocity_then(s, car, m, seen.yaw_rate)
     before = (m[VX], m[VY], m[BIAS], m[GRIP])
-    friction = s.friction * math.exp(m[GRIP]) * (1 + max(-0.5, min(0.5, s.left_grip * seen.ay / GRAVITY_MPS2)))
+    friction = s.friction * math.exp(m[GRIP]) * (1.0 + clamp(s.left_grip * seen.ay / GRAVITY_MPS2, -0.5, 0.5))
     stiffer = math.exp(s.stiffness_exponent * m[GRIP])
-    front_load = GRAVITY_MPS2 * min(0.9, max(0.1, b / wheelbase - s.load_transfer * seen.ax / GRAVITY_MPS2))
+    front_load = GRAVITY_MPS2 * clamp(b / wheelbase - s.load_transfer * seen.ax / GRAVITY_MPS2, 0.1, 0.9)
     rear_load = GRAVITY_MPS2 - front_load
     cos, sin = math.cos(seen.steering), math.sin(seen.steering)
     front_vy = vy + a * seen.yaw_rate
@@ -158,8 +163,8 @@ def _correct_by_tyres(s: Any, car: Geometry, m: Memory, seen: Filtered, dt_s: fl
     front = tyre_force(along, across, seen.wheel, stiffness, friction, s.front_spin_share, s.sharpness)
     across, stiffness = vy - b * seen.yaw_rate, s.rear_stiffness_per_rad * stiffer
     rear = tyre_force(vx, across, seen.wheel, stiffness, friction * s.rear_grip, s.rear_spin_share, s.sharpness)
-    front_by_grip = front_load * (front.saturation + s.stiffness_exponent * (1 - front.saturation))
-    rear_by_grip = rear_load * (rear.saturation + s.stiffness_exponent * (1 - rear.saturation))
+    front_by_grip = front_load * (front.saturation + s.stiffness_exponent * (1.0 - front.saturation))
+    rear_by_grip = rear_load * (rear.saturation + s.stiffness_exponent * (1.0 - rear.saturation))
     yawing = s.inertia_gain * car.inertia_per_kg * seen.yaw_change
 
     error = (a * seen.ay - yawing) / wheelbase - rear_load * rear.across
@@ -205,21 +210,33 @@ def _explained(m: Memory, before: Four, slopes: Four) -> float:
     )
 
 
-def _row_times(m: Memory, row: int, slopes: Four) -> float:
-    first = COVARIANCE + 4 * row
-    return m[first] * slopes[0] + m[first + 1] * slopes[1] + m[first + 2] * slopes[2] + m[first + 3] * slopes[3]
-
-
 def _update(m: Memory, slopes: Four, error: float, variance: float) -> None:
-    """The Kalman update for one measurement."""
-    pull = (_row_times(m, 0, slopes), _row_times(m, 1, slopes), _row_times(m, 2, slopes), _row_times(m, 3, slopes))
-    total = variance + pull[0] * slopes[0] + pull[1] * slopes[1] + pull[2] * slopes[2] + pull[3] * slopes[3]
-    for row in range(4):
-        gain = pull[row] / total
-        m[row] += gain * error
-        for column in range(4):
-            m[COVARIANCE + 4 * row + column] -= gain * pull[column]
+    """The Kalman update for one measurement, written out: loops would take three times as long."""
+    by_x, by_y, by_bias, by_grip = slopes
+    x = m[XX] * by_x + m[XY] * by_y + m[XB] * by_bias + m[XG] * by_grip
+    y = m[XY] * by_x + m[YY] * by_y + m[YB] * by_bias + m[YG] * by_grip
+    bias = m[XB] * by_x + m[YB] * by_y + m[BB] * by_bias + m[BG] * by_grip
+    grip = m[XG] * by_x + m[YG] * by_y + m[BG] * by_bias + m[GG] * by_grip
+    total = variance + x * by_x + y * by_y + bias * by_bias + grip * by_grip
+    gain = x / total
+    m[VX] += gain * error
+    m[XX] -= gain * x
+    m[XY] -= gain * y
+    m[XB] -= gain * bias
+    m[XG] -= gain * grip
+    gain = y / total
+    m[VY] += gain * error
+    m[YY] -= gain * y
+    m[YB] -= gain * bias
+    m[YG] -= gain * grip
+    gain = bias / total
+    m[BIAS] += gain * error
+    m[BB] -= gain * bias
+    m[BG] -= gain * grip
+    gain = grip / total
+    m[GRIP] += gain * error
+    m[GG] -= gain * grip
 
 
-_HELPERS = (_imu_place, _velocity_then, _predict, _correct_by_wheel, _correct_by_tyres, _explained, _row_times, _update)
-KERNEL = Kernel(settings, SIZE, start, step, (follow, tyre_force, *_HELPERS))
+_HELPERS = (_imu_place, _velocity_then, _predict, _correct_by_wheel, _correct_by_tyres, _explained, _update)
+KERNEL = Kernel(settings, SIZE, start, step, (clamp, follow, tyre_force, *_HELPERS))

@@ -5,14 +5,14 @@ compile the very same code.
 """
 
 from collections import namedtuple
-from collections.abc import Callable, MutableSequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
 from tierod.vehicle.description import Description
 
-Memory = MutableSequence[float]
+Memory = list[float]
 
 
 class Motion(NamedTuple):

@@ -6,7 +6,9 @@ from tierod.estimation.slip import ekf, fused, nonlinear
 from tierod.estimation.slip.combined_tyre import CREEP_MPS
 from tierod.estimation.slip.conditioning import Conditioner
 from tierod.estimation.slip.kernel import Motion, Velocity, geometry_of
+from tierod.files.models import plain
 from tierod.records.reports import Slip
+from tierod.signals.filters import larger, smaller
 from tierod.vehicle.description import Description
 
 KERNELS = {"fused": fused.KERNEL, "nonlinear": nonlinear.KERNEL, "ekf": ekf.KERNEL}
@@ -20,7 +22,7 @@ FLAGS_FROM_MPS = 1.0
 def slip_ratio(wheel_mps: float, car_mps: float) -> float:
     """Dusil's (4.1): from −1 for a locked wheel to 1 for one that spins on the spot, in either direction of travel."""
     faster = wheel_mps if abs(wheel_mps) > abs(car_mps) else car_mps
-    return max(-1.0, min(1.0, (wheel_mps - car_mps) / math.copysign(max(abs(faster), CREEP_MPS), faster)))
+    return larger(-1.0, smaller(1.0, (wheel_mps - car_mps) / math.copysign(larger(abs(faster), CREEP_MPS), faster)))
 
 
 class SlipObserver:
@@ -28,7 +30,7 @@ class SlipObserver:
         self._kernel = KERNELS[method or vehicle.slip.method]
         self._settings = self._kernel.settings(vehicle)
         self._geometry = geometry_of(vehicle)
-        self._thresholds = vehicle.slip
+        self._thresholds = plain(vehicle.slip)
         self._conditioner = Conditioner()
         self._memory = [0.0] * self._kernel.memory_size
         self._afresh = True
@@ -54,7 +56,7 @@ class SlipObserver:
             return self._start(motion)
         for _ in range(count):
             velocity = self._kernel.step(self._settings, self._geometry, self._memory, motion, step_s)
-        if not (abs(velocity.forward_mps) + abs(velocity.left_mps) < 1e3 and velocity.left_variance >= 0):
+        if not (abs(velocity.forward_mps) + abs(velocity.left_mps) < 1e3 and velocity.left_variance >= 0.0):
             self._afresh = True
             return self._start(motion)
         self._latest = self._describe(velocity, motion)
@@ -75,16 +77,12 @@ class SlipObserver:
             return Slip(friction=friction)
         ratio = slip_ratio(driven_mps, forward_mps)
         rear_slip_rad = math.atan2(left_mps - self._geometry.rear_m * motion.yaw_rate_radps, abs(forward_mps))
-        telling = max(speed_mps, abs(driven_mps)) > FLAGS_FROM_MPS
-        return Slip(
-            sideslip_rad=sideslip_rad,
-            sideslip_deviation_rad=math.atan2(math.sqrt(variance), max(speed_mps, CREEP_MPS)),
-            speed_mps=forward_mps,
-            lateral_speed_mps=left_mps,
-            lateral_speed_deviation_mps=math.sqrt(variance),
-            slip_ratio=ratio,
-            friction=friction,
-            wheelspin=telling and ratio > self._thresholds.spin_ratio,
-            lock=telling and ratio < -self._thresholds.spin_ratio,
-            drift=speed_mps > FLAGS_FROM_MPS and abs(rear_slip_rad) > self._thresholds.drift_rad,
-        )
+        telling = larger(speed_mps, abs(driven_mps)) > FLAGS_FROM_MPS
+        slip = Slip(0.0, sideslip_rad)
+        slip.speed_mps, slip.lateral_speed_mps, slip.slip_ratio, slip.friction = forward_mps, left_mps, ratio, friction
+        slip.lateral_speed_deviation_mps = math.sqrt(variance)
+        slip.sideslip_deviation_rad = math.atan2(slip.lateral_speed_deviation_mps, larger(speed_mps, CREEP_MPS))
+        slip.wheelspin = telling and ratio > self._thresholds.spin_ratio
+        slip.lock = telling and ratio < -self._thresholds.spin_ratio
+        slip.drift = speed_mps > FLAGS_FROM_MPS and abs(rear_slip_rad) > self._thresholds.drift_rad
+        return slip

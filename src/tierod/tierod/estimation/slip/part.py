@@ -39,9 +39,10 @@ class SlipEstimator:
 
     def on_imu(self, sample: ImuSample, now: float) -> Slip | None:
         (ax, ay, _), yaw_rate = sample.acceleration_mps2, sample.rate_radps[2]
-        interrupted = not self._inputs[0].fresh(now)
+        imu, wheel, steering = self._inputs
+        interrupted = not imu.fresh(now)
         usable = abs(ax) + abs(ay) + abs(yaw_rate) < 1e3
-        if not self._inputs[0].accept(usable, now) or not all(each.fresh(now) for each in self._inputs):
+        if not (imu.accept(usable, now) and wheel.fresh(now) and steering.fresh(now)):
             return None
         dt_s = self._clock.step(sample.stamp_s, SENSOR_PERIOD_S)
         # The wheel speed has been through a filter, and the IMU knows what that has held back.
@@ -52,7 +53,10 @@ class SlipEstimator:
             speed_mps += self._wheel_lag_s * self._unseen_mps2 + self._yaw_rate_then_radps * self._encoder_offset_m
         motion = Motion(ax, ay, yaw_rate, speed_mps, self._steering_rad)
         slip = self._observer.update(motion, math.inf if interrupted else dt_s, self._driven_lead_mps)
-        return replace(slip, stamp_s=sample.stamp_s)
+        if slip.stamp_s:  # the last estimate again, which others may still hold
+            return replace(slip, stamp_s=sample.stamp_s)
+        slip.stamp_s = sample.stamp_s
+        return slip
 
     def condition(self, now: float) -> Condition:
         """The car can be driven without this node."""

@@ -2,8 +2,9 @@
 
 import math
 
+from tierod.files.models import plain
 from tierod.signals.angles import wrap_angle
-from tierod.signals.filters import approach, clamp
+from tierod.signals.filters import approach, clamp, larger, smaller
 from tierod.sim.plant.body import BodyState, Efforts, drive_shares, true_mass_kg, true_rolling_mass_kg
 from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
@@ -32,7 +33,7 @@ class BicycleBody:
         self._front_stiffness = vehicle.tyres.front_stiffness_n_per_rad * truth.tyre_stiffness_factor
         self._rear_stiffness = vehicle.tyres.rear_stiffness_n_per_rad * truth.tyre_stiffness_factor
         self._friction = vehicle.tyres.friction * truth.friction_factor
-        self._resistance = vehicle.resistance
+        self._resistance = plain(vehicle.resistance)
         self._radius_m = vehicle.wheels.radius_m
         self._half_track_m = vehicle.wheels.rear_track_m / 2
         front_left, front_right, rear_left, rear_right = drive_shares(vehicle)
@@ -46,28 +47,26 @@ class BicycleBody:
 
     def step(self, efforts: Efforts, dt_s: float) -> None:
         state, mass, a, b = self.state, self._mass, self._front_m, self._rear_m
-        steering = (efforts.left_rad + efforts.right_rad) / 2
+        steering = (efforts.left_rad + efforts.right_rad) / 2.0
         cos, sin = math.cos(steering), math.sin(steering)
         vx, yaw_rate = state.speed_mps, state.yaw_rate_radps
         vy = state.lateral_speed_mps + b * yaw_rate
 
         front_share = clamp((b - self._height_m * state.acceleration_mps2 / GRAVITY_MPS2) / (a + b), 0.05, 0.95)
         grip = self._friction * mass * GRAVITY_MPS2
-        front_grip, rear_grip = grip * front_share, grip * (1 - front_share)
+        front_grip, rear_grip = grip * front_share, grip * (1.0 - front_share)
         drive = efforts.drive_nm / self._radius_m
         front_drive = clamp(drive * self._front_drive_share, -front_grip, front_grip)
-        rear_drive = clamp(drive * (1 - self._front_drive_share), -rear_grip, rear_grip)
-        self._spin(
-            drive,
-            abs(front_drive + rear_drive),
-            front_grip * (front_drive != 0) + rear_grip * (rear_drive != 0),
-            efforts,
-            dt_s,
-        )
-        state.climbing_mps2 = GRAVITY_MPS2 * math.sin(math.atan(self._grade()))
-        braking = min(efforts.brake_nm / self._radius_m, grip)
-        sliding = braking * clamp(vx / CREEP_MPS, -1.0, 1.0)
-        front_pull, rear_pull = front_drive - sliding * front_share, rear_drive - sliding * (1 - front_share)
+        rear_drive = clamp(drive * (1.0 - self._front_drive_share), -rear_grip, rear_grip)
+        passed = front_drive + rear_drive
+        if state.spin_mps or passed != drive:
+            driven_grip = front_grip * (front_drive != 0) + rear_grip * (rear_drive != 0)
+            self._spin(drive, abs(passed), driven_grip, efforts, dt_s)
+        if self._steepest:
+            state.climbing_mps2 = GRAVITY_MPS2 * math.sin(math.atan(self._grade()))
+        braking = smaller(efforts.brake_nm / self._radius_m, grip)
+        sliding = braking * clamp(vx / CREEP_MPS, -1.0, 1.0) if braking else 0.0
+        front_pull, rear_pull = front_drive - sliding * front_share, rear_drive - sliding * (1.0 - front_share)
         drag_x, drag_y = state.drag_n = drag_force(self._resistance, vx, vy)
         rolling = rolling_force(self._resistance, mass, vx * yaw_rate)
 
@@ -92,7 +91,7 @@ class BicycleBody:
         front_side_force = -front * ((new_vy + a * new_yaw_rate) * cos - vx * sin)
         push = front_drive * cos + rear_drive - front_side_force * sin + drag_x + mass * new_vy * new_yaw_rate
         push -= mass * state.climbing_mps2
-        friction = braking * (1 - front_share + front_share * cos) + rolling
+        friction = braking * (1.0 - front_share + front_share * cos) + rolling
         # Brakes and rolling resistance bring the car to rest, and never push it.
         new_vx = approach(vx + dt_s * push / self._rolling_mass, 0.0, dt_s * friction / self._rolling_mass)
         state.rolling_n = -math.copysign(rolling, new_vx) if new_vx else 0.0
@@ -104,8 +103,6 @@ class BicycleBody:
 
     def _grade(self) -> float:
         """Ridges run north and south, and the road has no camber. The start is level."""
-        if not self._steepest:
-            return 0.0
         phase = math.tau * (self.state.x_m - self._start_x_m) / self._wavelength_m
         return self._steepest * math.sin(phase) * math.cos(self.state.yaw_rad)
 
@@ -124,10 +121,11 @@ class BicycleBody:
 
     def _move(self, speed: float, lateral_speed: float, yaw_rate: float, dt_s: float) -> None:
         state = self.state
-        forward_m = (state.speed_mps + speed) / 2 * dt_s
-        left_m = (state.lateral_speed_mps + lateral_speed) / 2 * dt_s
-        turned_rad = (state.yaw_rate_radps + yaw_rate) / 2 * dt_s
-        cos, sin = math.cos(state.yaw_rad + turned_rad / 2), math.sin(state.yaw_rad + turned_rad / 2)
+        forward_m = (state.speed_mps + speed) / 2.0 * dt_s
+        left_m = (state.lateral_speed_mps + lateral_speed) / 2.0 * dt_s
+        turned_rad = (state.yaw_rate_radps + yaw_rate) / 2.0 * dt_s
+        midway_rad = state.yaw_rad + turned_rad * 0.5
+        cos, sin = math.cos(midway_rad), math.sin(midway_rad)
         state.x_m += forward_m * cos - left_m * sin
         state.y_m += forward_m * sin + left_m * cos
         state.yaw_rad = wrap_angle(state.yaw_rad + turned_rad)
@@ -138,8 +136,10 @@ class BicycleBody:
 
 def _damping(across_mps: float, along_mps: float, stiffness: float, grip_n: float, pull_n: float) -> float:
     """Side force per m/s of sideways sliding, with the grip that the friction circle leaves."""
-    rolling_mps = max(abs(along_mps), CREEP_MPS)
+    rolling_mps = larger(abs(along_mps), CREEP_MPS)
     if abs(across_mps) < 1e-9:
         return stiffness / rolling_mps
-    side_grip_n = math.sqrt(max(grip_n * grip_n - pull_n * pull_n, (SLIDING_SHARE * grip_n) ** 2))
+    side_grip_n = (
+        math.sqrt(larger(grip_n * grip_n - pull_n * pull_n, (SLIDING_SHARE * grip_n) ** 2)) if pull_n else grip_n
+    )
     return brush_force(across_mps / rolling_mps, stiffness, side_grip_n) / across_mps

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from tierod.files.models import plain
 from tierod.records.hardware import (
     FORWARD,
     SENSOR_PERIOD_S,
@@ -41,7 +42,7 @@ USUAL_V = 12.6
 class SimulatedCar:
     def __init__(self, vehicle: Vehicle, body: Body, seed: int, epoch_s: float = 0.0) -> None:
         """`epoch_s` is the stamp at the start."""
-        self._vehicle = vehicle
+        self._vehicle = plain(vehicle)
         self.epoch_s = epoch_s
         self.body = body
         self.faults: set[str] = set()
@@ -60,6 +61,7 @@ class SimulatedCar:
         self._timeout = Watchdog(vehicle.simulation.hardware_timeout_s)
         self._ever_active = False
         self._gear = FORWARD
+        self._wheel_offset_rad = vehicle.simulation.steering.wheel_offset_rad
         self._last_imu: ImuSample | None = None
         self._reported_faults: set[str] = set()
         self.steps = 0
@@ -81,8 +83,8 @@ class SimulatedCar:
     def step(self) -> Sensors:
         self.body.step(self._efforts(self._actuation()), STEP_S)
         self.steps += 1
-        self.time_s = self.steps * STEP_S
-        state, time_s, stamp_s = self.body.state, self.time_s, self.stamp_s
+        self.time_s = time_s = self.steps * STEP_S
+        state, stamp_s = self.body.state, self.epoch_s + time_s
         self.encoder.step(state, time_s, STEP_S)
         self.fix = self._localisation.sense(state, self.steps, stamp_s)
         sensors = Sensors(self.rack.sense(time_s, stamp_s))
@@ -130,11 +132,12 @@ class SimulatedCar:
             # Out of the stack's hands the lever is in neutral, so the car does not creep.
             drive_nm *= actuation.active
         else:
-            self.throttle = float(self.throttle >= 0.5)
-            drive_nm = self.throttle * wheel_torque(vehicle.engine, state.speed_mps / vehicle.wheels.radius_m)
+            self.throttle = drive_nm = 1.0 if self.throttle >= 0.5 else 0.0
+            if self.throttle:
+                drive_nm = wheel_torque(vehicle.engine, state.speed_mps / vehicle.wheels.radius_m)
             brake_nm = self.brake.step(actuation.brake, STEP_S)
         left_rad, right_rad = self.rack.step(actuation.steering, state.speed_mps, state.lateral_acceleration_mps2)
-        offset_rad = vehicle.simulation.steering.wheel_offset_rad
+        offset_rad = self._wheel_offset_rad
         return Efforts(left_rad + offset_rad, right_rad + offset_rad, self._gear * drive_nm, brake_nm)
 
 

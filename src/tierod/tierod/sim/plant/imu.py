@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
+from tierod.files.models import plain
 from tierod.records.hardware import ImuSample
 from tierod.sim.plant.body import BodyState
 from tierod.vehicle.bicycle import GRAVITY_MPS2
@@ -14,7 +15,7 @@ from tierod.vehicle.mounting import Rotation, Vector
 class NoisyImu:
     def __init__(self, vehicle: Vehicle, noise: Random) -> None:
         truth, believed = vehicle.simulation.imu, vehicle.imu
-        self._truth = truth
+        self._truth = plain(truth)
         self._noise = noise
         self._ahead_m, self._left_m, _ = vehicle.imu_position_m
         self._mounting = Rotation(truth.rotation_rad or believed.rotation_rad)

@@ -3,6 +3,7 @@
 from collections import deque
 from random import Random
 
+from tierod.files.models import plain
 from tierod.records.hardware import STEERING_PERIOD_S
 from tierod.records.reports import Pose
 from tierod.sim.plant.body import BodyState
@@ -11,7 +12,7 @@ from tierod.vehicle.simulation import LocalisationTruth
 
 class Localisation:
     def __init__(self, truth: LocalisationTruth, noise: Random) -> None:
-        self._truth = truth
+        self._truth = plain(truth)
         self._noise = noise
         self._period_steps = round(1 / (truth.rate_hz * STEERING_PERIOD_S))
         self._delay_steps = round(truth.delay_s / STEERING_PERIOD_S)

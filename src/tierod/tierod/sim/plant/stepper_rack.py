@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from random import Random
 
+from tierod.files.models import plain
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import Delay, approach, clamp
 from tierod.vehicle.bicycle import GRAVITY_MPS2
@@ -49,6 +50,8 @@ class StepperDriver:
             self.speed = 0.0
             return 0.0
         gap = round(output.target) - self.steps
+        if not (gap or self.speed):
+            return 0.0
         wanted = min(output.speed, self._max_speed, math.sqrt(2 * self._acceleration * abs(gap)))
         self.speed = approach(self.speed, math.copysign(wanted, gap), self._acceleration * dt_s)
         sent = self.speed * dt_s
@@ -61,17 +64,19 @@ class StepperDriver:
 class StepperRack:
     def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
         self._faults = faults
-        self._steering = vehicle.stepper_steering
-        self._truth = vehicle.simulation.steering
+        self._steering = plain(vehicle.stepper_steering)
+        self._truth = plain(vehicle.simulation.steering)
         self._noise = noise
         self._geometry = vehicle.stepper_steering.rack.geometry()
         stepper = vehicle.stepper_steering.stepper
-        self._per_step_m = stepper.travel_per_step_m
+        self._per_step_m, self._steps_per_tick = stepper.travel_per_step_m, stepper.steps_per_tick
+        self._per_count_m = vehicle.stepper_steering.potentiometer.travel_per_count_m
         self._steps_per_rad = 1 / abs(self._geometry.centre_slope_rad_per_m * self._per_step_m)
         self._driver = StepperDriver(stepper.max_speed_steps_per_s, stepper.acceleration_steps_per_s2)
         self._encoder_steps = 0.0
         stop_m = vehicle.stepper_steering.rack.travel_m
         self.travel_m = self._pinion_m = clamp(self._truth.start_travel_m, -stop_m, stop_m)
+        self._angles_rad = self._geometry.wheel_angles(self.travel_m)
         self._late_travel_m = Delay(vehicle.stepper_steering.potentiometer.delay_s, self.travel_m)
         self._offsets_m = potentiometer_offsets_m(vehicle)
         self._slip_share = noise.uniform(0.3, 0.6)
@@ -80,7 +85,7 @@ class StepperRack:
     def step(self, output: SteeringOutput, speed_mps: float, lateral_acceleration_mps2: float) -> tuple[float, float]:
         """The left and right wheel angles."""
         turned = self._driver.step(output, STEERING_PERIOD_S)
-        if abs(turned) > self._skip_speed(speed_mps, lateral_acceleration_mps2) * STEERING_PERIOD_S:
+        if turned and abs(turned) > self._skip_speed(speed_mps, lateral_acceleration_mps2) * STEERING_PERIOD_S:
             turned *= SKIPPING_SHARE
         if "skipped_steps" in self._faults:
             turned /= 2
@@ -88,26 +93,27 @@ class StepperRack:
             self._encoder_steps += turned
         if "slip_gear" in self._faults:
             turned *= self._slip_share
-        play_m = self._truth.backlash_m / 2
+        play_m = self._truth.backlash_m / 2.0
         low_m, high_m = self._room_m()
         # When the rack can go no further the slip gear gives way, and the motor turns on.
         self._pinion_m = clamp(self._pinion_m + turned * self._per_step_m, low_m - play_m, high_m + play_m)
-        self.travel_m = clamp(clamp(self.travel_m, self._pinion_m - play_m, self._pinion_m + play_m), low_m, high_m)
-        return self._geometry.wheel_angles(self.travel_m)
+        travel_m = clamp(clamp(self.travel_m, self._pinion_m - play_m, self._pinion_m + play_m), low_m, high_m)
+        if travel_m != self.travel_m:
+            self.travel_m, self._angles_rad = travel_m, self._geometry.wheel_angles(travel_m)
+        return self._angles_rad
 
     def sense(self, time_s: float, stamp_s: float) -> SteeringFeedback:
         potentiometer = self._steering.potentiometer
-        self._late_travel_m.push(self.travel_m, time_s)
-        travel_m = self._late_travel_m.output(time_s)
-        counts = []
+        travel_m = self._late_travel_m.exchange(self.travel_m, time_s)
+        counts: list[float] = []
         for offset_m in self._offsets_m:
-            exact = potentiometer.counts / 2 + (travel_m + offset_m) / potentiometer.travel_per_count_m
+            exact = potentiometer.counts / 2 + (travel_m + offset_m) / self._per_count_m
             noisy = self._noise.gauss(exact, self._truth.potentiometer_noise_counts)
             counts.append(clamp(round(noisy), 0, potentiometer.counts - 1))
         if "pot_open" in self._faults:
             counts[0] = 0
-        ticks = math.floor(self._encoder_steps / self._steering.stepper.steps_per_tick)
-        return SteeringFeedback(stamp_s, counts, round(self._driver.steps), ticks, self._driver.speed != 0)
+        ticks = math.floor(self._encoder_steps / self._steps_per_tick)
+        return SteeringFeedback(stamp_s, counts, round(self._driver.steps), ticks, self._driver.speed != 0.0)
 
     def _room_m(self) -> tuple[float, float]:
         """Between where and where the rack is free to be."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from random import Random
 
+from tierod.files.models import plain
 from tierod.records.hardware import WheelFeedback
 from tierod.sim.plant.body import BodyState
 from tierod.vehicle.description import Vehicle
@@ -31,22 +32,24 @@ class WheelSensors:
 
     def step(self, state: BodyState, time_s: float, dt_s: float) -> None:
         self._noisy_for_s = self._noisy_for_s + dt_s if "encoder_burst" in self._faults else 0.0
-        for sensor, angle_rad in zip(self._sensors, self._angles_rad(state, dt_s), strict=True):
-            sensor.step(angle_rad, time_s, dt_s, 0 < self._noisy_for_s <= LONG_BURST_S)
+        angles_rad = self._angles_rad(state, dt_s)
+        for sensor in self._sensors:
+            sensor.step(angles_rad.pop(0), time_s, dt_s, 0.0 < self._noisy_for_s <= LONG_BURST_S)
             if sensor.dead or "encoder_dead" in self._faults:
                 sensor.silence()
 
     def sense(self, time_s: float, stamp_s: float, gear: int) -> WheelFeedback:
         if self._gives_speed:
             return WheelFeedback(stamp_s, [], gear, speeds_mps=[sensor.speed_mps for sensor in self._sensors])
+        if len(self._sensors) == 1:
+            return WheelFeedback(stamp_s, sorted(self._sensors[0].take_ages(time_s), reverse=True), gear, [], [])
         ticks = [(age_s, index) for index, sensor in enumerate(self._sensors) for age_s in sensor.take_ages(time_s)]
         ticks.sort(reverse=True)
-        owners = [index for _, index in ticks] if len(self._sensors) > 1 else []
-        return WheelFeedback(stamp_s, [age_s for age_s, _ in ticks], gear, owners)
+        return WheelFeedback(stamp_s, [age_s for age_s, _ in ticks], gear, [index for _, index in ticks])
 
     def _angles_rad(self, state: BodyState, dt_s: float) -> list[float]:
         if len(self._sensors) == 1:
-            return [self._left_share * state.rear_left_rad + (1 - self._left_share) * state.rear_right_rad]
+            return [self._left_share * state.rear_left_rad + (1.0 - self._left_share) * state.rear_right_rad]
         across_mps = state.lateral_speed_mps + state.yaw_rate_radps * self._wheelbase_m
         for index, left_m in enumerate((self._half_track_m, -self._half_track_m)):
             along_mps = state.speed_mps - state.yaw_rate_radps * left_m
@@ -57,7 +60,7 @@ class WheelSensors:
 
 class _Sensor:
     def __init__(self, vehicle: Vehicle, noise: Random, dead: bool) -> None:
-        self._encoder, self._truth = vehicle.wheel_encoder, vehicle.simulation.wheel_encoder
+        self._encoder, self._truth = plain(vehicle.wheel_encoder), plain(vehicle.simulation.wheel_encoder)
         self._radius_m = vehicle.wheels.radius_m
         self._noise = noise
         self._phase = noise.uniform(0.1, 0.9)
@@ -92,14 +95,19 @@ class _Sensor:
         return ages_s
 
     def _pass(self, before: float, after: float, time_s: float, dt_s: float) -> None:
-        low, high, magnets = min(before, after), max(before, after), len(self._misplaced)
+        low, high = (before, after) if before < after else (after, before)
+        magnets = len(self._misplaced)
+        if not magnets:
+            for tooth in range(math.floor(low) + 1, math.floor(high) + 1):
+                self._times_s.append(time_s - dt_s * (after - tooth) / (after - before))
+            return
         for tooth in range(math.floor(low), math.floor(high) + 2):
-            place = tooth + self._misplaced[tooth % magnets] if magnets else tooth
-            if not low < place <= high or (magnets and self._noise.random() < self._truth.missed_share):
+            place = tooth + self._misplaced[tooth % magnets]
+            if not low < place <= high or self._noise.random() < self._truth.missed_share:
                 continue
             tick_s = time_s - dt_s * (after - place) / (after - before)
             self._times_s.append(tick_s)
-            if magnets and self._noise.random() < self._truth.doubled_share:
+            if self._noise.random() < self._truth.doubled_share:
                 self._times_s.append(tick_s + self._noise.uniform(0, LATEST_ECHO) * min(dt_s / (high - low), 0.2))
 
     def _burst(self, time_s: float, ticks: int) -> None:

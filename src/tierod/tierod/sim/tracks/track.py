@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
+from tierod.signals.lookup import interpolate
 from tierod.signals.path import Path, Point
 
 Array = NDArray[np.float64]
@@ -29,8 +30,8 @@ class Track:
         samples_m = _subdivide(chords_m)
         dense = CubicSpline(chords_m, knots[:, :2], bc_type="periodic" if closed else "natural")(samples_m)
         self.centre = Path(dense[:-1].tolist() if closed else dense.tolist(), closed)
-        self._knot_stations_m = np.interp(chords_m, samples_m, distances_along(dense))
-        self._right_m, self._left_m = knots[:, 2].copy(), knots[:, 3].copy()
+        self._knot_stations_m: list[float] = np.interp(chords_m, samples_m, distances_along(dense)).tolist()
+        self._right_m, self._left_m = knots[:, 2].tolist(), knots[:, 3].tolist()
 
     @property
     def start_pose(self) -> tuple[float, float, float]:
@@ -39,10 +40,12 @@ class Track:
 
     def widths_at(self, station_m: float) -> tuple[float, float]:
         """From the centre line to the right edge, and to the left edge."""
-        right_m, left_m = self.widths_along(station_m)
-        return float(right_m), float(left_m)
+        if self.centre.closed:
+            station_m %= self.centre.length_m
+        knots_m = self._knot_stations_m
+        return interpolate(station_m, knots_m, self._right_m), interpolate(station_m, knots_m, self._left_m)
 
-    def widths_along(self, stations_m: Array | float) -> tuple[Array, Array]:
+    def widths_along(self, stations_m: Array) -> tuple[Array, Array]:
         """Like `widths_at`, for many stations at once."""
         if self.centre.closed:
             stations_m = stations_m % self.centre.length_m
