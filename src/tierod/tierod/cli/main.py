@@ -1,10 +1,27 @@
 """The entry point of the tierod command."""
 
+import gc
 import sys
+from typing import Any
 
 import typer
 
-from tierod.cli import bench, check, doctor, identify, record, report, services, setup_gazebo, sim, slip, track, up
+from tierod.cli import (
+    batch,
+    bench,
+    check,
+    compiling,
+    doctor,
+    identify,
+    record,
+    report,
+    services,
+    setup_gazebo,
+    sim,
+    slip,
+    track,
+    up,
+)
 from tierod.errors import TierodError
 
 app = typer.Typer(
@@ -24,14 +41,36 @@ app.command()(report.report)
 app.command()(record.record)
 app.command()(slip.slip)
 app.add_typer(identify.app, name="identify")
+app.command()(batch.batch)
 app.command()(bench.bench)
 app.command()(doctor.doctor)
+app.command("compile")(compiling.compile_lockstep)
 app.command()(setup_gazebo.setup_gazebo)
 
 
+def _subcommand_help(words: list[str]) -> str | None:
+    """Skips the parsing of the outer commands' options, for which typer would import pydantic."""
+    if len(words) < 2 or words[-1] != "--help":
+        return None
+    command: Any = typer.main.get_command(app)
+    context = typer.Context(command, info_name="tierod")
+    for word in words[:-1]:
+        if (command := getattr(command, "commands", {}).get(word)) is None:
+            return None
+        context = typer.Context(command, parent=context, info_name=word)
+    return context.get_help()
+
+
 def main() -> None:
+    # Imports and long logs make many objects and little garbage, which Python would look for far too often.
+    gc.set_threshold(100_000)
     try:
-        app(prog_name="tierod")
+        if text := _subcommand_help(sys.argv[1:]):
+            print(text)
+        else:
+            app(prog_name="tierod")
     except TierodError as error:
         print(f"tierod: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
+    finally:
+        gc.freeze()  # spares the exit a last search of everything that was imported
