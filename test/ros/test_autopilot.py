@@ -16,13 +16,11 @@ CONF = """
 "team watcher _model:=VLP16",
 "team lidar"
 """
-# Starting programs beside the stack on a small computer must not pass for a lost input.
 PARAMETERS = """
 /**:
   ros__parameters:
     autopilot_countdown_s: 3
     autopilot_keep: lid*
-    safety: {input_timeout_s: 1.0, node_timeout_s: 1.0}
 """
 
 

@@ -8,7 +8,7 @@ import pytest
 from support.processes import wait_until
 from support.ros_probe import Probe, drive
 from support.ros_stack import Program, new_namespace
-from tierod.stack.plan import CAR_NODES, SIMULATOR
+from tierod.stack.names import CAR_NODES, SIMULATOR
 from tierod.toolchain.ros import is_installed
 
 pytestmark = pytest.mark.skipif(

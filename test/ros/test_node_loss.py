@@ -12,7 +12,7 @@ from tierod_msgs.msg import Health
 from support.ros_probe import RELIABLE, drive, seconds
 from support.ros_stack import Stack
 from tierod.nodes.support.standard import read_pose
-from tierod.stack.plan import CAR_NODES
+from tierod.stack.names import CAR_NODES
 
 SAMPLE = [("bridge", SIGKILL), ("modes", SIGKILL), ("motion", SIGKILL), ("gate", SIGSTOP)]
 CASES = list(itertools.product(CAR_NODES, (SIGKILL, SIGSTOP))) if os.environ.get("TIEROD_THOROUGH") == "1" else SAMPLE

@@ -7,7 +7,8 @@ import pytest
 
 from support.processes import wait_until
 from support.ros_probe import Probe
-from support.ros_stack import TIEROD, Program, new_namespace, write_short_loop
+from support.ros_stack import TIEROD, Program, new_namespace, tierod_up, write_short_loop
+from tierod.stack.names import CAR_NODES, SIMULATOR
 
 RUN_FILES = {"log.csv", "report.html", "summary.json", "trace.csv"}
 
@@ -80,3 +81,16 @@ def test_a_node_that_fails_half_built_says_why(tmp_path):
     with Program(tmp_path, *node, "-p", "vehicle:=ecocar", "-p", "hardware:=vesk") as bridge:
         assert bridge.wait_for_clean_end(30) == 2
         assert "Give one of: sim, gazebo, vesc, can" in bridge.output
+
+
+def test_a_single_process_has_the_same_nodes_and_topics_and_drives(tmp_path):
+    with tierod_up(tmp_path, "--single-process", "--follower", "pure_pursuit", "--speed", "2") as (up, car):
+        namespace = car.node.get_namespace()
+        expected = {(name, namespace) for name in (SIMULATOR, *CAR_NODES, "autopilot", "speech")}
+        car.wait_until(lambda: expected <= set(car.node.get_node_names_and_namespaces()))
+        assert sum("tierod.nodes." in command for command in up.processes().values()) == 1
+        car.wait_until(lambda: car.speed_mps > 1.5)
+        assert car.parameter("follower", "following.speed_mps") == 2.0
+        car.must("sim/fault/imu_freeze")
+        car.wait_for_mode("software_pause")
+        car.wait_for_rest()

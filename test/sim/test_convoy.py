@@ -12,7 +12,8 @@ from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.faults import parse_injection
 from tierod.sim.run import run_in_lockstep, simulate
 from tierod.sim.scenario import Scenario, Stage
-from tierod.stack.plan import CAR_NODES, StackOptions, plan_nodes
+from tierod.stack.names import CAR_NODES
+from tierod.stack.plan import StackOptions, plan_nodes
 from tierod.vehicle.loading import load_vehicle
 
 RINK = Scenario("zamboni", "rink", convoy=True)

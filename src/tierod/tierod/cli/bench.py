@@ -19,8 +19,15 @@ BENCHMARKS = (
     "wheel_speed",
     "identification",
     "vehicles",
+    "lockstep",
+    "scaling",
+    "rays",
+    "batch",
+    "nodes",
+    "memory",
 )
 """Each is a module of `tierod.bench` with a function `run`."""
+ON_ROS = ("nodes", "memory")
 
 
 def bench(
@@ -34,6 +41,7 @@ def bench(
 ) -> None:
     """Run benchmarks, and print each figure beside its target. Exits with 1 if one is missed."""
     from tierod.bench.figures import Effort
+    from tierod.toolchain.ros import missing_reason, require_ros
 
     for name in names or ():
         if name not in BENCHMARKS:
@@ -42,6 +50,11 @@ def bench(
         raise InputError(f"{data}: no such folder.")
     missed = False
     for name in names or BENCHMARKS:
+        if name in ON_ROS and not names and (reason := missing_reason()):
+            print(f"\n{name} is left out: {reason}")
+            continue
+        if name in ON_ROS:
+            require_ros()
         print(f"\n| {name} | Measured | Target |\n| --- | --- | --- |", flush=True)
         for figure in importlib.import_module(f"tierod.bench.{name}").run(Effort(quick, data)):
             measured = f"{figure.value:.3g} {figure.unit}".strip().replace(" °", "°")

@@ -1,5 +1,6 @@
 """`tierod up`: runs the nodes until stopped."""
 
+import os
 from typing import Annotated
 
 import typer
@@ -48,8 +49,14 @@ def up(
     ] = "",
     network: Annotated[bool, typer.Option("--network", help="Let other computers see a simulation.")] = False,
     gui: GuiOption = False,
+    rays: Annotated[
+        str, typer.Option(metavar="KIND", help="In Gazebo, builtin casts the LiDARs' rays much faster.")
+    ] = "",
     camera: Annotated[bool, typer.Option(help="In Gazebo, offer the camera's images.")] = True,
     convoy: ConvoyOption = False,
+    single_process: Annotated[
+        bool, typer.Option("--single-process", help="One process for the nodes, to save memory.")
+    ] = False,
     joystick: Annotated[bool | None, typer.Option(help="Drive by the topic joy.  [default: with a VESC]")] = None,
     autopilot: Annotated[bool, typer.Option(help="Offer the autopilot button and its services.")] = True,
     autopilot_conf: Annotated[str, typer.Option(metavar="FILE", help="[default: autopilot.conf on a USB drive]")] = "",
@@ -57,6 +64,7 @@ def up(
         str,
         typer.Option(metavar="PATTERNS", help="The only packages that autopilot.conf may start, with commas between."),
     ] = "",
+    autopilot_keep: Annotated[str, typer.Option(metavar="PATTERNS", help="Its nodes that run on after a stop.")] = "",
     speech: Annotated[bool, typer.Option(help="Speak warnings, and the topic speak.")] = True,
     record: Annotated[bool, typer.Option("--record", help="Record everything from the start.")] = False,
     jaus: Annotated[bool, typer.Option("--jaus", help="Take JAUS messages over UDP.")] = False,
@@ -67,8 +75,9 @@ def up(
 ) -> None:
     """Run the nodes until stopped, for your own navigation to drive."""
     with StopRequest(final=True) as stop:
-        from tierod.stack.plan import StackOptions, default_vehicle, new_log_folder, plan_nodes
-        from tierod.stack.supervisor import run_stack
+        from tierod.stack.plan import StackOptions, default_vehicle, new_log_folder, node_environment, plan_nodes
+        from tierod.stack.start import as_process
+        from tierod.stack.supervisor import hand_over
         from tierod.toolchain.ros import require_ros
 
         options = StackOptions(
@@ -85,6 +94,7 @@ def up(
             network=network,
             gui=gui,
             camera=camera,
+            rays=rays,
             convoy=convoy,
             port=port,
             vesc_config=vesc_config,
@@ -93,7 +103,9 @@ def up(
             autopilot=autopilot,
             autopilot_conf=autopilot_conf,
             autopilot_allow=autopilot_allow,
+            autopilot_keep=autopilot_keep,
             speech=speech,
+            single_process=single_process,
             record=record,
             jaus=jaus,
             jaus_address=jaus_address,
@@ -101,5 +113,5 @@ def up(
         )
         nodes = plan_nodes(options)
         require_ros()
-        status = run_stack(nodes, options, lambda: not stop.requested)
-    raise typer.Exit(status)
+        environment = {**os.environ, **node_environment(options)}
+        hand_over([as_process(node, options) for node in nodes], environment, options.log_dir, stop)

@@ -82,3 +82,8 @@ class SimClock:
     def stamp_s(self) -> float:
         """What a driver stamps an emulated device's readings with, in place of the system time."""
         return (self._attached[0][1] if self._attached else 0.0) or time.time()
+
+    def leave(self) -> None:
+        """The simulator need not wait for this node any more."""
+        if self._attached:
+            self._attached[0][self._slot] = 0.0

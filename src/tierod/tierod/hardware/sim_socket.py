@@ -47,29 +47,29 @@ class _End:
         car = simulation_name(namespace)
         # An abstract address goes with its process, so a crash leaves nothing behind.
         self._other = f"\0{car}-{other}"
-        self._socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
-        self._socket.setblocking(False)
+        self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+        self.socket.setblocking(False)
         try:
-            self._socket.bind(f"\0{car}-{own}")
+            self.socket.bind(f"\0{car}-{own}")
         except OSError:
-            self._socket.close()
+            self.socket.close()
             raise InputError(
                 f"a {own} is running already in the namespace {namespace} of this ROS domain. "
                 "Stop it, or use another namespace or ROS_DOMAIN_ID."
             ) from None
 
     def close(self) -> None:
-        self._socket.close()
+        self.socket.close()
 
     def _send(self, record: object) -> None:
         # Like a real wire, this one does not care whether anyone listens.
         with suppress(OSError):
-            self._socket.sendto(json.dumps(record, default=_fields).encode(), self._other)
+            self.socket.sendto(json.dumps(record, default=_fields).encode(), self._other)
 
     def _receive(self, timeout_s: float) -> Any:
-        if not select.select([self._socket], [], [], timeout_s)[0]:
+        if not select.select([self.socket], [], [], timeout_s)[0]:
             return None
-        return json.loads(self._socket.recv(LARGEST_DATAGRAM))
+        return json.loads(self.socket.recv(LARGEST_DATAGRAM))
 
 
 class SimulatedHardware(_End):

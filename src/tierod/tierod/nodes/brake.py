@@ -20,7 +20,7 @@ class BrakeNode(CalibratingNode):
         self._controller = controller
         self._send_report = self.sender(BrakeReport, "brake/report")
         self.listen(BrakeCommand, "brake/command", lambda it, now: output(controller.on_command(it, now)), NEWEST)
-        self.listen(BrakeFeedback, "hardware/brake", self._on_feedback)
+        self.listen(BrakeFeedback, "hardware/brake", self._on_feedback, along="brake/command")
         if isinstance(controller, BrakeController):
             self.supervise_calibrated(controller, BrakeCalibration, max_age_s=controller.brake.max_calibration_age_s)
             self.offer("brake/calibrate", lambda: measure_table(controller, self.vehicle.limits))

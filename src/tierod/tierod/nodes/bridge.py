@@ -68,6 +68,7 @@ class BridgeNode(SupervisedNode):
         self._battery_sent = Watchdog(BATTERY_PERIOD_S)
         self.supervise(self._bridge)
         self._failure: Exception | None = None
+        self._logged_problem = ""
         self._closing = threading.Event()
         self._reader = threading.Thread(target=self._read_until_closed, daemon=True)
         self._reader.start()
@@ -80,6 +81,14 @@ class BridgeNode(SupervisedNode):
     def report_health(self) -> None:
         if self._failure:
             raise self._failure
+        problem = self._car.problem
+        starting = self.emulated and not self._bridge.device.fault  # the emulator's port is not there yet
+        if problem != self._logged_problem and not (problem and starting):
+            self._logged_problem = problem
+            if problem:
+                self.get_logger().error(problem)
+            else:
+                self.get_logger().info("The hardware is connected.")
         super().report_health()
 
     def destroy_node(self) -> None:
@@ -139,10 +148,6 @@ class BridgeNode(SupervisedNode):
             if sensors:
                 self._bridge.on_sensors(sensors, now)
             self._write(now, only_news=False)
-        if problem and problem != problem_before:
-            self.get_logger().error(problem)
-        elif problem_before and not problem:
-            self.get_logger().info("The hardware is connected.")
         if sensors:
             self._publish(sensors, now)
 

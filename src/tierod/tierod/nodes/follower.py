@@ -38,7 +38,7 @@ class FollowerNode(SupervisedNode):
             self.subscribe(LaserScan, "scan", lambda scan: self._follower.on_scan(read_scan(scan), self.now()), NEWEST)
         if "leader" in self._follower.inputs:
             self.subscribe(PoseStamped, "leader/pose", self._on_leader)
-        self.subscribe(PoseWithCovarianceStamped, "pose", self._on_fix)
+        self.subscribe(PoseWithCovarianceStamped, "pose", self._on_fix, along="odom")
         self.subscribe(Odometry, "odom", self._on_odometry, NEWEST)
         self.supervise(self._follower)
 

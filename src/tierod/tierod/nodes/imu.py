@@ -27,8 +27,8 @@ class ImuNode(CalibratingNode):
         self._message.orientation_covariance[::4] = TILT_VARIANCE_RAD2, TILT_VARIANCE_RAD2, YAW_VARIANCE_RAD2
         self._publisher = self.advertise(Imu, "imu/data")
         self.subscribe(Imu, "imu/data_raw", self._on_sample)
-        self.listen(WheelSpeed, "wheel/speed", self._corrector.on_wheel_speed)
-        self.listen(SteeringReport, "steering/report", self._corrector.on_steering)
+        self.listen(WheelSpeed, "wheel/speed", self._corrector.on_wheel_speed, along="imu/data_raw")
+        self.listen(SteeringReport, "steering/report", self._corrector.on_steering, along="imu/data_raw")
         self.supervise_calibrated(self._corrector, ImuCalibration)
         self.offer("imu/calibrate", lambda: measure_biases(self._corrector))
 

@@ -36,7 +36,7 @@ class ModesNode(VehicleNode):
         self._diagnostics = self.advertise(DiagnosticArray, "/diagnostics")
         self.listen(Health, "health", self._publishing_news(self._modes.on_health), EVERYONES)
         self.listen(HardwareStatus, "hardware/status", self._publishing_news(self._modes.on_hardware))
-        self.listen(WheelSpeed, "wheel/speed", self._publishing_news(self._modes.on_wheel_speed))
+        self.listen(WheelSpeed, "wheel/speed", self._publishing_news(self._modes.on_wheel_speed), along="health")
         self.subscribe_surely(Bool, "estop", self._on_estop)
         self._serve("engage", lambda: self._modes.engage(self.now()))
         self._serve("engage_steering", lambda: self._modes.engage(self.now(), Mode.STEERING_ONLY))

@@ -20,8 +20,10 @@ class MotionNode(SupervisedNode):
         self._send_throttle = self.sender(ThrottleOutput, "hardware/throttle_output")
         self.listen(MotionCommand, "gate/command", self._on_command, NEWEST)
         self.listen(WheelSpeed, "wheel/speed", self._controller.on_wheel_speed)
-        self.listen(SteeringReport, "steering/report", self._controller.on_steering, NEWEST)
-        self.subscribe(Imu, "imu/data", lambda message: self._controller.on_imu(read_imu(message), self.now()))
+        self.listen(SteeringReport, "steering/report", self._controller.on_steering, NEWEST, along="wheel/speed")
+        self.subscribe(
+            Imu, "imu/data", lambda message: self._controller.on_imu(read_imu(message), self.now()), along="wheel/speed"
+        )
         self.supervise(self._controller)
 
     def _on_command(self, command: MotionCommand, now: float) -> None:

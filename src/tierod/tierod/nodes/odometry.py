@@ -45,9 +45,11 @@ class OdometryNode(SupervisedNode):
         )
         publish_model = declare_setting(self, "publish_model", True, "False if you run a robot_state_publisher.")
         self._model = ModelPublishers(self) if publish_model else None
-        self.subscribe(Imu, "imu/data", lambda message: self._reckoning.on_imu(read_imu(message), self.now()))
-        self.listen(SteeringReport, "steering/report", self._reckoning.on_steering)
-        self.listen(Slip, "slip", self._reckoning.on_slip)
+        self.subscribe(
+            Imu, "imu/data", lambda message: self._reckoning.on_imu(read_imu(message), self.now()), along="wheel/speed"
+        )
+        self.listen(SteeringReport, "steering/report", self._reckoning.on_steering, along="wheel/speed")
+        self.listen(Slip, "slip", self._reckoning.on_slip, along="wheel/speed")
         self.listen(WheelSpeed, "wheel/speed", self._on_wheel_speed)
         self.supervise(self._reckoning)
 

@@ -44,6 +44,7 @@ class RecorderNode(VehicleNode):
         self._said_it_stopped = False
         self.every(POLL_PERIOD_S, self._tap.poll)
         self.every(REPORT_PERIOD_S, self._report)
+        yield_the_processor()
         self.get_logger().info(f"Recording to {path}")
 
     def destroy_node(self) -> None:
@@ -74,8 +75,7 @@ def _dated_folder(parent: Path) -> Path:
 
 
 def main() -> None:
-    yield_the_processor()
-    run_node(RecorderNode)
+    run_node(RecorderNode, shared_memory=True)
 
 
 if __name__ == "__main__":

@@ -16,15 +16,16 @@ from tierod.nodes.simulator import SimulatorNode
 from tierod.nodes.support.base import NEWEST
 from tierod.nodes.support.driving_log import feed
 from tierod.nodes.support.running import spinning
-from tierod.processes.group import ProcessGroup
+from tierod.processes.group import ProcessGroup, describe_status
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import VehicleStatus
 from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.plant.car import STEPS_PER_STATUS
 from tierod.sim.referee import Referee, StackView
-from tierod.stack.plan import SIMULATOR, StackOptions, plan_nodes, private_environment
-from tierod.stack.start import describe_exit, ros_arguments, start_nodes
+from tierod.stack.names import SIMULATOR
+from tierod.stack.plan import StackOptions, plan_nodes, private_environment
+from tierod.stack.start import node_arguments, start_nodes
 
 LONGEST_START_S = 90.0
 GLANCE_S = 0.1
@@ -74,8 +75,8 @@ def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[],
         # A run is the same for everyone, so it ignores this user's stored calibrations.
         options = replace(options, namespace=namespace, calibration_dir=scratch)
         nodes = {node.label: node for node in plan_nodes(options)}
-        arguments = ros_arguments(nodes.pop(SIMULATOR), options)
-        spin_once = cleanup.enter_context(spinning(lambda: RefereedSimulator(referee, view), arguments))
+        arguments = node_arguments(nodes.pop(SIMULATOR), options)
+        spin_once = cleanup.enter_context(spinning(lambda: RefereedSimulator(referee, view), arguments=arguments))
         group = cleanup.enter_context(ProcessGroup(Path(scratch)))
         start_nodes(group, nodes.values(), options)
         began_s = time.monotonic()
@@ -87,6 +88,6 @@ def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[],
             except TierodError as error:
                 referee.abandon("error", str(error))
             for name, status in group.exited().items():
-                referee.note_crash(f"{describe_exit(name, status)}. {group.log_tail(name, 3)}".strip())
+                referee.note_crash(f"the {name} node {describe_status(status)}. {group.log_tail(name, 3)}".strip())
             if not referee.started and time.monotonic() - began_s > LONGEST_START_S:
                 referee.abandon("error", f"The car did not engage: {view.status.reason or 'no node answered'}.")

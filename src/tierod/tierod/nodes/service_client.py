@@ -37,7 +37,7 @@ def call(
         callers.append(Caller(service, show))
         return callers[0]
 
-    with spinning(make_caller, ["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
+    with spinning(make_caller, arguments=["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
         caller = callers[0]
         deadline_s = time.monotonic() + discovery_s
         calibrating = "calibrate" in service

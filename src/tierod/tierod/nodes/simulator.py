@@ -43,9 +43,10 @@ class SimulatorNode(VehicleNode):
         track = declare_setting(self, "track", "empty", "random:SEED, straight, empty or a centre-line file.")
         seed = declare_setting(self, "seed", 0, "For the sensors' noise.")
         gui = declare_setting(self, "gui", False, "Open Gazebo's window.")
+        rays = declare_setting(self, "rays", "", "In Gazebo, builtin or gazebo: which casts the LiDARs' rays.")
         leader_namespace = declare_setting(self, "leader_namespace", "", "Simulate a leader too, in this namespace.")
         physics = "builtin" if self.emulated else SIMULATORS.get(self.hardware, self.hardware)
-        scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, convoy=bool(leader_namespace))
+        scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, rays=rays, convoy=bool(leader_namespace))
         stage = Stage(scenario, self.vehicle)
         pace = declare_setting(self, "real_time_factor", 1.0, "Below 1, the simulation runs slower than the clock.")
         if not 0 < pace <= 1:
@@ -100,10 +101,13 @@ class SimulatorNode(VehicleNode):
         self._socket.close()
         super().destroy_node()
 
-    def step(self) -> None:
+    def take_writes(self) -> None:
         while actuation := self._port.receive():
             self.car.write(actuation)
             self._engaged = actuation.active
+
+    def step(self) -> None:
+        self.take_writes()
         self._fault_services.announce()
         sensors = self.car.step()
         self._shared_clock.advance(STEP_S, self.car.stamp_s)

@@ -16,8 +16,8 @@ class SlipNode(SupervisedNode):
         estimator = SlipEstimator(self.vehicle)
         estimator.imu_optional = self.hardware in IMU_OPTIONAL
         send = self.sender(Slip, "slip")
-        self.listen(WheelSpeed, "wheel/speed", estimator.on_wheel_speed)
-        self.listen(SteeringReport, "steering/report", estimator.on_steering)
+        self.listen(WheelSpeed, "wheel/speed", estimator.on_wheel_speed, along="imu/data")
+        self.listen(SteeringReport, "steering/report", estimator.on_steering, along="imu/data")
         self.subscribe(Imu, "imu/data", lambda message: send(estimator.on_imu(read_imu(message), self.now())))
         self.supervise(estimator)
 

@@ -14,7 +14,7 @@ class WheelSpeedNode(SupervisedNode):
         send = self.sender(WheelSpeed, "wheel/speed")
         self.listen(WheelFeedback, "hardware/wheel", lambda feedback, now: send(estimator.on_feedback(feedback, now)))
         if self.vehicle.wheel_encoder.sensors > 1:
-            self.listen(SteeringReport, "steering/report", estimator.on_steering)
+            self.listen(SteeringReport, "steering/report", estimator.on_steering, along="hardware/wheel")
         self.supervise(estimator)
 
 

@@ -7,20 +7,13 @@ from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 from pydantic import BaseModel
 
 from tierod.errors import InputError
 from tierod.files.models import parse_model
-from tierod.stack.plan import (
-    BRIDGE,
-    SIMULATOR,
-    StackOptions,
-    default_vehicle,
-    network_environment,
-    new_log_folder,
-    plan_nodes,
-)
+from tierod.stack.names import BRIDGE, SIMULATOR
+from tierod.stack.plan import StackOptions, default_vehicle, new_log_folder, node_environment, plan_nodes
+from tierod.stack.start import node_arguments
 from tierod.stack.supervisor import RESTART_DELAY_S
 from tierod.vehicle.loading import load_vehicle
 
@@ -36,6 +29,8 @@ ARGUMENTS = {
     "autopilot": "false leaves out the autopilot button and its services.",
     "autopilot_conf": "Its file, if not autopilot.conf on a USB drive.",
     "autopilot_allow": "The only packages that it may start, with commas between.",
+    "autopilot_keep": "Its nodes that run on after a stop, with commas between.",
+    "single_process": "true runs the nodes in one process, to save memory.",
     "speech": "false keeps the car quiet.",
     "record": "true records everything from the start.",
     "jaus": "true takes JAUS messages over UDP.",
@@ -57,6 +52,7 @@ CAR_ARGUMENTS = {
 GAZEBO_ARGUMENTS = {
     "gui": "true opens Gazebo's window.",
     "camera": "false spares the camera's start-up and memory.",
+    "rays": "builtin or gazebo: which casts the LiDARs' rays.",
     "gazebo_ros": "true starts Gazebo through gazebo_ros, for its plugins.",
 }
 
@@ -100,18 +96,14 @@ def _node_actions(options: StackOptions) -> list[Node]:
             package="tierod",
             executable=node.name,
             exec_name=node.label,
-            namespace=node.namespace(options).lstrip("/") or None,
-            parameters=[
-                *filter(None, [options.params_file]),
-                {name: ParameterValue(value, value_type=type(value)) for name, value in node.parameters.items()},
-            ],
-            additional_env={"OPENBLAS_NUM_THREADS": "1", **network_environment(options)},
+            arguments=node_arguments(node, options),
+            additional_env=node_environment(options),
             output="both",
-            respawn=node.name == BRIDGE,
+            respawn=node.runs(BRIDGE) and not node.runs(SIMULATOR),
             respawn_delay=RESTART_DELAY_S,
             # Ctrl-C must wait until the node has loaded, or Python answers it with a traceback.
             prefix="env --block-signal=INT",
-            on_exit=Shutdown() if node.name == SIMULATOR else None,
+            on_exit=Shutdown() if node.runs(SIMULATOR) else None,
         )
         for node in plan_nodes(options)
     ]

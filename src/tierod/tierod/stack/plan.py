@@ -1,4 +1,4 @@
-"""The one list of the stack's nodes. The launch files, `tierod up` and `tierod sim` all start from it."""
+"""Which nodes run, and with what parameters. The launch files, `tierod up` and `tierod sim` all start from it."""
 
 import os
 import time
@@ -13,6 +13,7 @@ from tierod.records.hardware import SIMULATORS
 from tierod.resources import data_folder
 from tierod.sim.gazebo.server import gazebo_ros_is_installed
 from tierod.sim.scenario import Scenario, Stage
+from tierod.stack.names import BRIDGE, CAR_NODES, SHARING_NODES, SIMULATOR, SINGLE_PROCESS
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import find_vehicle
 from tierod.vehicle.overrides import parse_assignments
@@ -21,21 +22,6 @@ from tierod.vehicle.vesc_config import require_vesc_car
 Parameter = bool | int | float | str | list[float]
 
 HARDWARE = (*SIMULATORS, *DEVICES)
-CAR_NODES = (
-    "bridge",
-    "steering",
-    "brake",
-    "wheel_speed",
-    "imu",
-    "slip",
-    "odometry",
-    "motion",
-    "gate",
-    "modes",
-    "follower",
-)
-SIMULATOR = "simulator"
-BRIDGE = "bridge"
 LEADER, FOLLOWER = "leader", "follower"  # a convoy's namespaces
 LARGEST_SEED = 2**63 - 1  # of a ROS integer parameter
 
@@ -67,11 +53,14 @@ class StackOptions:
     autopilot: bool = True
     autopilot_conf: str = ""
     autopilot_allow: str = ""
+    autopilot_keep: str = ""
     speech: bool = True
     record: bool = False
     jaus: bool = False
     jaus_address: str = ""
     log_dir: str = ""
+    single_process: bool = False
+    rays: str = ""
     set: tuple[str, ...] = ()
     """KEY=VALUE, for values that differ from the vehicle file's."""
 
@@ -87,6 +76,11 @@ class NodePlan:
     parameters: dict[str, Parameter] = field(default_factory=dict)
     car: str = ""
     """In a convoy, LEADER or FOLLOWER."""
+    members: tuple["NodePlan", ...] = ()
+    """The nodes in a process that they share."""
+
+    def runs(self, name: str) -> bool:
+        return any(node.name == name for node in self.members or [self])
 
     @property
     def label(self) -> str:
@@ -110,6 +104,18 @@ def new_log_folder(parent: str) -> str:
 def plan_nodes(options: StackOptions) -> list[NodePlan]:
     """Raises InputError for what would otherwise fail in every node at once."""
     check_options(options)
+    nodes = _separate_nodes(options)
+    if not options.single_process:
+        return nodes
+    # Gazebo's images need shared memory, and a convoy's simulator serves two processes.
+    apart = (SIMULATOR,) if options.hardware == "gazebo" or options.convoy else ()
+    sharing = [node for node in nodes if node.name in SHARING_NODES and node.name not in apart]
+    cars = dict.fromkeys(node.car for node in sharing)
+    shared = [NodePlan(SINGLE_PROCESS, {}, car, tuple(node for node in sharing if node.car == car)) for car in cars]
+    return [node for node in nodes if node not in sharing] + shared
+
+
+def _separate_nodes(options: StackOptions) -> list[NodePlan]:
     shared: dict[str, Parameter] = {
         "vehicle": str(find_vehicle(options.vehicle).resolve()),
         "hardware": options.hardware,
@@ -127,6 +133,7 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
         "gui": options.gui,
         "camera": options.camera,
         "gazebo_ros": options.gazebo_ros,
+        **_given(rays=options.rays),
     }
     if not options.simulated:
         del own[SIMULATOR]
@@ -134,7 +141,8 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
     if options.follower:
         own["follower"] = {"navigator": options.follower, "publish_map_tf": options.simulated}
     if options.speed is not None:
-        own["follower"]["following.speed_mps"] = options.speed
+        for name in own.keys() & {"follower", SIMULATOR}:  # which starts a reversing car tail first
+            own[name]["following.speed_mps"] = options.speed
     nodes = [NodePlan(name, shared | parameters) for name, parameters in own.items()]
     extras = [NodePlan(name, shared | parameters) for name, parameters in _extras(options).items()]
     if not options.convoy:
@@ -156,7 +164,11 @@ def plan_nodes(options: StackOptions) -> list[NodePlan]:
 def _extras(options: StackOptions) -> dict[str, dict[str, Parameter]]:
     """The nodes that a car can drive without."""
     logs = _given(log_dir=_absolute(options.log_dir))
-    conf = _given(autopilot_conf=_absolute(options.autopilot_conf), autopilot_allow=options.autopilot_allow)
+    conf = _given(
+        autopilot_conf=_absolute(options.autopilot_conf),
+        autopilot_allow=options.autopilot_allow,
+        autopilot_keep=options.autopilot_keep,
+    )
     offered: list[tuple[str, bool, dict[str, Parameter]]] = [
         ("joystick", options.hardware == "vesc" if options.joystick is None else options.joystick, {}),
         ("autopilot", options.autopilot, logs | conf),
@@ -196,6 +208,11 @@ def network_environment(options: StackOptions) -> dict[str, str]:
     return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
 
 
+def node_environment(options: StackOptions) -> dict[str, str]:
+    # numpy would start a thread for each core in each node, and no node has a use for them.
+    return {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"), **network_environment(options)}
+
+
 def private_environment() -> dict[str, str]:
     """For a run that needs to hear no other program: loopback, and a domain of its own unless the user chose one."""
     environment = network_environment(StackOptions())
@@ -217,6 +234,7 @@ def check_options(options: StackOptions) -> None:
         gui=options.gui,
         convoy=options.convoy,
         vesc_config=options.vesc_config,
+        rays=options.rays,
         set=options.set,
     )
     stage = Stage(scenario)

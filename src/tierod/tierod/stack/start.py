@@ -6,29 +6,27 @@ import sys
 from collections.abc import Iterable
 
 from tierod.processes.group import ProcessGroup
-from tierod.stack.plan import NodePlan, StackOptions, network_environment
+from tierod.stack.names import BRIDGE, SIMULATOR
+from tierod.stack.plan import NodePlan, StackOptions, node_environment
+from tierod.stack.supervisor import Process
 
 
-def ros_arguments(node: NodePlan, options: StackOptions) -> list[str]:
-    arguments = ["--ros-args", "-r", f"__ns:={node.namespace(options)}"]
+def node_arguments(node: NodePlan, options: StackOptions) -> list[str]:
+    arguments = [member.name for member in node.members] + ["--ros-args", "-r", f"__ns:={node.namespace(options)}"]
     if options.params_file:
         arguments += ["--params-file", options.params_file]
-    for name, value in node.parameters.items():
+    # No two nodes give one name different meanings, so those in one process can share their parameters.
+    parameters = {name: value for member in node.members or [node] for name, value in member.parameters.items()}
+    for name, value in parameters.items():
         arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
     return arguments
 
 
-def start_node(group: ProcessGroup, label: str, node: NodePlan, options: StackOptions) -> None:
-    # numpy would start a thread for each core in each node, and no node has a use for them.
-    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, **network_environment(options)}
-    group.start(label, [sys.executable, "-m", f"tierod.nodes.{node.name}", *ros_arguments(node, options)], environment)
+def as_process(node: NodePlan, options: StackOptions) -> Process:
+    command = [sys.executable, "-m", f"tierod.nodes.{node.name}", *node_arguments(node, options)]
+    return Process(node.label, command, restarted=node.runs(BRIDGE), vital=node.runs(SIMULATOR))
 
 
 def start_nodes(group: ProcessGroup, nodes: Iterable[NodePlan], options: StackOptions) -> None:
     for node in nodes:
-        start_node(group, node.label, node, options)
-
-
-def describe_exit(name: str, status: int) -> str:
-    how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-    return f"the {name} node {how}"
+        group.start(node.label, as_process(node, options).command, {**os.environ, **node_environment(options)})

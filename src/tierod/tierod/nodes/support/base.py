@@ -37,6 +37,8 @@ class VehicleNode(Node):
     def __init__(self, name: str, tunes: tuple[str, ...] = (), **node_options: Any) -> None:
         """`tunes` names the sections of the vehicle file whose gains this node acts on."""
         super().__init__(name, **node_options)
+        self.read_along: dict[Any, str] = {}
+        """For the event loop: subscriptions, each with the topic that it is read along with."""
         self.role = name  # the node itself may be renamed
         file = declare_setting(self, "vehicle", "", "A built-in vehicle's name, or a vehicle file.")
         if not file:
@@ -59,6 +61,11 @@ class VehicleNode(Node):
         """For watchdogs. Neither /clock nor the system time can move it."""
         return self._now()
 
+    def destroy_node(self) -> None:
+        if self.sim_clock:
+            self.sim_clock.leave()
+        super().destroy_node()
+
     def every(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.create_timer(period_s, callback, clock=self._steady_clock)
 
@@ -72,10 +79,18 @@ class VehicleNode(Node):
         return self.create_publisher(message_type, topic, qos, event_callbacks=events)
 
     def subscribe(
-        self, message_type: type, topic: str, callback: Callable[[Any], object], qos: QoSProfile = BEST_EFFORT
+        self,
+        message_type: type,
+        topic: str,
+        callback: Callable[[Any], object],
+        qos: QoSProfile = BEST_EFFORT,
+        along: str = "",
     ) -> None:
+        """`along` is for a topic that need not wake the node: it is read just before each message of that one."""
         events = SubscriptionEventCallbacks(use_default_callbacks=False)
-        self.create_subscription(message_type, topic, callback, qos, event_callbacks=events)
+        subscription = self.create_subscription(message_type, topic, callback, qos, event_callbacks=events)
+        if along:
+            self.read_along[subscription] = along
 
     def subscribe_surely(self, message_type: type, topic: str, callback: Callable[[Any], object]) -> None:
         """For a message that may be sent only once, even before this node started. It may arrive more than once."""
@@ -95,19 +110,27 @@ class VehicleNode(Node):
         """A function that publishes a record, and does nothing with None."""
         twin = Twin(record_type)
         publisher = self.advertise(twin.message_type, topic)
+        message = twin.message_type()  # making one takes longer than filling it
 
         def send(record: R | None) -> None:
             if record is not None:
-                publisher.publish(twin.to_message(record))
+                publisher.publish(twin.fill(message, record))
 
         return send
 
     def listen(
-        self, record_type: type[R], topic: str, callback: Callable[[R, float], object], qos: QoSProfile = BEST_EFFORT
+        self,
+        record_type: type[R],
+        topic: str,
+        callback: Callable[[R, float], object],
+        qos: QoSProfile = BEST_EFFORT,
+        along: str = "",
     ) -> None:
         """Calls back with each record and the time of its arrival."""
         twin = Twin(record_type)
-        self.subscribe(twin.message_type, topic, lambda message: callback(twin.to_record(message), self.now()), qos)
+        self.subscribe(
+            twin.message_type, topic, lambda message: callback(twin.to_record(message), self.now()), qos, along
+        )
 
 
 class SupervisedNode(VehicleNode):

@@ -37,6 +37,6 @@ def record(recorder: DrivingRecorder, namespace: str, keep_going: Callable[[], b
         node.create_timer(GLANCE_S, lambda: None)  # wakes the loop while the stack is silent
         return node
 
-    with spinning(make_node, ["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
+    with spinning(make_node, arguments=["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"]) as spin_once:
         while keep_going():
             spin_once()

@@ -1,10 +1,12 @@
-"""Spins a node with a fraction of the processor time that rclpy's executor takes.
+"""Spins nodes with a fraction of the processor time that rclpy's executor takes.
 
 That executor builds a new wait set and a new task for every message. This loop keeps one wait set, calls topics'
-and timers' callbacks directly, and leaves all else to the executor. The nodes run under either.
+and timers' callbacks directly, and leaves all else to the executor. Waking costs more than reading a message does, so
+a node may have some topics read only along with another. The nodes run under either.
 """
 
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -13,40 +15,54 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 
 LONGEST_WAIT_NS = 100_000_000
-# Services that are waiting for something, and new subscriptions, are looked after this often.
+# Parameters, services that are waiting for something, and new subscriptions are looked after this often.
 EXECUTOR_PERIOD_S = 0.2
+# Messages come before timers, so that no watchdog trips on one that has in fact arrived. A flood must not stop them.
+MOST_ROUNDS_WITHOUT_TIMERS = 10
+MOST_READ_ALONG = 10
+_UNHURRIED_SERVICES = ("rcl_interfaces.", "type_description_interfaces.")
 
 
 class EventLoop:
-    def __init__(self, node: Node) -> None:
-        self._node = node
+    def __init__(self, *nodes: Node) -> None:
+        self._nodes = nodes
         self._executor = SingleThreadedExecutor()
-        self._executor.add_node(node)
+        for node in nodes:
+            self._executor.add_node(node)
+        self._rounds_without_timers = 0
         self._run_executor()
 
     def spin_once(self, wait_ns: int = LONGEST_WAIT_NS) -> None:
         wait_set = self._wait_set
         wait_set.clear_entities()
-        for subscription in self._subscriptions.values():
+        for subscription, _ in self._subscriptions.values():
             wait_set.add_subscription(subscription.handle)
-        for timer in self._timers.values():
+        for timer, _ in self._timers.values():
             wait_set.add_timer(timer.handle)
         for service in self._services:
             wait_set.add_service(service.handle)
         wait_set.wait(wait_ns)
-        # Messages come before timers, so that no watchdog trips on a message that has in fact arrived.
+        heard = False
         for pointer in wait_set.get_ready_entities("subscription"):
-            if subscription := self._subscriptions.get(pointer):
-                taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
-                if taken is not None:
-                    subscription.callback(taken[0])
-        for pointer in wait_set.get_ready_entities("timer"):
-            timer = self._timers.get(pointer)
-            if timer and timer.handle.is_timer_ready():
-                timer.handle.call_timer()
-                timer.callback()
-        if any(wait_set.get_ready_entities("service")) or time.monotonic() > self._executor_due:
+            if pointer:
+                subscription, along = self._subscriptions[pointer]
+                _catch_up(along)
+                heard = _read(subscription) or heard
+        self._rounds_without_timers += 1
+        if not (heard and wait_ns) or self._rounds_without_timers > MOST_ROUNDS_WITHOUT_TIMERS:
+            self._rounds_without_timers = 0
+            self._run_timers()
+        if (self._services and any(wait_set.get_ready_entities("service"))) or time.monotonic() > self._executor_due:
             self._run_executor()
+
+    def _run_timers(self) -> None:
+        for pointer in self._wait_set.get_ready_entities("timer"):
+            if pointer:
+                timer, along = self._timers[pointer]
+                if timer.handle.is_timer_ready():
+                    timer.handle.call_timer()
+                    _catch_up(along)
+                    timer.callback()
 
     def _run_executor(self) -> None:
         with suppress(TimeoutException):
@@ -56,10 +72,37 @@ class EventLoop:
                 if task.exception() is not None:
                     raise task.exception()
         self._executor_due = time.monotonic() + EXECUTOR_PERIOD_S
-        node = self._node
-        self._subscriptions: dict[int, Any] = {each.handle.pointer: each for each in node.subscriptions}
-        self._timers: dict[int, Any] = {each.handle.pointer: each for each in node.timers}
-        self._services: list[Any] = list(node.services)
+        self._subscriptions: dict[int, tuple[Any, list[Any]]] = {}
+        self._timers: dict[int, tuple[Any, list[Any]]] = {}
+        self._services: list[Any] = []
+        for node in self._nodes:
+            self._gather(node)
         self._wait_set: Any = rclpy_implementation.WaitSet(
-            len(self._subscriptions), 0, len(self._timers), 0, len(self._services), 0, node.context.handle
+            len(self._subscriptions), 0, len(self._timers), 0, len(self._services), 0, self._nodes[0].context.handle
         )
+
+    def _gather(self, node: Node) -> None:
+        leading_topic: dict[Any, str] = getattr(node, "read_along", {})
+        for subscription in node.subscriptions:
+            if subscription not in leading_topic:
+                along = [each for each, topic in leading_topic.items() if topic == subscription.topic]
+                self._subscriptions[subscription.handle.pointer] = (subscription, along)
+        # Timers read them too, in case the leading topic is silent.
+        self._timers |= {timer.handle.pointer: (timer, list(leading_topic)) for timer in node.timers}
+        self._services += [
+            each for each in node.services if not each.srv_type.__module__.startswith(_UNHURRIED_SERVICES)
+        ]
+
+
+def _read(subscription: Any) -> bool:
+    taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
+    if taken is not None:
+        subscription.callback(taken[0])
+    return taken is not None
+
+
+def _catch_up(subscriptions: Sequence[Any]) -> None:
+    for subscription in subscriptions:
+        for _ in range(MOST_READ_ALONG):
+            if not _read(subscription):
+                break

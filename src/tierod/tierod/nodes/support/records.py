@@ -37,7 +37,9 @@ class Twin(Generic[R]):
         self._casts = list(casts.items())
 
     def to_message(self, record: R) -> Any:
-        message = self.message_type()
+        return self.fill(self.message_type(), record)
+
+    def fill(self, message: Any, record: R) -> Any:
         for name, cast in self._casts:
             setattr(message, name, cast(getattr(record, name)))
         if self._stamped:

@@ -20,17 +20,19 @@ from tierod.stack.transport import without_shared_memory
 
 @contextmanager
 def spinning(
-    make_node: Callable[[], Node], arguments: list[str] | None = None, shared_memory: bool = True
+    *makers: Callable[[], Node], arguments: list[str] | None = None, shared_memory: bool = True
 ) -> Iterator[Callable[[], None]]:
-    """Gives a function that handles the node's next event."""
+    """Gives a function that handles the nodes' next event."""
     transport = {} if shared_memory else without_shared_memory(os.environ, rclpy.get_rmw_implementation_identifier())
     with ExitStack() as cleanup:
         with _environment(transport):
             _start_ros(arguments)
             cleanup.callback(_stop_ros)
-            node = make_node()
-        cleanup.callback(node.destroy_node)
-        yield EventLoop(node).spin_once
+            nodes = []
+            for make_node in makers:
+                nodes.append(make_node())
+                cleanup.callback(nodes[-1].destroy_node)
+        yield EventLoop(*nodes).spin_once
 
 
 def _start_ros(arguments: list[str] | None) -> None:
@@ -60,12 +62,12 @@ def _environment(changes: dict[str, str]) -> Iterator[None]:
         os.environ.update(before)
 
 
-def run_node(make_node: Callable[[], Node], shared_memory: bool = False) -> None:
+def run_node(*makers: Callable[[], Node], shared_memory: bool = False) -> None:
     """`shared_memory` is for a node with large messages and no watchdog."""
     with StopRequest(final=True) as stop:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # the launch files block it while we load
         try:
-            with spinning(make_node, shared_memory=shared_memory) as spin_once:
+            with spinning(*makers, shared_memory=shared_memory) as spin_once:
                 gc.freeze()  # a full collection of all that is loaded would stall the node for some 40 ms
                 while not stop.requested:
                     spin_once()

@@ -1,11 +1,12 @@
 """Finds a car's topics as they appear, and hands their messages on without decoding them."""
 
-import importlib
 import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from rclpy.node import Node
@@ -19,6 +20,7 @@ from tierod.logs.recordings.spooler import Spooler
 from tierod.logs.recordings.store import Message, Store
 from tierod.nodes.support.base import SubscriptionEventCallbacks  # type: ignore[attr-defined]
 from tierod.nodes.support.running import spinning
+from tierod.nodes.support.type_names import message_type
 
 POLL_PERIOD_S = 0.05
 NICENESS = 10
@@ -30,8 +32,13 @@ LONGEST_WAIT_NS = 5 * 10**9
 
 
 def yield_the_processor() -> None:
-    """Call it before ROS starts its threads, which inherit the priority."""
-    os.nice(NICENESS)
+    """For all threads; later ones inherit it."""
+    for thread in Path("/proc/self/task").iterdir():
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, int(thread.name), NICENESS)
+    if os.getsid(0) == os.getpid():  # Linux shares the processor among sessions first
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(NICENESS))
 
 
 @dataclass
@@ -99,9 +106,8 @@ class TopicTap:
             self._passed_over.add(name)
             return
         try:
-            package, _, type_name = kind.rpartition("/")
             stream = Stream(name, kind, full_definition(kind))
-            topic = _Topic(getattr(importlib.import_module(package.replace("/", ".")), type_name), stream)
+            topic = _Topic(message_type(kind), stream)
             self._subscribe(topic, ReliabilityPolicy.BEST_EFFORT, DurabilityPolicy.VOLATILE)
         except Exception as error:  # a missing or broken package fails in its own way, and must cost only its topics
             self._passed_over.add(name)
@@ -152,7 +158,7 @@ def record_topics(store: Store, selection: Selection, keep_going: Callable[[bool
     """Tells `keep_going`, and in the end the caller, whether a car has been heard."""
     yield_the_processor()
     name = f"tierod_record_{os.getpid()}"
-    with spinning(lambda: Node(name, start_parameter_services=False), []):
+    with spinning(lambda: Node(name, start_parameter_services=False), arguments=[]):
         tap = TopicTap(f"{name}_tap", selection, Spooler(store))
         try:
             while keep_going(tap.heard_a_car):

@@ -1,0 +1,1 @@
+"""The ROS programs of `tierod bench nodes`."""

@@ -1,0 +1,28 @@
+"""Several of the stack's nodes in one process, for a computer with little memory."""
+
+import importlib
+import sys
+from functools import partial
+
+from rclpy.node import Node
+from rclpy.utilities import remove_ros_args
+
+from tierod.errors import InputError
+from tierod.nodes.support.running import run_node
+from tierod.stack.names import SHARING_NODES
+
+
+def _make(name: str) -> Node:
+    if name not in SHARING_NODES:
+        raise InputError(f"{name!r} is no node that can share a process. Give any of: {', '.join(SHARING_NODES)}.")
+    module = importlib.import_module(f"tierod.nodes.{name}")
+    return getattr(module, f"{name.title().replace('_', '')}Node")()
+
+
+def main() -> None:
+    names = remove_ros_args(sys.argv)[1:] or [""]
+    run_node(*(partial(_make, name) for name in names))
+
+
+if __name__ == "__main__":
+    main()
