@@ -27,14 +27,14 @@ from tierod.vehicle.perception import Perception, RaySensor
 
 TRACK = "random:1,size=121"
 SPEED_MPS = 5.0
-SWEEP_EVERY_S = 2.0
+SWEEP_EVERY_S = 3.0
 EDGE_M = 0.01
 AGREEMENT_M = 0.02
 
 
 def run(effort: Effort) -> Iterator[Figure]:
     if not missing_reason():
-        yield from _beside_gazebo(effort.count(30, 5))
+        yield from _beside_gazebo(effort.count(20, 5))
     yield from racing.figures(effort)
     yield from _growth(effort)
 

@@ -34,7 +34,7 @@ def sweep_arrays(boxes: Array, beams: Array, limits: Limits, origin: Triple, axe
     """Ranges by ring and beam. `beams` holds their directions in the sensor's frame, by axis, ring and beam."""
     _, ring_count, beam_count = beams.shape
     x, y, z = _into_world(axes, *beams.reshape(3, -1))
-    ranges_m = _to_ground(origin, z)
+    ranges_m: Array = _to_ground(origin, z)
 
     ahead_m, left_m, up_m, radius_m, half_height_m = _cylinder(boxes, origin, axes)
     distance_m, bearing_rad, spread_rad = _seen_from_above(ahead_m, left_m, radius_m)
@@ -49,7 +49,9 @@ def sweep_arrays(boxes: Array, beams: Array, limits: Limits, origin: Triple, axe
     with np.errstate(divide="ignore", invalid="ignore"):
         enter_m, leave_m = _through_box(boxes.take(box[owner], axis=1), origin, x[ray], y[ray], z[ray])
         np.minimum.at(ranges_m, ray, np.where(enter_m <= leave_m, enter_m, math.inf))
-    return _reported(ranges_m, limits).reshape(ring_count, beam_count)
+    ranges_m[ranges_m > limits[3]] = math.inf
+    ranges_m[ranges_m < limits[2]] = -math.inf
+    return ranges_m.astype(np.float32).reshape(ring_count, beam_count)
 
 
 @cache
@@ -60,21 +62,23 @@ def compiled_sweep() -> Sweep:
         from numba.extending import register_jitable
     except ImportError:
         return sweep_arrays
-    for part in _into_world, _to_ground, _cylinder, _seen_from_above, _beams_between, _through_box, _slab, _reported:
+    for part in _into_world, _to_ground, _cylinder, _seen_from_above, _beams_between, _through_box, _slab:
         register_jitable(error_model="numpy", forceinline=True)(part)
     compiled: Sweep
     try:
-        compiled = njit(_sweep_loops, cache=True, error_model="numpy")
+        compiled = njit(cache=True, error_model="numpy")(_sweep_loops)
     except RuntimeError:  # there is nowhere to write the cache
-        compiled = njit(_sweep_loops, error_model="numpy")
+        compiled = njit(error_model="numpy")(_sweep_loops)
     return compiled
 
 
 def _sweep_loops(boxes: Array, beams: Array, limits: Limits, origin: Triple, axes: Axes) -> NDArray[np.float32]:
     """It is quickest with the nearest boxes first, since they hide the others."""
     _, ring_count, beam_count = beams.shape
-    x, y, z = _into_world(axes, beams[0].ravel(), beams[1].ravel(), beams[2].ravel())
-    ranges_m = _to_ground(origin, z)
+    forward, left, up = beams[0].ravel(), beams[1].ravel(), beams[2].ravel()
+    ranges_m = np.empty(len(up))
+    for ray in range(len(up)):
+        ranges_m[ray] = _to_ground(origin, _into_world(axes, forward[ray], left[ray], up[ray])[2])
     for index in range(boxes.shape[1]):
         box = boxes[:, index]
         ahead_m, left_m, _, radius_m, _ = _cylinder(box, origin, axes)
@@ -89,9 +93,14 @@ def _sweep_loops(boxes: Array, beams: Array, limits: Limits, origin: Triple, axe
                     in_sight |= ranges_m[ray] > distance_m - radius_m
                 if in_sight:
                     for ray in rays:
-                        enter_m, leave_m = _through_box(box, origin, x[ray], y[ray], z[ray])
+                        x, y, z = _into_world(axes, forward[ray], left[ray], up[ray])
+                        enter_m, leave_m = _through_box(box, origin, x, y, z)
                         ranges_m[ray] = min(ranges_m[ray], enter_m if enter_m <= leave_m else math.inf)
-    return _reported(ranges_m, limits).reshape(ring_count, beam_count)
+    reported_m = np.empty(len(up), np.float32)
+    for ray in range(len(up)):
+        range_m = ranges_m[ray]
+        reported_m[ray] = math.inf if range_m > limits[3] else -math.inf if range_m < limits[2] else range_m
+    return reported_m.reshape(ring_count, beam_count)
 
 
 def _into_world(axes: Axes, forward: Values, left: Values, up: Values) -> Triple:
@@ -157,11 +166,6 @@ def _slab(middle_m: Values, half_m: Values, direction: Values) -> tuple[Values, 
     inverse = 1 / direction
     one_m, other_m = (middle_m - half_m) * inverse, (middle_m + half_m) * inverse
     return np.minimum(one_m, other_m), np.maximum(one_m, other_m)
-
-
-def _reported(ranges_m: Array, limits: Limits) -> NDArray[np.float32]:
-    in_reach_m = np.where(ranges_m > limits[3], math.inf, ranges_m)
-    return np.where(ranges_m < limits[2], -math.inf, in_reach_m).astype(np.float32)
 
 
 def _unroll(firsts: NDArray[np.intp], ends: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
