@@ -57,6 +57,8 @@ def judge(run: Run, result: Result | None, limits: Limits) -> Verdict:
     for _, kind, detail in result.events:
         if kind == "fault" and detail.startswith(_NAVIGATOR_CRASHED):
             return Verdict(run, Status.CRASHED, detail, result, figures)
+    if _NAVIGATOR_CRASHED in result.outcome:  # before the car engaged, when no events are kept yet
+        return Verdict(run, Status.CRASHED, result.outcome, result, figures)
     bounds = limits.model_dump(exclude_none=True)
     if run.scenario.fault:
         complaint = _complaint_about_fault(run, result)
@@ -94,8 +96,9 @@ def _complaint_about_fault(run: Run, result: Result) -> str:
 
 
 def _detection_s(result: Result) -> float | None:
-    """From the first injection until the stack names a fault or gives up driving."""
-    injected_s = _times_s(result, "injected")
+    """From the first injection that should stop the car until the stack names a fault or gives up driving."""
+    injected = [(time_s, detail.partition(":")[0]) for time_s, kind, detail in result.events if kind == "injected"]
+    injected_s = [time_s for time_s, name in injected if name not in _TOLERATED] or _times_s(result, "injected")
     # A run that is completed ends with a pause that the referee asks for, which shows nothing.
     signs_s = _times_s(result, "fault") or ([] if result.completed else _times_s(result, "mode"))
     delays_s = [round(time_s - injected_s[0], 6) for time_s in signs_s if injected_s and time_s > injected_s[0]]
