@@ -34,7 +34,7 @@ def test_a_cluster_gives_the_local_results_through_every_kind_of_loss(tmp_path, 
         check_that_a_killed_batch_leaves_no_run(dask.address, tmp_path)
 
         tricks = [batches.WELL, batches.HANGS, batches.RAISES, batches.EXITS, batches.SEGFAULTS, 10.2, 10.4, 10.6]
-        batch = load_batch(unruly_batch(tmp_path, tricks, "stall_s: 1.5"))
+        batch = load_batch(unruly_batch(tmp_path, tricks, "stall_s: 3"))
         orphans = set()
 
         def kill_a_worker_once(*_):

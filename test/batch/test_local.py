@@ -28,7 +28,7 @@ pytestmark = pytest.mark.slow
 
 def test_runs_that_crash_or_hang_fail_and_cost_no_other_run(tmp_path):
     tricks = [batches.WELL, batches.RAISES, batches.EXITS, batches.SEGFAULTS, batches.HANGS, batches.WELL + 0.5]
-    verdicts = run_batch(load_batch(unruly_batch(tmp_path, tricks, "stall_s: 1.5")), tmp_path / "out", jobs=1)
+    verdicts = run_batch(load_batch(unruly_batch(tmp_path, tricks, "stall_s: 3")), tmp_path / "out", jobs=1)
     assert [each.status for each in verdicts] == ["passed", "crashed", "crashed", "crashed", "hung", "passed"]
     assert verdicts[0].figures == verdicts[-1].figures
     for verdict, cause in zip(verdicts[1:], ("ValueError: =1+1", "status 0", "signal 11", "stall_s"), strict=False):

@@ -1,5 +1,6 @@
 """Says whether a run has passed, and how bad it is beside the others."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum
 
@@ -15,6 +16,8 @@ FIGURES = (*(name for name in Limits.model_fields if name != DETECTION), "distan
 # The stack is meant to drive on through these.
 _TOLERATED = {"brake_sensors", "lever_moved", "battery_low"}
 _NAVIGATOR_CRASHED = "navigator_crashed"
+# No events are kept until the car engages, so such an exception shows only in the outcome, by its place.
+_CRASHED_BEFORE_START = re.compile(r"The car did not engage: .* \(.+, line \d+\)", re.DOTALL)
 
 
 class Status(str, Enum):
@@ -57,7 +60,7 @@ def judge(run: Run, result: Result | None, limits: Limits) -> Verdict:
     for _, kind, detail in result.events:
         if kind == "fault" and detail.startswith(_NAVIGATOR_CRASHED):
             return Verdict(run, Status.CRASHED, detail, result, figures)
-    if _NAVIGATOR_CRASHED in result.outcome:  # before the car engaged, when no events are kept yet
+    if _CRASHED_BEFORE_START.match(result.outcome):
         return Verdict(run, Status.CRASHED, result.outcome, result, figures)
     bounds = limits.model_dump(exclude_none=True)
     if run.scenario.fault:

@@ -1,5 +1,6 @@
 """What is done in a job's own process: a run, or a check before the runs."""
 
+import itertools
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
@@ -45,9 +46,10 @@ class Workplace:
 def drive(scenario: Scenario, place: Workplace) -> Result:
     stage = place.stage(scenario)
     referee = Referee(stage, None)
+    glances = itertools.count(1)  # the referee's clock stands still until the car engages
 
     def keep_going() -> bool:
-        place.note_progress(referee.time_s)
+        place.note_progress(next(glances))
         return True
 
     run_in_lockstep(stage, referee, keep_going)
