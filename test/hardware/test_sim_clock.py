@@ -29,10 +29,11 @@ def test_a_frozen_simulator_leaves_a_twentieth_of_steady_time(clocks):
 
 def test_the_simulator_waits_for_a_lagging_node_but_not_for_a_dead_one(clocks):
     wall, source, node = clocks
-    node.now()
+    node.note_arrival()
     source.advance(0.2)
-    assert not source.may_advance()
     node.now()
+    assert not source.may_advance()
+    node.note_arrival()
     assert source.may_advance()
     source.advance(0.2)
     wall.seconds += 1.1

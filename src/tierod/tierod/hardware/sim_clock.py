@@ -8,7 +8,6 @@ mixed in, so that a frozen simulator is still noticed.
 
 import mmap
 import os
-import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +15,7 @@ from pathlib import Path
 from tierod.hardware.sim_socket import simulation_file
 
 STEADY_SHARE = 0.05
-LARGEST_LAG_S = 0.12
+LARGEST_LAG_S = 0.13
 # After this much steady time a lagging node is taken to be dead, and the car's time runs on without it.
 PATIENCE_S = 1.0
 # The first two hold the simulator's time and its stamp. Two nodes that share another only lose the waiting.
@@ -64,7 +63,6 @@ class SimClock:
     def __init__(self, namespace: str) -> None:
         self._path = simulation_file(namespace, "clock")
         self._slot = 2 + os.getpid() % (_SLOTS - 2)
-        self._spinning_thread = threading.get_ident()
         self._attached: tuple[memoryview[float], float] | None = None
 
     def now(self) -> float:
@@ -75,9 +73,13 @@ class SimClock:
                 self._attached = (seconds, steady_s - seconds[0])
             return steady_s
         seconds, start_s = self._attached
-        if threading.get_ident() == self._spinning_thread:
-            seconds[self._slot] = seconds[0]
         return STEADY_SHARE * steady_s + (1 - STEADY_SHARE) * (start_s + seconds[0])
+
+    def note_arrival(self) -> None:
+        """Only a message shows that a node keeps up. Its timers run on even while the middleware's threads lag."""
+        if self._attached:
+            seconds = self._attached[0]
+            seconds[self._slot] = seconds[0]
 
     def stamp_s(self) -> float:
         """What a driver stamps an emulated device's readings with, in place of the system time."""

@@ -4,6 +4,7 @@ import inspect
 import random
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from rclpy.clock import Clock, ClockType
@@ -31,6 +32,11 @@ RELIABLE = QoSProfile(depth=10)
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def _noting_arrival(clock: SimClock, callback: Callable[[Any], object], message: Any) -> None:
+    callback(message)
+    clock.note_arrival()
 
 
 class VehicleNode(Node):
@@ -88,6 +94,8 @@ class VehicleNode(Node):
     ) -> None:
         """`along` is for a topic that need not wake the node: it is read just before each message of that one."""
         events = SubscriptionEventCallbacks(use_default_callbacks=False)
+        if self.sim_clock:
+            callback = partial(_noting_arrival, self.sim_clock, callback)
         subscription = self.create_subscription(message_type, topic, callback, qos, event_callbacks=events)
         if along:
             self.read_along[subscription] = along

@@ -23,7 +23,7 @@ from tierod.nodes.support.running import spinning
 from tierod.nodes.support.type_names import message_type
 
 POLL_PERIOD_S = 0.05
-NICENESS = 10
+NICENESS = 5
 # Each new subscription makes work for every node of the car, so they are made a few at a time.
 TOPICS_PER_POLL = 4
 DEPTH, BULKY_DEPTH = 200, 10
