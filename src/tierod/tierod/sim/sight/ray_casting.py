@@ -65,7 +65,7 @@ class _Boxes:
         """In the form that a sweep takes, with the nearest first."""
         table, tree, largest_m = self._index
         near = table[:, tree.query_ball_point((x_m, y_m), reach_m + largest_m)]
-        return np.asfortranarray(near[:, np.argsort(np.hypot(near[X] - x_m, near[Y] - y_m))])
+        return np.ascontiguousarray(near[:, np.argsort(np.hypot(near[X] - x_m, near[Y] - y_m))])
 
     @cached_property
     def _index(self) -> tuple[Array, Any, float]:

@@ -27,6 +27,7 @@ X, Y, COS, SIN, HALF_LENGTH, HALF_WIDTH, HEIGHT, RADIUS = range(8)
 """The rows of `boxes`, which has a column for each box."""
 
 _TINY = 1e-12  # stands in for zero in a divisor
+_BEARING_ERROR_RAD = 0.001
 _TURNS_RAD = (-math.tau, 0.0, math.tau)  # a box behind the sensor shows at both ends of the sweep
 
 
@@ -62,7 +63,7 @@ def compiled_sweep() -> Sweep:
         from numba.extending import register_jitable
     except ImportError:
         return sweep_arrays
-    for part in _into_world, _to_ground, _cylinder, _seen_from_above, _beams_between, _through_box, _slab:
+    for part in _into_world, _to_ground, _cylinder, _seen_from_above, _bearing, _beams_between, _through_box, _slab:
         register_jitable(error_model="numpy", forceinline=True)(part)
     compiled: Sweep
     try:
@@ -79,18 +80,23 @@ def _sweep_loops(boxes: Array, beams: Array, limits: Limits, origin: Triple, axe
     ranges_m = np.empty(len(up))
     for ray in range(len(up)):
         ranges_m[ray] = _to_ground(origin, _into_world(axes, forward[ray], left[ray], up[ray])[2])
+    seen = np.empty((3, boxes.shape[1]))
     for index in range(boxes.shape[1]):
-        box = boxes[:, index]
-        ahead_m, left_m, _, radius_m, _ = _cylinder(box, origin, axes)
-        distance_m, bearing_rad, spread_rad = _seen_from_above(ahead_m, left_m, radius_m)
+        ahead_m, left_m, _, radius_m, _ = _cylinder(boxes[:, index], origin, axes)
+        distance_m, seen[0, index], seen[1, index] = _seen_from_above(ahead_m, left_m, radius_m)
+        seen[2, index] = distance_m - radius_m
+    for index in range(boxes.shape[1]):
+        box, bearing_rad, spread_rad, nearest_m = boxes[:, index], seen[0, index], seen[1, index], seen[2, index]
         for turn_rad in _TURNS_RAD:
+            if abs(bearing_rad + turn_rad) - spread_rad > math.pi:
+                continue
             first, end = _beams_between(bearing_rad + turn_rad, spread_rad, limits, beam_count)
             for ring in range(ring_count if first < end else 0):
                 # Unsigned indices and loops without branches let the compiler take several beams at once.
                 rays = range(np.uint64(ring * beam_count + first), np.uint64(ring * beam_count + end))
                 in_sight = False
                 for ray in rays:
-                    in_sight |= ranges_m[ray] > distance_m - radius_m
+                    in_sight |= ranges_m[ray] > nearest_m
                 if in_sight:
                     for ray in rays:
                         x, y, z = _into_world(axes, forward[ray], left[ray], up[ray])
@@ -133,7 +139,14 @@ def _seen_from_above(ahead_m: Values, left_m: Values, radius_m: Values) -> Tripl
     """A circle's distance, its bearing, and a little more than the angle that it covers to each side."""
     squared_m2 = ahead_m**2 + left_m**2
     tangent = radius_m / np.sqrt(np.maximum(squared_m2 - radius_m**2, _TINY))
-    return np.sqrt(squared_m2), np.arctan2(left_m, ahead_m), np.minimum(tangent, math.pi)
+    return np.sqrt(squared_m2), _bearing(ahead_m, left_m), np.minimum(tangent, math.pi) + _BEARING_ERROR_RAD
+
+
+def _bearing(ahead_m: Values, left_m: Values) -> Values:
+    """arctan2 by Hastings' polynomial, since the exact one would take much of a planar sweep."""
+    tangent = (abs(ahead_m) - abs(left_m)) / (abs(ahead_m) + abs(left_m) + _TINY)  # of the angle from the diagonal
+    from_side_rad = math.pi / 4 + tangent * (0.995354 + tangent**2 * (0.079331 * tangent**2 - 0.288679))
+    return np.copysign(math.pi / 2 - np.copysign(from_side_rad, ahead_m), left_m)
 
 
 def _beams_between(bearing_rad: Values, spread_rad: Values, limits: Limits, count: int) -> tuple[Values, Values]:
