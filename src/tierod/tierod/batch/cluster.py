@@ -32,7 +32,8 @@ class ClusterPool:
         self._id = f"tierod-{uuid.uuid4().hex}"
         self._under_way: dict[int, Any] = {}
         self._threads, self._counted_s, self._staffed_s = -1, -_HEAD_COUNT_S, time.monotonic()
-        logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # it logs tracebacks for what is handled here
+        for logger in ("distributed", "distributed.client"):  # they log tracebacks for what is handled here
+            logging.getLogger(logger).setLevel(logging.CRITICAL + 1)
         self._client = self._connect()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")

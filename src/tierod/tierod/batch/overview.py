@@ -28,7 +28,7 @@ th { font-size: .8rem; color: var(--dim); } td { border-top: 1px solid var(--lin
 code, pre { display: block; font-size: .8rem; background: #8882; padding: .25rem .4rem; margin: .25rem 0 0;
   border-radius: 4px; white-space: pre-wrap; } code { user-select: all; }
 .cards { display: grid; grid-template-columns: repeat(auto-fill, minmax(20rem, 1fr)); gap: 1rem 2rem;
-  align-items: start; font-size: .9rem; } .cards td { padding: .15rem .5rem; }
+  align-items: start; font-size: .9rem; } .cards td { padding: .15rem .5rem; } .cards .number { width: 9rem; }
 svg text { fill: var(--dim); font-size: 11px; }
 """
 

@@ -31,7 +31,7 @@ def run(effort: Effort) -> Iterator[Figure]:
 
 def _scaling(folder: Path, effort: Effort) -> Iterator[Figure]:
     """The whole command is timed: its start, its checks and its reports too."""
-    laps, cores = effort.count(48, 4), sorted(os.sched_getaffinity(0))
+    laps, cores = effort.count(64, 4), sorted(os.sched_getaffinity(0))
     file = folder / "laps.yaml"
     file.write_text(f"tracks: random:1..{laps}\n")
     one_s = _timed_batch(file, folder / "one", cores[:1])
