@@ -36,9 +36,6 @@ def yield_the_processor() -> None:
     for thread in Path("/proc/self/task").iterdir():
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, int(thread.name), NICENESS)
-    if os.getsid(0) == os.getpid():  # Linux shares the processor among sessions first
-        with suppress(OSError):
-            Path("/proc/self/autogroup").write_text(str(NICENESS))
 
 
 @dataclass
