@@ -182,7 +182,7 @@ class HallWheel(TickWheel):
         change_s = (interval_s - self._clean_s[0]) * (count - 1) / (2 * count)
         mean_s = (sum(self._clean_s) - self._clean_s[0]) / count + change_s
         self._gaps[self._gap] += 0.3 * (clamp(interval_s / mean_s, 0.7, 1.3) - self._gaps[self._gap])
-        scale = count / sum(self._gaps)
+        scale = count / sum(self._gaps, 0.0)
         self._gaps = [gap * scale for gap in self._gaps]
 
     def _carried_to(self, time_s: float) -> float:

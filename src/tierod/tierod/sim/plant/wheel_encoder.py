@@ -83,7 +83,7 @@ class _Sensor:
         if noise.random() < self._truth.bursts_per_s * dt_s:
             self._burst(time_s, noise.randint(2, self._truth.max_burst_ticks))
         if swamped:
-            self._burst(time_s, round(2 * dt_s / sum(BURST_GAP_S)))
+            self._burst(time_s, round(2 * dt_s / sum(BURST_GAP_S, 0.0)))
 
     def silence(self) -> None:
         self._times_s.clear()
