@@ -67,6 +67,7 @@ def killed(tmp_path_factory):
             probe.wait_until(lambda: time.sleep(0.05) or wanted <= recorded_topics(folder / "drive"))
             probe.repeat("drive", drive(2))
             probe.wait_until(lambda: probe.speed_mps > 1.5)
+            probe.wait_car_time(1.5)
             assert os.getpriority(os.PRIO_PROCESS, recorder.process.pid) > os.getpriority(os.PRIO_PROCESS, 0)
             recorder.process.kill()
             killed_s = time.time()

@@ -54,6 +54,12 @@ def _describe_autopilot(path: Path) -> list[str]:
     return describe_conf(path)
 
 
+def _describe_batch(path: Path) -> list[str]:
+    from tierod.batch.running import describe_batch
+
+    return describe_batch(path)
+
+
 def _describe_track(path: Path) -> list[str]:
     from tierod.sim.tracks.importing import ImportOptions, import_track
 
@@ -100,6 +106,7 @@ _AUTOPILOT = _Kind("autopilot configuration", r"(?!)", (".conf",), _describe_aut
 _KINDS = (
     _AUTOPILOT,
     _Kind("vehicle", r"^chassis *:", (".yaml", ".yml"), _describe_vehicle),
+    _Kind("batch", r"^(vehicles|tracks|followers|speeds|faults|seeds|parameters) *:", ("batch.yaml",), _describe_batch),
     _Kind("calibration", r"^simulated *:", (".yaml",), _describe_calibration),
     _Kind(
         "VESC configuration",
