@@ -17,6 +17,7 @@ from tierod.errors import SetupError
 
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from tierod.toolchain.compiled import use_compiled; use_compiled(); "
     "from tierod.batch.fork_server import serve; serve(int(sys.argv[2]))"
 )
 # Each run has one core, a process with threads cannot be forked safely, and sets must not differ in their order.

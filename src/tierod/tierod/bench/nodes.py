@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,10 +14,11 @@ import numpy as np
 
 from tierod.bench.figures import Effort, Figure
 from tierod.bench.ros_rig import Rig, onlooker, rig
-from tierod.bench.usage import processor_s, resident_mb, with_descendants
+from tierod.bench.usage import processor_s, resident_mb, stolen_s, with_descendants
 from tierod.nodes.bench.stopwatch import Survey, TimedChain, TimedSimulator
 from tierod.nodes.bench.wiring import Topic, Wiring
 from tierod.nodes.simulator import SimulatorNode
+from tierod.processes.priority import REAL_TIME_SWITCH
 from tierod.stack.names import BRIDGE, SIMULATOR
 from tierod.stack.plan import StackOptions, plan_nodes
 from tierod.stack.start import node_arguments, start_nodes
@@ -29,7 +31,8 @@ SURVEY_S = 4.0
 
 
 def run(effort: Effort) -> Iterator[Figure]:
-    seconds = effort.count(40, 3)
+    seconds = effort.count(30, 3)
+    began_s, before_s = time.monotonic(), stolen_s()
     yield from _delays(seconds)
     yield from _load(seconds / 2)
     with single_process() as (bench, pids):
@@ -37,6 +40,9 @@ def run(effort: Effort) -> Iterator[Figure]:
             "single process, with the simulator: memory in all", sum(map(resident_mb, pids)), "MB", at_most=200
         )
         yield Figure("single process, with the simulator: processor", _cores(bench, pids, seconds / 4), "cores")
+    yield Figure(
+        "taken meanwhile by a virtual machine's host", (stolen_s() - before_s) / (time.monotonic() - began_s), "cores"
+    )
 
 
 @contextmanager
@@ -52,21 +58,33 @@ def single_process() -> Iterator[tuple[Rig, list[int]]]:
 
 
 def _delays(seconds: float) -> Iterator[Figure]:
-    with _stack(OPTIONS, TimedSimulator) as (bench, _):
-        ours_ms = _timed(bench, seconds)
+    bare_ms = _bare_delays(seconds)
+    yield from _spread("four bare relays", bare_ms)
+    for switch in ("1", "0"):
+        os.environ[REAL_TIME_SWITCH] = switch
+        with _stack(OPTIONS, TimedSimulator) as (bench, pids):
+            ours_ms = _timed(bench, seconds)
+            real_time = os.sched_getscheduler(pids[BRIDGE]) != os.SCHED_OTHER
+        del os.environ[REAL_TIME_SWITCH]
+        whose = f"the stack {'with' if real_time else 'without'} real-time priority"
+        yield from _spread(whose, ours_ms)
+        ratio = float(np.percentile(ours_ms, 99) / np.percentile(bare_ms, 99))
+        yield Figure(f"{whose}: that over the relays'", ratio, at_most=2)
+        if not real_time:
+            return
+
+
+def _spread(whose: str, delays_ms: list[float]) -> Iterator[Figure]:
+    yield Figure(f"{whose}: median from drive to the hardware write", float(np.median(delays_ms)), "ms")
+    yield Figure(f"{whose}: 99th percentile", float(np.percentile(delays_ms, 99)), "ms")
+
+
+def _bare_delays(seconds: float) -> list[float]:
     topics = [Topic(name, "ackermann_msgs/msg/AckermannDriveStamped") for name in ("drive", *CHAIN[:-1])]
     hops = [([before], [after]) for before, after in pairwise(topics)] + [([topics[-1]], [])]
     with rig(lambda: TimedChain(NAMESPACE), []) as bench:
         _start_bare(bench, [Wiring(name, NAMESPACE, *hop, relay=True) for name, hop in zip(CHAIN, hops, strict=True)])
-        bare_ms = _timed(bench, seconds)
-    for whose, delays_ms in (("the stack", ours_ms), ("four bare relays", bare_ms)):
-        yield Figure(f"drive to the hardware write, {whose}: median", float(np.median(delays_ms)), "ms")
-        yield Figure(
-            f"drive to the hardware write, {whose}: 99th percentile", float(np.percentile(delays_ms, 99)), "ms"
-        )
-    yield Figure(
-        "ratio of the 99th percentiles", float(np.percentile(ours_ms, 99) / np.percentile(bare_ms, 99)), at_most=2
-    )
+        return _timed(bench, seconds)
 
 
 def _timed(bench: Rig, seconds: float) -> list[float]:
@@ -88,8 +106,9 @@ def _load(seconds: float) -> Iterator[Figure]:
         survey = Survey(bench.node, list(pids))
         bench.run_for(1.0)
         survey.counts.clear()
+        began_s = bench.node.car.time_s
         bench.run_for(SURVEY_S)
-        wirings = survey.wirings(SURVEY_S, source=BRIDGE)
+        wirings = survey.wirings(bench.node.car.time_s - began_s, source=BRIDGE)
     with onlooker(NAMESPACE) as bench:
         bare_pids = _start_bare(bench, wirings)
         bench.run_until(lambda: bench.node.count_publishers(f"{NAMESPACE}/health") >= len(wirings) - 2)

@@ -1,5 +1,6 @@
 """What running processes use, as Linux counts it."""
 
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -23,3 +24,8 @@ def with_descendants(pid: int) -> list[int]:
             if int(stat.read_text().rpartition(")")[2].split()[1]) == pid:
                 children.append(int(stat.parent.name))
     return [pid, *(each for child in children for each in with_descendants(child))]
+
+
+def stolen_s() -> float:
+    """Processor time that a virtual machine wanted and did not get."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")

@@ -73,6 +73,10 @@ def sim(
 ) -> None:
     """Drive a simulated car, and write a report, a summary, a trace and a log of its sensors."""
     with StopRequest(final=True) as stop:
+        from tierod.toolchain.compiled import use_compiled
+
+        if runtime is Runtime.lockstep and physics is Physics.builtin:
+            use_compiled()
         from tierod.cli.progress import print_summary, run_progress
         from tierod.control.navigation import MANOEUVRES
         from tierod.sim.convoy_referee import referee_for

@@ -36,7 +36,7 @@ class BrakeNode(CalibratingNode):
 
 
 def main() -> None:
-    run_node(BrakeNode)
+    run_node(BrakeNode, urgent=True)
 
 
 if __name__ == "__main__":

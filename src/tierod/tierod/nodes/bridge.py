@@ -172,7 +172,7 @@ def _battery_message(status: HardwareStatus) -> BatteryState:
 
 
 def main() -> None:
-    run_node(BridgeNode)
+    run_node(BridgeNode, urgent=True)
 
 
 if __name__ == "__main__":

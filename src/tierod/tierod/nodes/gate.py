@@ -87,7 +87,7 @@ class GateNode(SupervisedNode):
 
 
 def main() -> None:
-    run_node(GateNode)
+    run_node(GateNode, urgent=True)
 
 
 if __name__ == "__main__":

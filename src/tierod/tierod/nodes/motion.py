@@ -34,7 +34,7 @@ class MotionNode(SupervisedNode):
 
 
 def main() -> None:
-    run_node(MotionNode)
+    run_node(MotionNode, urgent=True)
 
 
 if __name__ == "__main__":

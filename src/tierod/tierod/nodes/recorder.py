@@ -17,7 +17,8 @@ from tierod.nodes.support.base import VehicleNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import set_header
-from tierod.nodes.support.topic_tap import POLL_PERIOD_S, TopicTap, yield_the_processor
+from tierod.nodes.support.topic_tap import NICENESS, POLL_PERIOD_S, TopicTap
+from tierod.processes.priority import run_last
 
 REPORT_PERIOD_S = 1.0
 
@@ -44,7 +45,7 @@ class RecorderNode(VehicleNode):
         self._said_it_stopped = False
         self.every(POLL_PERIOD_S, self._tap.poll)
         self.every(REPORT_PERIOD_S, self._report)
-        yield_the_processor()
+        run_last(NICENESS)
         self.get_logger().info(f"Recording to {path}")
 
     def destroy_node(self) -> None:

@@ -49,7 +49,7 @@ class SteeringNode(CalibratingNode):
 
 
 def main() -> None:
-    run_node(SteeringNode)
+    run_node(SteeringNode, urgent=True)
 
 
 if __name__ == "__main__":

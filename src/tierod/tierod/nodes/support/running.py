@@ -15,6 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 from tierod.errors import InputError, TierodError
 from tierod.nodes.support.event_loop import EventLoop
 from tierod.processes.interrupts import StopRequest
+from tierod.processes.priority import REAL_TIME_SWITCH, run_first
 from tierod.stack.transport import without_shared_memory
 
 
@@ -62,13 +63,15 @@ def _environment(changes: dict[str, str]) -> Iterator[None]:
         os.environ.update(before)
 
 
-def run_node(*makers: Callable[[], Node], shared_memory: bool = False) -> None:
-    """`shared_memory` is for a node with large messages and no watchdog."""
+def run_node(*makers: Callable[[], Node], shared_memory: bool = False, urgent: bool = False) -> None:
+    """`shared_memory` is for a node with large messages and no watchdog, and `urgent` for one that commands pass."""
     with StopRequest(final=True) as stop:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # the launch files block it while we load
         try:
             with spinning(*makers, shared_memory=shared_memory) as spin_once:
                 gc.freeze()  # a full collection of all that is loaded would stall the node for some 40 ms
+                if urgent and os.environ.get(REAL_TIME_SWITCH) != "0":
+                    run_first()
                 while not stop.requested:
                     spin_once()
         except TierodError as error:

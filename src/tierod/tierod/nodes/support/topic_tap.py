@@ -4,9 +4,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from rclpy.node import Node
@@ -21,6 +19,7 @@ from tierod.logs.recordings.store import Message, Store
 from tierod.nodes.support.base import SubscriptionEventCallbacks  # type: ignore[attr-defined]
 from tierod.nodes.support.running import spinning
 from tierod.nodes.support.type_names import message_type
+from tierod.processes.priority import run_last
 
 POLL_PERIOD_S = 0.05
 NICENESS = 5
@@ -29,13 +28,6 @@ TOPICS_PER_POLL = 4
 DEPTH, BULKY_DEPTH = 200, 10
 BULKY_TYPES = ("/Image", "/CompressedImage", "/PointCloud2", "/OccupancyGrid")
 LONGEST_WAIT_NS = 5 * 10**9
-
-
-def yield_the_processor() -> None:
-    """For all threads; later ones inherit it."""
-    for thread in Path("/proc/self/task").iterdir():
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, int(thread.name), NICENESS)
 
 
 @dataclass
@@ -153,7 +145,7 @@ class TopicTap:
 
 def record_topics(store: Store, selection: Selection, keep_going: Callable[[bool], bool]) -> bool:
     """Tells `keep_going`, and in the end the caller, whether a car has been heard."""
-    yield_the_processor()
+    run_last(NICENESS)
     name = f"tierod_record_{os.getpid()}"
     with spinning(lambda: Node(name, start_parameter_services=False), arguments=[]):
         tap = TopicTap(f"{name}_tap", selection, Spooler(store))
