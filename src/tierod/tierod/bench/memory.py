@@ -1,23 +1,44 @@
-"""Whether the nodes' memory grows in an hour of driving. It takes that hour."""
+"""Whether the nodes' memory grows over an hour's worth of messages."""
 
+import os
+import tempfile
 from collections.abc import Iterator
+from functools import partial
 
 from tierod.bench.figures import Effort, Figure
-from tierod.bench.nodes import single_process
+from tierod.bench.ros_rig import rig
 from tierod.bench.usage import resident_mb
+from tierod.nodes.single_process import make_node
+from tierod.stack.plan import StackOptions, plan_nodes
+from tierod.stack.start import node_arguments
+
+# The simulator may outrun the clock this much. Any more, and the status, which keeps to the clock, would seem late.
+HURRY = 3
 
 
 def run(effort: Effort) -> Iterator[Figure]:
     minute_s = effort.count(60, 1)
-    with single_process() as (bench, pids):
+    with tempfile.TemporaryDirectory(prefix="tierod-") as folder:
+        options = StackOptions(
+            namespace=f"bench{os.getpid()}", follower="pure_pursuit", single_process=True, calibration_dir=folder
+        )
+        [plan] = plan_nodes(options)
+        makers = [partial(make_node, member.name) for member in plan.members]
+        with rig(*makers, arguments=node_arguments(plan, options)) as bench:
+            simulator = bench.node
+            bench.wait_until_engaged()
+            simulator.step_period_s /= HURRY
+            simulator.pacing.timer_period_ns //= HURRY
 
-        def after(minutes: int) -> float:
-            assert bench.status
-            until_s = bench.status.stamp_s + minutes * minute_s
-            while bench.status.stamp_s < until_s:
-                bench.run_for(1.0)
-            return sum(map(resident_mb, pids))
+            def after(minutes: int) -> float:
+                until_s = simulator.car.time_s + minutes * minute_s
+                while simulator.car.time_s < until_s:
+                    bench.run_for(1.0)
+                return resident_mb(os.getpid())
 
-        warm_mb = after(2)
-        yield Figure("all nodes in one process, after the first laps", warm_mb, "MB")
-        yield Figure(f"growth in the next {minute_s} minutes", after(60) - warm_mb, "MB", at_most=2)
+            warm_mb = after(2)
+            yield Figure(f"all {len(makers)} nodes in one process, after the first laps", warm_mb, "MB")
+            for quarter in range(1, 5):
+                yield Figure(
+                    f"growth after {quarter * minute_s / 4:g} more minutes", after(15) - warm_mb, "MB", at_most=2
+                )

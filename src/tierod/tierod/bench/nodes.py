@@ -35,7 +35,7 @@ def run(effort: Effort) -> Iterator[Figure]:
     began_s, before_s = time.monotonic(), stolen_s()
     yield from _delays(seconds)
     yield from _load(seconds / 2)
-    with single_process() as (bench, pids):
+    with _single_process() as (bench, pids):
         yield Figure(
             "single process, with the simulator: memory in all", sum(map(resident_mb, pids)), "MB", at_most=200
         )
@@ -46,7 +46,7 @@ def run(effort: Effort) -> Iterator[Figure]:
 
 
 @contextmanager
-def single_process() -> Iterator[tuple[Rig, list[int]]]:
+def _single_process() -> Iterator[tuple[Rig, list[int]]]:
     """`tierod up`, driving laps, and every process that it runs."""
     with onlooker(NAMESPACE) as bench:
         folders = ["--log-dir", str(bench.folder), "--calibration-dir", str(bench.folder)]
@@ -82,7 +82,7 @@ def _spread(whose: str, delays_ms: list[float]) -> Iterator[Figure]:
 def _bare_delays(seconds: float) -> list[float]:
     topics = [Topic(name, "ackermann_msgs/msg/AckermannDriveStamped") for name in ("drive", *CHAIN[:-1])]
     hops = [([before], [after]) for before, after in pairwise(topics)] + [([topics[-1]], [])]
-    with rig(lambda: TimedChain(NAMESPACE), []) as bench:
+    with rig(lambda: TimedChain(NAMESPACE), arguments=[]) as bench:
         _start_bare(bench, [Wiring(name, NAMESPACE, *hop, relay=True) for name, hop in zip(CHAIN, hops, strict=True)])
         return _timed(bench, seconds)
 
@@ -128,7 +128,7 @@ def _load(seconds: float) -> Iterator[Figure]:
 def _stack(options: StackOptions, simulator: Any) -> Iterator[tuple[Rig, dict[str, int]]]:
     """The simulator stays in this process."""
     nodes = {node.name: node for node in plan_nodes(options)}
-    with rig(simulator, node_arguments(nodes.pop(SIMULATOR), options)) as bench:
+    with rig(simulator, arguments=node_arguments(nodes.pop(SIMULATOR), options)) as bench:
         start_nodes(bench.group, nodes.values(), options)
         bench.wait_until_engaged()
         yield bench, {name: bench.group.pid(name) for name in nodes}

@@ -1,4 +1,4 @@
-"""Runs programs for a benchmark on ROS nodes, beside one node in this process."""
+"""Runs programs for a benchmark on ROS nodes, beside nodes in this process."""
 
 import os
 import tempfile
@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ GLANCE_S = 0.5
 @dataclass
 class Rig:
     node: Any
+    """The first."""
     group: ProcessGroup
     folder: Path
     spin_once: Callable[[], None]
@@ -48,17 +50,17 @@ class Rig:
 
 
 @contextmanager
-def rig(make_node: Callable[[], Any], arguments: list[str]) -> Iterator[Rig]:
+def rig(*makers: Callable[[], Any], arguments: list[str]) -> Iterator[Rig]:
     os.environ.update(private_environment(), OPENBLAS_NUM_THREADS="1")
     nodes = []
 
-    def make() -> Any:
+    def make(make_node: Callable[[], Any]) -> Any:
         nodes.append(make_node())
-        return nodes[0]
+        return nodes[-1]
 
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="tierod-")))
-        spin_once = cleanup.enter_context(spinning(make, arguments=arguments))
+        spin_once = cleanup.enter_context(spinning(*(partial(make, each) for each in makers), arguments=arguments))
         yield Rig(nodes[0], cleanup.enter_context(ProcessGroup(folder)), folder, spin_once)
 
 
@@ -68,4 +70,4 @@ def onlooker(namespace: str) -> AbstractContextManager[Rig]:
         node.every(GLANCE_S, lambda: None)
         return node
 
-    return rig(make_node, ["--ros-args", "-r", f"__ns:={namespace}", "-p", "vehicle:=ecocar"])
+    return rig(make_node, arguments=["--ros-args", "-r", f"__ns:={namespace}", "-p", "vehicle:=ecocar"])

@@ -77,10 +77,10 @@ class SimulatorNode(VehicleNode):
             and not stage.leader
         ):
             self.advertise(Path, "path", LATCHED).publish(centre_line)
-        self._step_period_s = STEP_S / pace
+        self.step_period_s = STEP_S / pace
         self._next_step_at = time.monotonic()
         self._shared_clock = SimClockSource(self.get_namespace())
-        self._pacing = self.every(self._step_period_s, self._keep_pace)
+        self.pacing = self.every(self.step_period_s, self._keep_pace)
         self._powered = True
         self._engaged = False
         self.leader: SimulatorNode | None = None
@@ -144,7 +144,7 @@ class SimulatorNode(VehicleNode):
         leader = self.make_leader(
             namespace=namespace, use_global_arguments=False, parameter_overrides=list(parameters.values())
         )
-        leader.destroy_timer(leader._pacing)
+        leader.destroy_timer(leader.pacing)
         leader._powered = False
         leader.car.epoch_s = self.car.epoch_s
         return leader
@@ -178,7 +178,7 @@ class SimulatorNode(VehicleNode):
                 break
             if self.leader and not self.leader._shared_clock.may_advance():
                 break
-            self._next_step_at += self._step_period_s
+            self._next_step_at += self.step_period_s
             self.step()
 
     def _publish_fix(self, fix: Pose) -> None:

@@ -12,7 +12,7 @@ from tierod.nodes.support.running import run_node
 from tierod.stack.names import SHARING_NODES
 
 
-def _make(name: str) -> Node:
+def make_node(name: str) -> Node:
     if name not in SHARING_NODES:
         raise InputError(f"{name!r} is no node that can share a process. Give any of: {', '.join(SHARING_NODES)}.")
     module = importlib.import_module(f"tierod.nodes.{name}")
@@ -21,7 +21,7 @@ def _make(name: str) -> Node:
 
 def main() -> None:
     names = remove_ros_args(sys.argv)[1:] or [""]
-    run_node(*(partial(_make, name) for name in names))
+    run_node(*(partial(make_node, name) for name in names))
 
 
 if __name__ == "__main__":

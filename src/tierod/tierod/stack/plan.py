@@ -209,8 +209,9 @@ def network_environment(options: StackOptions) -> dict[str, str]:
 
 
 def node_environment(options: StackOptions) -> dict[str, str]:
-    # numpy would start a thread for each core in each node, and no node has a use for them.
-    return {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"), **network_environment(options)}
+    # numpy would start a thread for each core, and malloc a heap for each thread. No node has a use for them.
+    thrift = {name: os.environ.get(name, "1") for name in ("OPENBLAS_NUM_THREADS", "MALLOC_ARENA_MAX")}
+    return thrift | network_environment(options)
 
 
 def private_environment() -> dict[str, str]:
