@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from tierod.files.text import read_text
+from tierod.resources import share_path
 
 
 def _fields(kind: str, names: str) -> str:
@@ -30,7 +31,7 @@ _LAYOUTS = {
 
 
 def known_layouts() -> dict[str, str]:
-    """With tierod's own, from an installed workspace or from the source tree."""
+    """With tierod's own, from an installed workspace or from the sources that a wheel or a checkout has."""
     shares = [Path(prefix) / "share" for prefix in os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep) if prefix]
-    files = [file for root in (*shares, Path(__file__).parents[4]) for file in root.glob("tierod_msgs/msg/*.msg")]
+    files = [file for root in (*shares, share_path("src")) for file in root.glob("tierod_msgs/msg/*.msg")]
     return _LAYOUTS | {f"tierod_msgs/msg/{file.stem}": read_text(file) for file in files}
