@@ -58,7 +58,7 @@ def foxglove_paths():
 def killed(tmp_path_factory):
     """The recording of a moving car by a recorder that was killed, and the time of that."""
     folder = tmp_path_factory.mktemp("killed")
-    with tierod_up(folder, "--track", "straight", "--no-speech") as (_, probe):
+    with tierod_up(folder, "--track", "straight", "--no-speech", "--single-process") as (_, probe):
         namespace = probe.node.get_namespace()
         with recorder_node(folder, namespace[1:], "out:=drive") as recorder:
             wanted = {f"{namespace}/{name}" for name, _ in (*rviz_topics(), *foxglove_paths())}

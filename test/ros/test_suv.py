@@ -8,7 +8,7 @@ from support.ros_stack import tierod_up
 
 
 def test_a_motion_profile_drives_and_expires_into_a_stop_and_signals_reach_the_car(tmp_path):
-    with tierod_up(tmp_path, "--vehicle", "suv", "--hardware", "sim", "--track", "empty") as (_, car):
+    with tierod_up(tmp_path, "--vehicle", "suv", "--track", "empty", "--single-process") as (_, car):
         car.watch(Signals, "sim/signals")
         car.publish("signals", Signals(left=True, headlights=True))
         car.wait_until(lambda: car.latest("sim/signals") == Signals(left=True, headlights=True))
