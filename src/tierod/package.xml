@@ -16,6 +16,7 @@
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>
+  <exec_depend>ros2run</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
@@ -24,12 +25,19 @@
   <exec_depend>tierod_gazebo</exec_depend>
   <exec_depend>tierod_msgs</exec_depend>
   <exec_depend>xacro</exec_depend>
+
+  <!-- Some of Ubuntu's are too old, and espeak-ng has no key: see docs/install.md. -->
+  <exec_depend>mcap-ros2-support</exec_depend> <!-- the only key that brings mcap -->
+  <exec_depend>python3-can</exec_depend>
+  <exec_depend>python3-cantools-pip</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pydantic</exec_depend>
   <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-ruamel.yaml</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-typer</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -20,7 +20,7 @@ setup(
     name="tierod",
     version=ElementTree.parse("package.xml").findtext("version"),
     packages=find_packages(include=["tierod", "tierod.*"]),
-    package_data={"": ["*.cmake", "*.css", "*.html", "*.js", "*.yaml", "py.typed"]},
+    package_data={"": ["*.cmake", "*.yaml", "py.typed"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/tierod"]),
         ("share/tierod", ["package.xml"]),

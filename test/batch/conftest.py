@@ -3,10 +3,6 @@ import pytest
 from tierod.batch.matrix import load_batch
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: starts a batch's processes, or a Dask cluster")
-
-
 @pytest.fixture
 def load(tmp_path, monkeypatch):
     """Loads a batch file with this text, which lies in the current folder."""

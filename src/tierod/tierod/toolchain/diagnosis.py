@@ -1,18 +1,39 @@
 """The checks of `tierod doctor`. A new one is a function and a line in CHECKS."""
 
+import grp
 import os
 import platform
+import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import metadata
 
-from tierod.resources import cache_dir
-from tierod.toolchain import gazebo, host, messages, ros
+from tierod.processes.priority import REAL_TIME_PRIORITY
+from tierod.resources import cache_dir, share_path
+from tierod.toolchain import compiled, gazebo, host, messages, ros
 
-_LIBRARIES = ("matplotlib", "numpy", "pydantic", "pyyaml", "rich", "scipy", "shapely", "typer", "xacro")
-_IMPORT_TIMEOUT_S = 60.0
+# As in pyproject.toml, which colcon neither reads nor installs.
+OLDEST_LIBRARIES = {
+    "cantools": "39",
+    "matplotlib": "3.5",
+    "mcap": "1.6",
+    "numpy": "1.21",
+    "pydantic": "2",
+    "pyserial": "3.5",
+    "python-can": "4.2",
+    "pyyaml": "5.4",
+    "rich": "13",
+    "rosbags": "0.10",
+    "ruamel.yaml": "0.17",
+    "scipy": "1.8",
+    "shapely": "1.8",
+    "typer": "0.12",
+    "xacro": "2",
+}
+_TRIAL_TIMEOUT_S = 60.0
 
 
 @dataclass(frozen=True)
@@ -33,17 +54,17 @@ def _python() -> Finding:
 
 
 def _libraries() -> Finding:
-    found, missing = [], []
-    for name in _LIBRARIES:
-        try:
-            found.append(f"{name} {metadata.version(name)}")
-        except metadata.PackageNotFoundError:
-            missing.append(name)
-    if missing:
-        return Finding(False, f"Run: pip install {' '.join(missing)}")
-    if metadata.version("pydantic").startswith("1."):
-        return Finding(False, "pydantic is too old. Run: pip install 'pydantic>=2'")
-    return Finding(True, ", ".join(found))
+    found = {name: _version(name) for name in OLDEST_LIBRARIES}
+    wanted = [
+        f"'{name}>={oldest}'" for name, oldest in OLDEST_LIBRARIES.items() if _numbers(found[name]) < _numbers(oldest)
+    ]
+    if wanted:
+        return Finding(False, f"Some are absent or too old. Run: pip install {' '.join(wanted)}")
+    return Finding(True, ", ".join(f"{name} {version}" for name, version in found.items()))
+
+
+def _files() -> Finding:
+    return Finding(True, f"vehicles, the DBC file, layouts and the service unit are in {share_path('config')}")
 
 
 def _cache() -> Finding:
@@ -64,7 +85,7 @@ def _ros() -> Finding:
         return Finding(False, reason)
     unbuilt = ros.missing_messages()
     modules = ["rclpy.node", *(f"{package}.msg" for package in messages.PACKAGES if package not in unbuilt)]
-    if error := _import_error(modules):
+    if error := _error_of(f"import {', '.join(modules)}"):
         return Finding(False, f"{error}. Source ROS 2 and build again or, with scripts/run, delete {cache_dir()}.")
     distro = host.sourced_distro()
     origin = f"{distro}, sourced" if distro else "from wheels"
@@ -87,25 +108,89 @@ def _xvfb() -> Finding:
     return Finding(reason is None, reason or "for Gazebo's camera")
 
 
-def _import_error(modules: list[str]) -> str | None:
-    """Imports in another process, which a broken native library may crash."""
-    command = [sys.executable, "-c", f"import {', '.join(modules)}"]
+def _compiled() -> Finding:
+    if compiled.is_compiled():
+        return Finding(True, "lockstep runs use the build of `tierod compile`")
+    return Finding(False, compiled.why_not_compilable() or "For faster lockstep runs: tierod compile")
+
+
+def _library(name: str, purpose: str, trial: str) -> Finding:
+    if not (version := _version(name)):
+        return Finding(False, f"For {purpose}: pip install {name}")
+    if error := _error_of(trial):
+        return Finding(False, f"{name} {version} does not load: {error}. Run: pip install --upgrade {name}")
+    return Finding(True, f"{version}, for {purpose}")
+
+
+def _numba() -> Finding:
+    return _library("numba", "`tierod identify slip` and faster LiDARs", "import numba")
+
+
+def _dask() -> Finding:
+    return _library("distributed", "`tierod batch --scheduler`", "import distributed")
+
+
+def _phidget() -> Finding:
+    return _library("phidget22", "a Phidget stepper", "from Phidget22.Devices.Stepper import Stepper; Stepper()")
+
+
+def _speech() -> Finding:
+    path = shutil.which("espeak-ng")
+    return Finding(path is not None, path or "For the car to speak: sudo apt install espeak-ng")
+
+
+def _dialout() -> Finding:
+    groups = {os.getegid(), *os.getgroups()}
+    if os.geteuid() == 0 or any(group.gr_name == "dialout" and group.gr_gid in groups for group in grp.getgrall()):
+        return Finding(True, "you may open serial devices")
+    return Finding(False, "For a car on a serial device: sudo usermod -aG dialout $USER, and log in again.")
+
+
+def _real_time() -> Finding:
+    if _error_of(f"import os; os.sched_setscheduler(0, os.SCHED_RR, os.sched_param({REAL_TIME_PRIORITY}))"):
+        line = f"$USER - rtprio {REAL_TIME_PRIORITY}"
+        cure = f'echo "{line}" | sudo tee /etc/security/limits.d/tierod.conf'
+        return Finding(False, f"For prompt commands on a busy computer: {cure}, and log in again.")
+    return Finding(True, "the nodes that pass commands may run before other programs")
+
+
+def _version(distribution: str) -> str:
     try:
-        result = subprocess.run(command, capture_output=True, text=True, timeout=_IMPORT_TIMEOUT_S)
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)]
+
+
+def _error_of(code: str) -> str | None:
+    """Tries it in another process, which a broken native library may crash."""
+    try:
+        result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=_TRIAL_TIMEOUT_S)
     except subprocess.TimeoutExpired:
-        return f"importing took more than {_IMPORT_TIMEOUT_S:.0f} s"
+        return f"it took more than {_TRIAL_TIMEOUT_S:.0f} s"
     if result.returncode == 0:
         return None
-    return result.stderr.strip().rpartition("\n")[2] or f"importing ended with status {result.returncode}"
+    return result.stderr.strip().rpartition("\n")[2] or f"it ended with status {result.returncode}"
 
 
 CHECKS = (
     Check("Python", _python, essential=True),
     Check("libraries", _libraries, essential=True),
+    Check("files", _files),
     Check("cache", _cache),
     Check("build tools", _build_tools),
     Check("ROS 2", _ros),
     Check("ros2 launch", _launch),
     Check("Gazebo", _gazebo),
     Check("Xvfb", _xvfb),
+    Check("compiled", _compiled),
+    Check("numba", _numba),
+    Check("Dask", _dask),
+    Check("Phidget", _phidget),
+    Check("espeak-ng", _speech),
+    Check("dialout", _dialout),
+    Check("real time", _real_time),
 )
