@@ -64,6 +64,21 @@ def test_the_stack_applies_the_offset_and_a_new_fit_does_not_count_it_twice(circ
     assert identify_steering([circles], ecocar()).values["steering.offset_rad"] == pytest.approx(0.02, abs=0.001)
 
 
+def test_a_servos_gain_is_stored_once_and_only_from_logs_that_the_file_drove(circles, tmp_path):
+    path = tmp_path / "car.yaml"
+    steering = {"type": "servo", "max_angle_rad": 0.2, "max_rate_radps": 1.0, "offset_rad": 0.015}
+    write_changed("ecocar", {"steering": steering, "servo_map": {"commands": [0, 1], "angles_rad": [-0.3, 0.3]}}, path)
+    car, log = load_vehicle(path), changed(circles, steering_rad=(circles["steering_rad"] - 0.015) / 0.85 + 0.015)
+    for _ in range(2):
+        write_changed(path, identify_steering([log], load_vehicle(path)).values, path)
+        fitted = load_vehicle(path)
+        assert fitted.servo_map.angles_rad == pytest.approx([-0.3 * 0.85, 0.3 * 0.85], rel=0.02)
+        assert fitted.steering.offset_rad == pytest.approx(0.02, abs=0.001)
+    foreign = identify_steering([changed(log, steering_offset_rad=None)], car)
+    assert list(foreign.values) == ["steering.offset_rad"]
+    assert "not driven with this vehicle file" in "".join(foreign.lines)
+
+
 def test_a_reversed_curved_and_late_servo_gets_its_table(circles):
     true_rad = circles["steering_rad"] + 0.005
     log = changed(circles, servo=np.roll(1500 - 1200 * true_rad - 500 * true_rad**2, -6), steering_rad=None)

@@ -8,20 +8,22 @@ import numpy as np
 from tierod.errors import InputError
 from tierod.identification.cornering import prepare
 from tierod.identification.result import Fit
+from tierod.identification.steering_gain import scaled_steering, were_driven_with
 from tierod.identification.turning import CURE, Turning, fit_turning
 from tierod.logs.driving import DrivingLog
-from tierod.vehicle.description import Description
+from tierod.vehicle.description import Description, Vehicle
 
 LARGEST_OFFSET_ERROR_DEG = 0.25
 LARGEST_TABLE_ERROR_DEG = 1.0
 # A logged angle whose gain is further from 1 than this is not the wheels' angle.
 LARGEST_GAIN_FACTOR = 1.5
+LARGEST_GAIN_ERROR = 0.02
 
 
 def identify_steering(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
     turning = fit_turning(prepare(logs, vehicle), vehicle)
     turning.require_agreement()
-    values, lines = _servo_table(turning) if len(turning.commands) else _offset(turning)
+    values, lines = _servo_table(turning) if len(turning.commands) else _offset_and_gain(turning, logs, vehicle)
     source = "found with it" if turning.understeer_error is not None else "assumed, as the speed hardly varies"
     lines += [
         f"Delay: {turning.delay_s:.2f} s",
@@ -31,7 +33,9 @@ def identify_steering(logs: Sequence[DrivingLog], vehicle: Description) -> Fit:
     return Fit(values, lines, lambda figure: _draw(figure, turning))
 
 
-def _offset(turning: Turning) -> tuple[dict[str, Any], list[str]]:
+def _offset_and_gain(
+    turning: Turning, logs: Sequence[DrivingLog], vehicle: Description
+) -> tuple[dict[str, Any], list[str]]:
     (at_zero, gain), error_deg = turning.steering, np.degrees(turning.steering_error[0])
     if not 1 / LARGEST_GAIN_FACTOR < gain < LARGEST_GAIN_FACTOR:
         raise InputError(
@@ -40,10 +44,21 @@ def _offset(turning: Turning) -> tuple[dict[str, Any], list[str]]:
         )
     if error_deg > LARGEST_OFFSET_ERROR_DEG:
         raise InputError(f"these logs tell the offset only to ±{error_deg:.2f}°. {CURE}")
-    return {"steering.offset_rad": float(at_zero / gain)}, [
-        f"Offset: {np.degrees(at_zero / gain):+.3f}° ± {error_deg:.3f}°",
-        f"Gain: {gain:.3f} ± {turning.steering_error[1]:.3f}. It is not stored: if it is not near 1, "
-        "measure the linkage, the wheelbase and the wheels' radius again.",
+    offset_rad, scaled = float(at_zero), dict[str, Any]()
+    if not isinstance(vehicle, Vehicle) or vehicle.steering.type == "stepper":
+        # The gain stays as it is, so this is the offset with which a command of zero runs straight.
+        offset_rad /= float(gain)
+        fate = "It is not stored: if it is not near 1, measure the linkage, the wheelbase and the wheels' radius again."
+    elif not were_driven_with(logs, vehicle):
+        fate = "It is not stored, as these logs were not driven with this vehicle file. Drive with it, and fit again."
+    elif turning.understeer_error is None or turning.steering_error[1] > LARGEST_GAIN_ERROR:
+        fate = f"It is too uncertain to store. {CURE}"
+    else:
+        scaled = scaled_steering(vehicle, float(gain))
+        fate = f"It is now part of {next(iter(scaled))}. Drive with the new file before you fit anything else."
+    return {"steering.offset_rad": offset_rad, **scaled}, [
+        f"Offset: {np.degrees(offset_rad):+.3f}° ± {error_deg:.3f}°",
+        f"Gain: {gain:.3f} ± {turning.steering_error[1]:.3f}. {fate}",
     ]
 
 
