@@ -6,6 +6,7 @@ from support.lockstep import Driver, ecocar
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Mode, VehicleStatus
 from tierod.safety.gate import Gate
+from tierod.safety.modes import Modes
 
 CLOCK = (500.0,)
 
@@ -65,3 +66,17 @@ def test_silence_brakes_within_the_timeout_says_why_and_ends_with_the_next_comma
     assert driver.status.faults == ["command_timeout: no command on drive for 0.2 s"]
     assert driver.drive(2, 1).speed_mps[-1] > 0.8
     assert driver.status.faults == []
+
+
+def test_releasing_an_emergency_stop_that_a_restarted_modes_node_has_missed_does_not_start_the_car():
+    driver = Driver()
+    driver.stack.estop(True)
+    driver.drive(0.2, 2)
+    modes = driver.stack.modes = Modes(driver.vehicle)
+    driver.drive(0.3, 2)
+    assert modes.reset_faults().success
+    driver.drive(0.3, 2)
+    assert "estop is still true" in driver.engage().message
+    driver.stack.estop(False)
+    assert not driver.drive(0.5, 2).throttle.any()
+    assert driver.engage().success

@@ -28,6 +28,7 @@ _NUMBERS = (
     "stamp_s",
 )
 _numbers_of = attrgetter(*_NUMBERS)
+UNHEEDED_ESTOP = Condition(Level.WAITING, "estop", "estop is still true. Publish false on it")
 
 
 class Gate:
@@ -41,7 +42,7 @@ class Gate:
         self._envelope = Envelope(vehicle)
         self._profile: RunningProfile | None = None
         self._slips = Watchdog(vehicle.safety.input_timeout_s)
-        self._estop = False
+        self._estop = self._estop_unheeded = False
         self._obeyed = DriveCommand()
         self._obeyed_source = ""
         self._recent_refusal = Watchdog(COMPLAINT_S)
@@ -74,7 +75,7 @@ class Gate:
         self._envelope.on_traction(slip.wheelspin, SENSOR_PERIOD_S)
 
     def on_estop(self, pressed: bool) -> None:
-        self._estop = pressed
+        self._estop, self._estop_unheeded = pressed, pressed and self._estop_unheeded
 
     def on_status(self, status: VehicleStatus, now: float) -> None:
         self._modes.feed(now)
@@ -82,6 +83,8 @@ class Gate:
             # The wheels have been turned since, so an old command must not come back to life.
             self._obeyed, self._obeyed_source = DriveCommand(), ""
         self._status = status
+        # A restarted modes node has missed the stop. Were it to engage, releasing the stop would set the car going.
+        self._estop_unheeded = self._estop and status.mode != Mode.EMERGENCY_STOP
 
     def output(self, now: float) -> MotionCommand | None:
         """None until the mode is known: a gate that has just restarted must not release the brake."""
@@ -120,6 +123,8 @@ class Gate:
     def condition(self, now: float) -> Condition:
         if not self._modes.fresh(now):
             return self._modes.condition(now)
+        if self._estop_unheeded:
+            return UNHEEDED_ESTOP
         refusal = self._refusal if self._recent_refusal.fresh(now) else ""
         if not self._fresh_source(now):
             also = f"; {refusal}" if refusal else ""
