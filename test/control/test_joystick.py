@@ -46,7 +46,7 @@ def test_a_pad_lost_while_driving_holds_the_car_until_it_is_back(pad):
 @pytest.mark.parametrize(("axes", "buttons"), [([0, math.nan, 0], [1] * 12), ([0, 1], [1] * 12), ([0, 1, 0], [])])
 def test_a_bad_message_stops_the_car_and_a_good_one_works_again(pad, axes, buttons):
     joy(pad, 0.0, DEADMAN, speed=1.0)
-    assert pad.on_joy(axes, buttons, 0.05) == ""
+    assert pad.on_joy(axes, buttons, 0.05) == ("pause" if buttons else "")
     assert pad.command(0.05) == DriveCommand()
     assert pad.complaint(0.05)
     joy(pad, 0.1, DEADMAN, speed=1.0)
@@ -74,6 +74,11 @@ def test_engaging_takes_a_fresh_press_with_the_dead_man_held_and_the_stick_centr
     ]:
         joy(pad, 0.1)
         assert [joy(pad, 0.1, *held, speed=speed) for _ in range(2)] == [service, ""]
+
+
+def test_a_pause_counts_once_even_from_a_pad_that_speaks_only_when_something_changes(pad):
+    joy(pad, 0.0)
+    assert [joy(pad, now, PAUSE) for now in (5.0, 10.0)] == ["pause", ""]
 
 
 def test_one_button_cannot_have_two_jobs():

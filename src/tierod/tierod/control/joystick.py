@@ -41,7 +41,7 @@ class Joystick:
         self._held: set[int] = set()
         self._asked = DriveCommand()
         self._flaw = ""
-        self._has_the_car = False
+        self._has_the_car = self._pause_held = False
         self.standing = True
         """Whether the car is at rest."""
 
@@ -49,10 +49,15 @@ class Joystick:
         """The service that a button has just asked for, if any."""
         settings, held = self._settings, {index for index, value in enumerate(buttons) if value}
         self._flaw = self._flaw_in(axes, buttons)
+        # A pause counts even from a pad that has been silent, or whose sticks are unusable.
+        pausing, self._pause_held = (
+            settings.pause_button in held and not self._pause_held,
+            settings.pause_button in held,
+        )
         if self._flaw:
             self._pad.expire()
-            return ""
-        # A button that was down before the pad was heard has not been pressed.
+            return "pause" if pausing else ""
+        # Any other button that was down before the pad was heard has not been pressed.
         pressed, self._held = held - self._held if self._pad.fresh(now) else set(), held
         self._pad.feed(now)
         speed, steering = self._stick(axes[settings.speed_axis]), self._stick(axes[settings.steering_axis])
@@ -60,7 +65,7 @@ class Joystick:
             self._asked = DriveCommand(speed * settings.speed_scale_mps, steering * settings.steering_scale_rad)
             self._has_the_car = True
             self._driven_lately.feed(now)
-        if settings.pause_button in pressed:
+        if pausing:
             return "pause"
         attentive = bool(held & {settings.deadman_button, settings.autonomy_button})
         return "engage" if settings.engage_button in pressed and attentive and not speed else ""
