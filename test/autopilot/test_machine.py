@@ -204,6 +204,20 @@ def test_the_countdown_is_cancelled_by(bench, event):
     assert (bench.done[1:], bench.autopilot.phase) == (["end"], Phase.IDLE)
 
 
+@pytest.mark.parametrize(("engaged", "call"), [(True, Modes.pause), (False, Modes.pause), (False, Modes.disengage)])
+def test_a_call_that_leaves_the_mode_as_it_is_cancels_the_countdown_but_not_the_next(bench, engaged, call):
+    if engaged:
+        bench.modes.engage(bench.now)
+    bench.press()
+    bench.run(1)
+    call(bench.modes)
+    bench.run(COUNTDOWN_S + 1)
+    assert (bench.done[1:], bench.status.warnings) == (["end"], ["autopilot_refused: it was called off"])
+    bench.press()
+    bench.run(COUNTDOWN_S + 1)
+    assert bench.status.mode == Mode.AUTONOMOUS
+
+
 def test_a_refused_engage_is_not_tried_again(bench):
     bench.hardware.driver_override = True
     bench.press()

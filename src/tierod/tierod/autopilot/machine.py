@@ -7,7 +7,7 @@ from tierod.autopilot.button import Button
 from tierod.autopilot.conf import RECORDER, ConfNode
 from tierod.autopilot.ports import Car, Job, Processes
 from tierod.errors import TierodError
-from tierod.records.status import HEALTHY, Answer, Condition, Level, Mode, VehicleStatus
+from tierod.records.status import CALLED_OFF, COUNTING_DOWN, HEALTHY, Answer, Condition, Level, Mode, VehicleStatus
 from tierod.signals.timing import Watchdog
 
 READ_S = 10.0
@@ -105,6 +105,8 @@ class Autopilot:
             self._give_up(str(error), now, cure)
 
     def condition(self, now: float) -> Condition:
+        if self.phase == Phase.COUNTDOWN:
+            return self._fault or COUNTING_DOWN
         depended_on = self.phase in (*_LAUNCHED, Phase.BRAKING)
         return self._fault or (Condition(Level.DRIVING) if depended_on else self._warning)
 
@@ -140,6 +142,8 @@ class Autopilot:
         changed = f"the mode changed to {self._status.mode}" if self._status.mode != self._waiting_mode else ""
         if obstacle := self._obstacle(now) or changed:
             self._give_up(obstacle, now)
+        elif CALLED_OFF in self._status.warnings:
+            self._give_up("it was called off", now)
         elif now - self._since >= self._countdown_s:
             self._enter(Phase.ENGAGING, now, self._car.engage())
 

@@ -39,6 +39,9 @@ class Condition(NamedTuple):
 
 
 HEALTHY = Condition()
+COUNTING_DOWN = Condition(Level.DRIVING, "counting_down", "it is about to engage the car")
+CALLED_OFF = "countdown_called_off: pause or disengage was called"
+"""The warning by which a node that counts down hears of those two, when they leave the mode as it is."""
 
 
 @dataclass(slots=True)

@@ -2,7 +2,7 @@
 
 from tierod.records.hardware import HardwareStatus
 from tierod.records.reports import WheelSpeed
-from tierod.records.status import Answer, Health, Level, Mode, VehicleStatus
+from tierod.records.status import CALLED_OFF, COUNTING_DOWN, Answer, Health, Level, Mode, VehicleStatus
 from tierod.safety.driver import DriverControls
 from tierod.safety.fault_list import FaultList
 from tierod.safety.roll_call import RollCall, is_needed
@@ -23,7 +23,7 @@ class Modes:
         self._faults = FaultList()
         self._estop_topic = False
         self._steering = False
-        self._handing_over = False
+        self._handing_over = self._called_off = False
         self._calibrating = ""
         self._taken_over = ""
         self._may_engage_itself = True
@@ -80,6 +80,7 @@ class Modes:
         return Answer(True, f"engaged: the mode is {mode}")
 
     def pause(self) -> Answer:
+        self._called_off = True
         if self.mode == Mode.MANUAL:
             return Answer(False, "not paused: the car is in manual mode")
         if self.mode not in LATCHED:
@@ -87,6 +88,7 @@ class Modes:
         return Answer(True, f"the car brakes and holds in {self.mode}")
 
     def disengage(self) -> Answer:
+        self._called_off = True
         if self.mode in LATCHED:
             return Answer(False, f"still braking in {self.mode}: call reset_faults first")
         if self.mode in (Mode.MANUAL, Mode.STEERING_ONLY):
@@ -119,12 +121,13 @@ class Modes:
             self.roll_call.excuse_the_silent(now)
         everyone = self.roll_call.everyone(now)
         self._advance(everyone, now)
+        self._called_off = self._called_off and any(health.code == COUNTING_DOWN.code for health in everyone)
         return VehicleStatus(
             stamp_s=self._driver.hardware.stamp_s,
             mode=self.mode,
             reason=self._reason(everyone, now),
             faults=self._faults.lines() + _lines(everyone, Level.STOP),
-            warnings=_lines(everyone, Level.WARNING),
+            warnings=_lines(everyone, Level.WARNING) + ([CALLED_OFF] if self._called_off else []),
             steering_enabled=self._steering or self._calibrating == "steering",
             speed_enabled=self.mode in (Mode.AUTONOMOUS, Mode.SPEED_ONLY),
             stop=self.mode in STOPPED,
