@@ -182,6 +182,13 @@ def test_a_repeated_old_or_damaged_frame_is_no_sign_of_life(computer, frame):
         any(computer.hear(frame) for _ in range(10))
 
 
+def test_a_board_whose_switches_cannot_be_seen_is_lost_although_its_readings_come(computer):
+    computer.hear(line(0x1B3, 0, 2))
+    assert all(computer.hear(line(0x1B3, 0, cycle)) for cycle in range(3, 30))
+    with pytest.raises(DeviceError, match="no STATUS"):
+        all(computer.hear(line(0x1B3, 0, cycle)) for cycle in range(30, 40))
+
+
 def test_a_step_of_the_system_time_is_not_silence(computer):
     for step_s in (3600, -7200):
         computer.now += step_s

@@ -34,6 +34,7 @@ SILENCE_S = 0.5
 # Of one wait, no more than this counts as silence: the rest is a stalled computer, or a step of its clock.
 LONGEST_WAIT_S = 0.05
 MOST_FRAMES_PER_READ = 500
+MOST_CYCLES_WITHOUT_STATUS = 30
 LAST_FRAMES_LEAVE_S = 0.02
 PWM_OUTPUTS = len(PWM_FRAMES) * DUTIES_PER_FRAME
 
@@ -56,7 +57,7 @@ class _CanCar:
         self._commands = Commands(vehicle)
         self._stale_target = StaleTarget()
         self._sending = threading.Lock()
-        self._session = 0
+        self._session = self._cycles_without_status = 0
         self._joined: tuple[Readings, BoardStatus] | None = None
         self._written: Actuation | None = None
         self._closed = False
@@ -144,6 +145,12 @@ class _CanCar:
 
     def _next_reading(self, readings: Readings, status: BoardStatus) -> Sensors:
         stamp_s, sensors, values = readings.finished.popleft()
+        self._cycles_without_status = 0 if values else self._cycles_without_status + 1
+        if self._cycles_without_status > MOST_CYCLES_WITHOUT_STATUS:
+            raise DeviceError(
+                f"{self._link.port}: the CAN board sends readings but no STATUS, so its switches and the driver's "
+                "pedals cannot be seen. Check that its firmware ends every cycle with that frame."
+            )
         if values:
             sensors.status = status.update(values, readings.cycle, stamp_s, self._warning(readings))
         if self._phidget and sensors.steering:
