@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from tierod.records.status import Mode, VehicleStatus
-from tierod.sim.referee import Referee, StackView
+from tierod.sim.referee import Referee
 from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.stack_view import StackView
 
 
 def assert_accurate(summary):

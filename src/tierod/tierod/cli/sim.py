@@ -88,22 +88,22 @@ def sim(
         if follower in MANOEUVRES and getattr(context.get_parameter_source("track"), "name", "") == "DEFAULT":
             track = "empty"
         scenario = Scenario(
-            vehicle,
-            track,
-            physics.value,
-            runtime.value,
-            follower,
-            speed,
-            laps,
-            duration,
-            seed,
-            gui,
-            tuple(fault or ()),
-            convoy,
-            hardware.value if hardware else "",
-            vesc_config,
-            tuple(assignments or ()),
-            rays.value if rays else "",
+            vehicle=vehicle,
+            track=track,
+            physics=physics.value,
+            runtime=runtime.value,
+            follower=follower,
+            speed=speed,
+            laps=laps,
+            duration=duration,
+            seed=seed,
+            gui=gui,
+            fault=tuple(fault or ()),
+            convoy=convoy,
+            hardware=hardware.value if hardware else "",
+            vesc_config=vesc_config,
+            set=tuple(assignments or ()),
+            rays=rays.value if rays else "",
         )
         stage = Stage(scenario)
         options = StackOptions(

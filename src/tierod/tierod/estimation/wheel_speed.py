@@ -2,7 +2,8 @@
 
 import math
 
-from tierod.estimation.wheel_sensors import SILENT, HallWheel, SpeedWheel, TickWheel
+from tierod.estimation.hall_wheel import HallWheel
+from tierod.estimation.wheel_sensors import SILENT, SpeedWheel, TickWheel
 from tierod.estimation.wheel_vote import DEAD_S, WheelVote
 from tierod.files.models import plain
 from tierod.records.hardware import FORWARD, REVERSE, SENSOR_PERIOD_S, WheelFeedback

@@ -22,7 +22,8 @@ from tierod.records.reports import WheelSpeed
 from tierod.records.status import VehicleStatus
 from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.plant.car import STEPS_PER_STATUS
-from tierod.sim.referee import Referee, StackView
+from tierod.sim.referee import Referee
+from tierod.sim.stack_view import StackView
 from tierod.stack.names import SIMULATOR
 from tierod.stack.plan import StackOptions, plan_nodes, private_environment
 from tierod.stack.start import node_arguments, start_nodes

@@ -11,8 +11,9 @@ from tierod.records.status import VehicleStatus
 from tierod.signals.path import PathPosition
 from tierod.sim.plant.car import STEPS_PER_SAMPLE, SimulatedCar
 from tierod.sim.plant.leader_sensor import true_pose
-from tierod.sim.referee import REST_S, Referee, StackView
+from tierod.sim.referee import REST_S, Referee
 from tierod.sim.scenario import Stage
+from tierod.sim.stack_view import StackView
 from tierod.sim.world.collisions import cars_touch
 
 LEADER_FOLDER = "leader"

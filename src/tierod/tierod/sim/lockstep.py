@@ -26,7 +26,7 @@ from tierod.safety.modes import Modes
 from tierod.sim.actuator_control import brake_controller, steering_controller
 from tierod.sim.faults import damage
 from tierod.sim.plant.car import STEPS_PER_SAMPLE, STEPS_PER_STATUS, SimulatedCar
-from tierod.sim.referee import StackView
+from tierod.sim.stack_view import StackView
 from tierod.vehicle.description import Vehicle
 
 CALIBRATED = (SteeringController, BrakeController, ImuCorrector)

@@ -1,7 +1,6 @@
 """Watches a run against the plant's true state: it keeps the log, counts the laps and says when the run is over."""
 
 import math
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from tierod.files.models import plain
@@ -9,13 +8,13 @@ from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.logs.run_log import RunLog
 from tierod.logs.status_events import StatusEvents
 from tierod.logs.summary import Event, Summary
-from tierod.logs.trace import TraceRow
 from tierod.records.status import Mode, VehicleStatus
 from tierod.signals.filters import larger
 from tierod.signals.path import PathPosition, PathTracker
 from tierod.sim.faults import FAULTS
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
 from tierod.sim.scenario import Stage
+from tierod.sim.stack_view import StackView, trace_row
 from tierod.sim.world.collisions import Collisions
 
 FINISH_ZONE_M = 1.0
@@ -27,17 +26,6 @@ STUCK_S = 15.0
 LONGEST_STOP_S = 60.0
 LONGEST_MANOEUVRE_S = 900.0
 _STEPS_PER_S = round(1 / STEP_S)
-
-
-@dataclass(slots=True)
-class StackView:
-    """The latest of what the stack has said."""
-
-    status: VehicleStatus = field(default_factory=VehicleStatus)
-    speed_command_mps: float = 0.0
-    steering_command_rad: float = 0.0
-    brake_command_bar: float = 0.0
-    measured_speed_mps: float = 0.0
 
 
 class Referee:
@@ -93,7 +81,8 @@ class Referee:
         state = car.body.state
         self.speed_mps = state.speed_mps
         position = self._locate(state.x_m, state.y_m, state.yaw_rad)
-        self._record(car, view, position)
+        self.recorder.sideslip_rad = sideslip_rad = state.sideslip_rad(self._vehicle.chassis.cg_to_rear_m)
+        self.log.add_row(trace_row(self.time_s, car, view, position, sideslip_rad))
         self._status_events.note(view.status, self.time_s)
         self._inject(car)
         if not state.at_rest:
@@ -135,32 +124,6 @@ class Referee:
     def _note_progress(self, position: PathPosition) -> None:
         if position.progress_m > self._best_progress[0] + 0.1:
             self._best_progress = (position.progress_m, self.time_s)
-
-    def _record(self, car: SimulatedCar, view: StackView, position: PathPosition | None) -> None:
-        state = car.body.state
-        self.recorder.sideslip_rad = sideslip_rad = state.sideslip_rad(self._vehicle.chassis.cg_to_rear_m)
-        self.log.add_row(
-            TraceRow(
-                self.time_s,
-                state.x_m,
-                state.y_m,
-                state.yaw_rad,
-                state.speed_mps,
-                view.speed_command_mps,
-                state.steering_rad,
-                view.steering_command_rad,
-                sideslip_rad,
-                view.status.mode,
-                position.offset_m if position else math.nan,
-                position.progress_m if position else math.nan,
-                state.yaw_rate_radps,
-                state.lateral_acceleration_mps2,
-                car.throttle,
-                car.brake.pressure_bar,
-                view.brake_command_bar,
-                view.measured_speed_mps,
-            )
-        )
 
     def _inject(self, car: SimulatedCar) -> None:
         while self._injections and self._injections[0].time_s <= self.time_s:

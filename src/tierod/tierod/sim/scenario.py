@@ -7,24 +7,22 @@ from functools import cached_property
 from typing import Any
 
 from tierod.control.navigation import MANOEUVRES
-from tierod.errors import InputError
 from tierod.logs.scene import Scene
 from tierod.logs.summary import RunInfo
 from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.path import Path
-from tierod.sim.faults import parse_injection, require_possible
+from tierod.sim.faults import parse_injection
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
 from tierod.sim.sight.eyes import Eyes
 from tierod.sim.sight.ray_casting import RayCaster
+from tierod.sim.stage_checks import check_stage
 from tierod.sim.world.loading import load_world
-from tierod.toolchain.gazebo import require_gazebo
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_car
 from tierod.vehicle.overrides import with_values
 
-PHYSICS = ("builtin", "gazebo")
 EMPTY_WORLD_DURATION_S = 20.0
 ENDLESS_ROAD_M = 1e6
 
@@ -74,7 +72,7 @@ class Stage:
         self.track = self.world.track
         self.injections = sorted(map(parse_injection, scenario.fault))
         self.manoeuvre = scenario.follower in MANOEUVRES
-        self._check_options()
+        check_stage(self)
         if scenario.speed is not None:
             self.vehicle.following.speed_mps = scenario.speed
         # A duration alone means as many laps as fit into it.
@@ -132,76 +130,3 @@ class Stage:
             return None
         outlines = [box.corners() for box in self.world.boxes]
         return Scene(self.track.centre.points, *self.track.edges(), self.track.centre.closed, outlines)
-
-    def _check_options(self) -> None:
-        scenario = self.scenario
-        self._check_speed()
-        for injection in self.injections:
-            require_possible(injection.name, self.vehicle, emulated=bool(scenario.hardware))
-        self._check_convoy()
-        self._check_hardware()
-        self._check_rays()
-        if self.manoeuvre and self.track:
-            raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
-        if scenario.physics not in PHYSICS:
-            raise InputError(f"physics is {scenario.physics!r}. Give one of: {', '.join(PHYSICS)}.")
-        if scenario.physics == "gazebo":
-            if self.world.hills:
-                raise InputError("hills are only in the built-in simulator. Leave out hills, or Gazebo.")
-            require_gazebo()
-        elif scenario.gui:
-            raise InputError("gui shows Gazebo's window, but the built-in simulator was chosen.")
-        if scenario.duration is not None and not 0 < scenario.duration < math.inf:
-            raise InputError(f"duration is {scenario.duration:g}. Give a number of seconds above 0.")
-        if self.injections and scenario.duration is not None and self.injections[-1].time_s > scenario.duration:
-            raise InputError(f"the fault {self.injections[-1].name} would come after the duration has ended.")
-        if scenario.laps is not None and scenario.laps < 1:
-            raise InputError(f"laps is {scenario.laps}. Give 1 or more.")
-        if (scenario.laps or 1) > 1 and not (self.track and self.track.centre.closed):
-            raise InputError(f"laps is {scenario.laps}, but the track {scenario.track} is not a loop.")
-
-    def _check_hardware(self) -> None:
-        scenario = self.scenario
-        if scenario.hardware and (scenario.runtime != "ros" or scenario.physics != "builtin" or scenario.convoy):
-            raise InputError("an emulated device takes --runtime ros, the built-in simulator and a single car.")
-
-    def _check_rays(self) -> None:
-        scenario = self.scenario
-        if scenario.rays not in ("", *PHYSICS):
-            raise InputError(f"rays is {scenario.rays!r}. Give one of: {', '.join(PHYSICS)}.")
-        if scenario.rays == "gazebo" and scenario.physics != "gazebo":
-            raise InputError("rays is gazebo, but Gazebo does not move this car. Choose Gazebo, or leave out rays.")
-
-    def _check_convoy(self) -> None:
-        scenario, vehicle = self.scenario, self.vehicle
-        if scenario.follower == "convoy":
-            raise InputError("the follower convoy needs a leader. Give --convoy, and name the leader's follower.")
-        if not scenario.convoy:
-            if any(injection.name == "leader_lost" for injection in self.injections):
-                raise InputError("the fault leader_lost needs a leader. Give --convoy.")
-            return
-        if scenario.physics == "gazebo":
-            raise InputError("a convoy runs only in the built-in simulator. Leave out convoy, or Gazebo.")
-        if (scenario.speed or vehicle.following.speed_mps) < 0:
-            raise InputError("a convoy drives only forwards. Give a positive speed.")
-        least_m, range_m = vehicle.body.length_m + vehicle.convoy.least_gap_m, vehicle.simulation.leader_sensor.range_m
-        if not least_m < vehicle.convoy.longitudinal_offset_m < range_m:
-            raise InputError(
-                f"{scenario.vehicle}: convoy.longitudinal_offset_m is {vehicle.convoy.longitudinal_offset_m:g}. Give "
-                f"more than the body's length and least gap, {least_m:g}, and less than the sensor's {range_m:g} m."
-            )
-
-    def _check_speed(self) -> None:
-        speed, top_mps, back_mps = (
-            self.scenario.speed,
-            self.vehicle.limits.max_speed_mps,
-            self.vehicle.limits.max_reverse_speed_mps,
-        )
-        if speed is not None and not (speed and -back_mps <= speed <= top_mps):
-            hint = f" If that is km/h, write {speed / 3.6:.3g}." if 0 < speed / 3.6 <= top_mps else ""
-            raise InputError(
-                f"speed is {speed:g} m/s, but {self.vehicle.name} takes up to {top_mps:g}, or {back_mps:g} in reverse "
-                f"as a negative number, and not 0.{hint}"
-            )
-        if speed and speed < 0 and self.scenario.follower in (*MANOEUVRES, "corridor"):
-            raise InputError(f"{self.scenario.follower} drives only forwards. Give a positive speed.")

@@ -23,8 +23,8 @@ SWITCH = "TIEROD_COMPILED"
 _BY_PACKAGE = {
     "signals": "angles cusum filters inputs lookup path timing",
     "vehicle": "bicycle mounting powertrain rack resistance tyres",
-    "estimation": "angle_sensors attitude imu imu_bias imu_filters imu_setup map_pose odometry rack_position ticks "
-    "wheel_sensors wheel_speed wheel_vote",
+    "estimation": "angle_sensors attitude hall_wheel imu imu_bias imu_filters imu_setup map_pose odometry "
+    "rack_position ticks wheel_sensors wheel_speed wheel_vote",
     "estimation.slip": "combined_tyre conditioning fused observer part",
     "safety": "brake_monitor envelope gate health modes roll_call steering_monitor",
     "control": "brake brake_pressure burn_and_coast curvature follower motion speed speed_profile speed_ramp steering "
