@@ -1,10 +1,11 @@
 """From pedals to acceleration on a level road, and back. A positive pedal is the throttle, a negative one the brake."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
 from tierod.signals.lookup import interpolate
-from tierod.vehicle.pedal_maps import read_pedal_map
+from tierod.vehicle.pedal_maps import PedalMap, read_pedal_map
 from tierod.vehicle.pedals import PedalDrive, ResponseCurves
 
 
@@ -44,7 +45,7 @@ class CurveResponse:
 class MapResponse:
     def __init__(self, accel_map: str, brake_map: str) -> None:
         self._throttle = read_pedal_map(Path(accel_map), braking=False)
-        self._brake = read_pedal_map(Path(brake_map), braking=True)
+        self._brake = _to_the_floor(read_pedal_map(Path(brake_map), braking=True))
 
     def acceleration(self, pedal: float, speed_mps: float) -> float:
         return (self._throttle if pedal >= 0 else self._brake).acceleration(abs(pedal), speed_mps)
@@ -53,6 +54,15 @@ class MapResponse:
         if acceleration_mps2 >= self._throttle.acceleration(0.0, speed_mps):
             return min(1.0, self._throttle.pedal(acceleration_mps2, speed_mps))
         return -min(1.0, self._brake.pedal(acceleration_mps2, speed_mps))
+
+
+def _to_the_floor(brake: PedalMap) -> PedalMap:
+    """Goes on at the mean slope. A map ends where the pedal was last pressed, and an emergency stop must not."""
+    (least, *_, most), (first, *_, last) = brake.pedals, brake.accelerations_mps2
+    if most >= 1:
+        return brake
+    floored = tuple(end + (end - start) * (1 - most) / (most - least) for start, end in zip(first, last, strict=True))
+    return replace(brake, pedals=(*brake.pedals, 1.0), accelerations_mps2=(*brake.accelerations_mps2, floored))
 
 
 def pedal_response(drive: PedalDrive) -> PedalResponse:
