@@ -1,10 +1,12 @@
 """Drives a gentle left bend for ten metres, and then goes silent, which stops the car."""
 
 import math
+from contextlib import suppress
 
 import rclpy
 from ackermann_msgs.msg import AckermannDriveStamped
 from nav_msgs.msg import Odometry
+from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 
 
@@ -34,5 +36,6 @@ class TenMetres(Node):  # type: ignore[misc]
 if __name__ == "__main__":
     rclpy.init()
     node = TenMetres()
-    while not node.done:
-        rclpy.spin_once(node)
+    with suppress(KeyboardInterrupt, ExternalShutdownException):
+        while not node.done:
+            rclpy.spin_once(node)

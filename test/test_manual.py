@@ -1,17 +1,28 @@
 """Keeps the manual true. After changing a vehicle key, run this file to write its page again."""
 
+import ast
+import importlib
 import re
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 import pytest
+import typer
 from pydantic import BaseModel
 
+from tierod.cli.main import app
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.tunable import is_gain
 
 ROOT = Path(__file__).resolve().parents[1]
 KEYS_PAGE = ROOT / "docs" / "vehicle-keys.md"
+COMMANDS_PAGE = ROOT / "docs" / "commands.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OPTION = r"(?<![\w-])--[a-z][a-z-]*"
+OF_OTHER_PROGRAMS = {"--help", "--ros-args", "--log-level", "--disable-stdout-logs"}
+# A placeholder, a line of autopilot.conf, and a message.
+NO_COMMANDS = ("tierod COMMAND", "tierod follower", "tierod closed")
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def sections_in(annotation):
@@ -45,9 +56,7 @@ def test_the_page_of_vehicle_keys_is_current():
     assert KEYS_PAGE.read_text() == keys_page(), f"run: scripts/run python {__file__}"
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
-)
+@every_page
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         file = page.parent / target if target else page
@@ -55,6 +64,80 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def commands_of(group, words="tierod"):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from commands_of(command, f"{words} {name}")
+        else:
+            yield f"{words} {name}", [{*each.opts, *each.secondary_opts} for each in command.params]
+
+
+COMMANDS = dict(commands_of(typer.main.get_command(app)))
+
+
+def code_in(page):
+    """The lines of its shell blocks, the other ways that their comments give, and what stands between backticks."""
+    text = page.read_text().replace("\\\n", " ")
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    lines = [line for kind, block in blocks if kind in ("", "sh") for line in block.splitlines()]
+    spans = re.findall(r"`([^`]+)`", re.sub(r"^```.*?^```", "", text, flags=re.MULTILINE | re.DOTALL))
+    return [part.strip() for code in lines + spans for part in re.split(r"# or.*?: |#.*", code)]
+
+
+def launch_arguments():
+    """From the source, since the module needs ROS's `launch`."""
+    tree = ast.parse((ROOT / "src/tierod/tierod/stack/launching.py").read_text())
+    tables = [each.value for each in tree.body if isinstance(each, ast.Assign) and "ARGUMENTS" in each.targets[0].id]
+    return {key.value for table in tables for key in table.keys}
+
+
+@every_page
+def test_the_commands_options_and_launch_arguments_on_a_page_exist(page):
+    all_options = set().union(*(names for options in COMMANDS.values() for names in options))
+    for code in code_in(page):
+        if typed := re.match(r"(?:\w+=\S+ )*(?:scripts/run )?(tierod .*)", code):
+            line = " ".join(typed[1].split())
+            if not line.startswith(NO_COMMANDS):
+                meant = [name for name in COMMANDS if f"{line} ".startswith(f"{name} ") or name.startswith(f"{line} ")]
+                assert meant, line
+                assert set(re.findall(OPTION, line)) <= {"--help"}.union(*COMMANDS[meant[0]]), line
+        elif launch := re.match(r"ros2 launch tierod ([a-z]\S+)(.*)", code):
+            assert (ROOT / "launch" / launch[1]).exists()
+            assert set(re.findall(r"(\w+):=", launch[2])) <= launch_arguments(), code
+        elif option := re.match(OPTION, code):
+            assert option[0] in all_options | OF_OTHER_PROGRAMS
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_option_is_on_the_page_that_the_list_of_commands_names(command):
+    [row] = re.findall(rf"^\| [^|]*`{command}`.*", COMMANDS_PAGE.read_text(), re.MULTILINE)
+    link = re.search(r"\]\(([^)#]*)[^)]*\) \|$", row)[1]
+    told = set(re.findall(OPTION, row + (COMMANDS_PAGE.parent / link if link else COMMANDS_PAGE).read_text()))
+    assert [names for names in COMMANDS[command] if re.search(OPTION, " ".join(names)) and not names & told] == []
+
+
+def test_the_launch_files_and_their_arguments_are_those_listed():
+    text = COMMANDS_PAGE.read_text()
+    files = re.findall(r"^\| `(\S+\.launch\.py)`", text, re.MULTILINE)
+    assert set(files) == {file.name for file in (ROOT / "launch").glob("*.py")}
+    assert set(re.findall(r"^\|(?: `--[^|]*| )\| `(\w+)` \|", text, re.MULTILINE)) == launch_arguments()
+
+
+def test_every_page_can_be_reached_from_the_readme_or_a_page_that_it_lists():
+    def linked(page):
+        return {(page.parent / target).resolve() for target in re.findall(r"\]\(([\w/-]+\.md)", page.read_text())}
+
+    assert set(PAGES[1:]) <= linked(PAGES[0]).union(*map(linked, linked(PAGES[0])))
+
+
+def test_the_public_python_exists_and_its_example_runs(capsys):
+    text = (ROOT / "docs" / "architecture.md").read_text().partition("## What is public")[2]
+    for module, names in re.findall(r"^\| `(tierod\S+)` \| (.*?) \|", text, re.MULTILINE):
+        assert set(re.findall(r"\w+", names)) <= set(dir(importlib.import_module(module)))
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
+    assert capsys.readouterr().out.startswith("True 0.")
 
 
 if __name__ == "__main__":
