@@ -11,10 +11,10 @@ from tierod.nodes.support.base import VehicleNode
 from tierod.nodes.support.diagnostics import diagnostics_message
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.services import Waiter, serve
-from tierod.records.hardware import HardwareStatus
+from tierod.records.hardware import SIMULATORS, HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import STATUS_PERIOD_S, Answer, Health, Mode, VehicleStatus
-from tierod.safety.modes import Modes
+from tierod.safety.modes import READY, Modes
 from tierod.signals.timing import Watchdog
 
 # All the nodes share one topic, so its queue must hold a few reports from each. Were it reliable, one lost report
@@ -77,6 +77,8 @@ class ModesNode(VehicleNode):
         news = (status.mode, status.faults) != (self._last.mode, self._last.faults)
         if news:
             self.get_logger().info(status.reason if status.faults else f"mode: {status.mode}")
+        elif self.hardware not in SIMULATORS and READY in status.reason and READY not in self._last.reason:
+            self.get_logger().info(status.reason)  # a real car would otherwise start without a word
         if news or not self._diagnosed_lately.fresh(now):
             self._diagnosed_lately.feed(now)
             everyone = self._modes.roll_call.everyone(now)

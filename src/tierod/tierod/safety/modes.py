@@ -11,6 +11,7 @@ from tierod.vehicle.description import Vehicle
 
 # A simulated car engages once everything has been ready for this long, which lets discovery finish.
 SETTLING_S = 0.3
+READY = "call engage to drive"
 LATCHED = (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
 STOPPED = (Mode.PAUSE, Mode.CALIBRATING, *LATCHED)
 
@@ -188,9 +189,7 @@ class Modes:
             return _details(everyone, Level.OK, Level.STOP) or warnings
         if self.mode == Mode.STEERING_ONLY:
             return f"{self.mode}: {_details(everyone, Level.STOP) or 'the driver has the pedals'}"
-        return (
-            f"{self.mode}: {self._taken_over}{self._refusal(everyone, Mode.AUTONOMOUS, now) or 'call engage to drive'}"
-        )
+        return f"{self.mode}: {self._taken_over}{self._refusal(everyone, Mode.AUTONOMOUS, now) or READY}"
 
 
 def _lines(everyone: list[Health], level: str) -> list[str]:
