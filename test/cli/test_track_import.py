@@ -113,7 +113,7 @@ def test_a_centre_line_is_kept_as_it_is_and_never_overwritten(tmp_path):
     (tmp_path / "in.csv").write_text("0,0,1,2\n30,0,1,3\n60,9,1,2\n")
     assert imported("in.csv").edges() == read_track("in.csv", road_width_m=1).edges()
     assert "the road narrows to 1 m" in run("track", "import", "in.csv", "--width", 1)
-    with pytest.raises(InputError, match="would be lost"):
+    with pytest.raises(InputError, match="would be overwritten"):
         run("track", "import", "in.csv", "--out", "in.csv", "--force")
 
 

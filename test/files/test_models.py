@@ -7,7 +7,8 @@ import pytest
 from pydantic import Field, ValidationError, model_validator
 
 from tierod.errors import InputError
-from tierod.files.models import Section, load_model, parse_model
+from tierod.files.models import Section, parse_model
+from tierod.files.yaml_files import read_yaml
 
 
 class Servo(Section):
@@ -68,7 +69,9 @@ def test_a_mistake_is_named_with_its_place_and_cure(data, message):
 
 def test_a_file_is_loaded_with_its_numbers_as_meant(tmp_path):
     (tmp_path / "car.yaml").write_text("max_speed_mps: 5\nmin_speed_mps: 5e-06\nhas_lights: yes")
-    assert load_model(Car, tmp_path / "car.yaml") == Car(max_speed_mps=5.0, min_speed_mps=5e-06, has_lights=True)
+    assert parse_model(Car, read_yaml(tmp_path / "car.yaml"), "car.yaml") == Car(
+        max_speed_mps=5.0, min_speed_mps=5e-06, has_lights=True
+    )
 
 
 @pytest.mark.parametrize("value", [True, math.inf, 11.0])

@@ -100,3 +100,9 @@ def test_an_unusable_folder_is_refused_before_the_run(record, tmp_path, name):
     (tmp_path / "taken/trace.csv").mkdir(parents=True)
     with pytest.raises(InputError, match=name):
         record(tmp_path / name)
+
+
+def test_a_run_does_not_replace_a_log_that_no_run_wrote(tmp_path, record):
+    (tmp_path / "log.csv").write_text("a real drive")
+    with pytest.raises(InputError, match="is not of an earlier run"):
+        record(tmp_path)

@@ -61,7 +61,7 @@ def test_few_points_give_a_smooth_line_with_the_default_width(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (VERSION_1.replace("version 1", "version 2"), "Update tierod"),
+        (VERSION_1.replace("version 1", "version 2"), "Upgrade tierod"),
         (VERSION_1.replace("3.0", "-3.0"), "line 5: a width"),
         (VERSION_1.replace("15.0", "1e300"), "line 5: a value is beyond"),
         (VERSION_1.replace("left", "lfet"), "no column w_tr_left_m"),

@@ -13,7 +13,7 @@ from tierod.vehicle.loading import find_vehicle, load_description, load_vehicle
         ("[0, 0.17, 0.35, 1.571, 3.141]", "[0, 0.35, 0.17, 1.571, 3.141]", ["drag_angles_rad", "must rise"]),
         ("mass_kg: 196", "mas_kg: 196", ["mas_kg", "mass_kg"]),
         ("mass_kg: 196", "mass_kg: .nan", ["chassis.mass_kg"]),
-        ("format: 1", "format: 2", ["format is 2", "Upgrade"]),
+        ("format: 1", "format: 2", ["has format 2", "Upgrade"]),
         ("tie_rod_m: 0.150", "tie_rod_m: 0.015", ["steering.rack", "cannot reach"]),
         ("travel_m: 0.040", "travel_m: 0.2", ["steering.rack", "cannot reach"]),
         ("has_reverse: true", "has_reverse: false", ["max_reverse_speed_mps must be 0"]),

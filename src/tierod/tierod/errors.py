@@ -12,6 +12,11 @@ class InputError(TierodError):
 
     exit_status = 2
 
+    @classmethod
+    def of_path(cls, error: OSError) -> "InputError":
+        """Even asking whether a file exists fails for a name too long, or in a folder that may not be entered."""
+        return cls(f"{error.filename}: {error.strerror}. Check the name, and the permissions of its folders.")
+
 
 class SetupError(TierodError):
     """Something that the command needs is not installed."""

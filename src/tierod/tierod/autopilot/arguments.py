@@ -169,7 +169,7 @@ def _parameter_file(path: Path) -> Path:
     if not found:
         raise InputError(f"the parameter file '{shorten(path.name)}' is missing, or a link. Put it beside this file.")
     try:
-        content = read_yaml(path)
+        content = read_yaml(path, keep_case=True)
     except InputError:
         # The reader's own message would quote a file that may be none of the stick's business.
         raise InputError(f"the parameter file '{shorten(path.name)}' is not valid YAML. Correct it.") from None

@@ -15,7 +15,9 @@ from tierod.autopilot.conf_syntax import Problem, split_entries, split_words
 from tierod.autopilot.packages import OWN_PACKAGE, Packages
 from tierod.errors import InputError
 from tierod.files.text import FilePath, read_text
+from tierod.files.versions import refuse_newer_comment
 
+FORMAT = 1
 MAX_BYTES = 64_000
 MAX_NODES = 32
 RECORDER = "recorder"
@@ -60,7 +62,9 @@ class ConfNode:
 def read_conf(path: FilePath, allowed: Sequence[str] = ()) -> list[ConfNode]:
     """Raises InputError with every problem, one a line. `allowed` is as for `Packages`."""
     path = Path(path)
-    entries, problems = split_entries(_read_plain_file(path))
+    content = _read_plain_file(path)
+    refuse_newer_comment(path, content.split("\n"), FORMAT)
+    entries, problems = split_entries(content)
     if len(entries) > MAX_NODES:
         problems.append(Problem(entries[MAX_NODES].line, f"there are over {MAX_NODES} commands. Remove some."))
     packages = Packages(allowed)

@@ -1,14 +1,16 @@
 """What a batch file holds."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from tierod.batch.ranges import expand
+from tierod.batch.ranges import MAX_RUNS, expand
 from tierod.errors import InputError
 from tierod.files.models import Section, parse_model
 from tierod.files.text import shorten
+from tierod.files.versions import refuse_newer
 from tierod.files.yaml_files import read_yaml
 from tierod.vehicle.overrides import dotted_items
 
@@ -56,11 +58,15 @@ class BatchFile(Section):
         """Keys may be nested, as in a vehicle file."""
         if not isinstance(given, dict):
             return given
-        flat = {}
+        flat, count = {}, 0
         for key, values in dotted_items(given):
             if key in flat:
                 raise ValueError(f"{shorten(key, 80)} is given twice. Keep one of the two.")
             flat[key] = values
+            with suppress(ValueError):  # which the check of that one list reports, with its key
+                count += len(expand(values)) - 1
+            if count > MAX_RUNS:
+                raise ValueError(f"these give more than {MAX_RUNS} runs. Split the batch.")
         return flat
 
     @model_validator(mode="after")
@@ -72,9 +78,7 @@ class BatchFile(Section):
 
 def read_batch_file(path: Path) -> BatchFile:
     data = read_yaml(path)
-    version = data.get("format", FORMAT)
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"{path}: format is {version}, but this tierod reads up to {FORMAT}. Upgrade tierod.")
+    refuse_newer(path, data.get("format"), FORMAT)
     if "chassis" in data:
         raise InputError(f"{path}: is a vehicle file. Name it under vehicles in a batch file.")
     return parse_model(BatchFile, data, str(path))

@@ -14,9 +14,12 @@ from tierod.batch.messages import Result
 from tierod.batch.ranges import MAX_RUNS
 from tierod.errors import InputError
 from tierod.files.atomic import write_bytes
+from tierod.files.text import MEGABYTE
+from tierod.files.versions import refuse_newer
 
 JOURNAL_FILE = "journal.jsonl"
 FORMAT = 1
+MAX_BYTES = 2000 * MEGABYTE
 
 _KIND = "tierod batch journal"
 _RESULT = TypeAdapter(Result)
@@ -60,6 +63,8 @@ class Journal:
 def read_journal(path: Path) -> dict[str, Result]:
     if not path.exists() or not path.stat().st_size:
         return {}
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path}: is larger than {MAX_BYTES // MEGABYTE} MB, the limit for a journal. Move it away.")
     results = {}
     with path.open("rb") as file:
         _check_head(file.readline(1000), path)
@@ -74,10 +79,11 @@ def _check_head(line: bytes, path: Path) -> None:
     head = None
     with suppress(ValueError, RecursionError):
         head = json.loads(line)
-    if not isinstance(head, dict) or head.get("kind") != _KIND:
+    is_ours = isinstance(head, dict) and head.get("kind") == _KIND
+    version = head.get("format") if head and is_ours else None
+    refuse_newer(path, version, FORMAT)
+    if version != FORMAT:
         raise InputError(f"{path}: is not the journal of a batch. Move it away, or choose another folder with --out.")
-    if head.get("format") != FORMAT:
-        raise InputError(f"{path}: has format {head.get('format')}, but this tierod reads {FORMAT}. Move it away.")
 
 
 def _line(key: str, result: Result) -> bytes:

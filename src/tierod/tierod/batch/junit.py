@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from tierod.batch.matrix import Batch
 from tierod.batch.verdicts import Status, Verdict
-from tierod.batch.wording import one_line, printable, run_name
+from tierod.batch.wording import one_line, run_name
+from tierod.files.text import printable
 
 _TAGS = {Status.FAILED: "failure", Status.CRASHED: "error", Status.HUNG: "error", Status.UNFINISHED: "skipped"}
 

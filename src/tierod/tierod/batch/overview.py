@@ -8,7 +8,8 @@ from pathlib import Path
 
 from tierod.batch.matrix import Batch
 from tierod.batch.verdicts import DETECTION, Status, Verdict
-from tierod.batch.wording import counted, printable, run_name, setting_text, tally
+from tierod.batch.wording import counted, run_name, setting_text, tally
+from tierod.files.text import printable
 
 # A browser lays out only the pages that are open, which keeps thousands of runs quick.
 RUNS_PER_PAGE = 100

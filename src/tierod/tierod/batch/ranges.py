@@ -17,9 +17,12 @@ _IN_TEXT = re.compile(rf"(?<=[:@=]) *{_RANGE}(?= *(?:[,+]|$))")
 def expand(given: object) -> list[Any]:
     """A list or a single value, with each range written out and each value once. Raises ValueError."""
     values: dict[str, Any] = {}
+    count = 0
     for item in given if isinstance(given, list) else [given]:
-        values |= {repr(value): value for value in _written_out(item)}
-        _require_few(len(values), "the list")
+        written = _written_out(item)
+        count += len(written)
+        _require_few(count, "the list")
+        values |= {repr(value): value for value in written}
     if not values:
         raise ValueError("the list is empty. Give a value, or leave the key out.")
     return list(values.values())

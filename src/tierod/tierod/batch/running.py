@@ -15,9 +15,10 @@ from tierod.batch.messages import Pool
 from tierod.batch.overview import overview_html
 from tierod.batch.tables import results_table, times_table
 from tierod.batch.verdicts import Verdict, judge
-from tierod.batch.wording import counted, printable, setting_text
+from tierod.batch.wording import counted, setting_text
 from tierod.errors import InputError
 from tierod.files.atomic import write_text
+from tierod.files.text import printable
 
 RESULTS_FILE = "results.csv"
 TIMES_FILE = "times.csv"

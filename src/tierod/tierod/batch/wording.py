@@ -6,14 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from tierod.batch.verdicts import Status, Verdict
-
-_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """Without what XML forbids, or a terminal would act on."""
-    return _UNPRINTABLE.sub("\ufffd", _COLOUR_CODE.sub("", text))
+from tierod.files.text import printable
 
 
 def one_line(text: str) -> str:

@@ -14,6 +14,7 @@ from pydantic import AwareDatetime
 from tierod.errors import InputError
 from tierod.files import atomic
 from tierod.files.models import Section, parse_model
+from tierod.files.versions import refuse_newer
 from tierod.files.yaml_files import read_yaml
 from tierod.resources import data_folder
 from tierod.vehicle.calibrations import BrakeCalibration, ImuCalibration, SteeringCalibration
@@ -38,8 +39,7 @@ def default_folder() -> Path:
 
 def read_calibration(path: Path) -> tuple[CalibrationFile, Section]:
     data = read_yaml(path)
-    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
-        raise InputError(f"{path}: format is {data['format']}, but this tierod reads up to {FORMAT}. Upgrade tierod.")
+    refuse_newer(path, data.get("format"), FORMAT)
     file = parse_model(CalibrationFile, data, str(path))
     return file, parse_model(PARTS[file.part], file.values, f"{path}: values")
 

@@ -38,6 +38,7 @@ def _add_command(name: str, kind: Kind) -> None:
         out: Annotated[Path, typer.Option(metavar="FILE", help="The new vehicle file, which may be the given one.")],
         mappings: MapOption = None,
     ) -> None:
+        from tierod.files.outputs import refuse_other_kind
         from tierod.identification.plots import write_plot
         from tierod.logs.reading import read_logs
         from tierod.vehicle.editing import write_changed
@@ -46,6 +47,7 @@ def _add_command(name: str, kind: Kind) -> None:
         car = load_description(vehicle)
         if out.suffix.lower() not in (".yaml", ".yml") or out.is_dir():
             raise InputError(f"{out}: --out is the vehicle file to write. Give a file name that ends in .yaml.")
+        refuse_other_kind(out, "a vehicle file", r"\bchassis\W*:")
         runs = [run for log in logs for run in read_logs(log, kind.needs, log_options(mappings))]
         fit = getattr(importlib.import_module(f"tierod.identification.{kind.module}"), f"identify_{name}")(runs, car)
         print("\n".join(fit.lines))

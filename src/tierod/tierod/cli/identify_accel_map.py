@@ -1,13 +1,13 @@
 """tierod identify accel-map: Autoware's pedal maps from logs."""
 
-import io
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from tierod.cli.log_options import MapOption, log_options
 from tierod.errors import InputError
+from tierod.files.outputs import refuse_input, refuse_other_kind
 
 
 def accel_map(
@@ -17,10 +17,8 @@ def accel_map(
     maps: MapOption = None,
 ) -> None:
     """Fit accel and brake maps, in Autoware's format, to ordinary driving."""
-    from matplotlib.figure import Figure
-
-    from tierod.files.atomic import write_bytes
     from tierod.identification.accel_map import NEEDED, fit_accel_map
+    from tierod.identification.plots import write_plot
     from tierod.logs.reading import read_logs
     from tierod.vehicle.loading import load_description
     from tierod.vehicle.pedal_maps import write_pedal_map
@@ -29,15 +27,16 @@ def accel_map(
     title = load_description(vehicle).name if vehicle else logs[0].name
     options = log_options(maps)
     fit = fit_accel_map([run for log in logs for run in read_logs(log, NEEDED, options)])
-    figure, picture = Figure(figsize=(12, 8), constrained_layout=True), io.BytesIO()
-    figure.suptitle(title.replace("$", r"\$"))
-    fit.draw(figure)
-    figure.savefig(picture, format="png")
+
+    def draw(figure: Any) -> None:
+        figure.set_size_inches(12, 8)
+        figure.suptitle(title.replace("$", r"\$"))
+        fit.draw(figure)
 
     write_pedal_map(out, fit.accel_map)
     if fit.brake_map:
         write_pedal_map(brake_out, fit.brake_map)
-    write_bytes(plot_out, picture.getvalue())
+    write_plot(plot_out, draw)
     print(*fit.lines, f"Wrote {out}{f', {brake_out}' if fit.brake_map else ''} and {plot_out}", sep="\n")
 
 
@@ -47,8 +46,9 @@ def _companions(out: Path, inputs: list[Path]) -> tuple[Path, Path]:
     stem = out.stem.replace("accel", "brake") if "accel" in out.stem else f"{out.stem}_brake"
     brake_out, plot_out = out.with_stem(stem), out.with_suffix(".png")
     for path in (out, brake_out, plot_out):
-        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
-            raise InputError(f"{path}: is an input, and would be overwritten. Choose another --out.")
+        refuse_input(path, inputs)
     if brake_out.exists() and not out.exists():
         raise InputError(f"{brake_out}: is in the way of the brake map. Move it, or choose another --out.")
+    for path in (out, brake_out):
+        refuse_other_kind(path, "a pedal map", r"^\W*default\b")
     return brake_out, plot_out

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tierod.files.text import printable
+
 if TYPE_CHECKING:
     from tierod.logs.mapping import LogOptions
 
@@ -22,4 +24,4 @@ def log_options(maps: list[str] | None) -> "LogOptions":
     """What was assumed about a log goes to standard error."""
     from tierod.logs.mapping import LogOptions, parse_maps
 
-    return LogOptions(parse_maps(maps or []), note=lambda text: print(f"note: {text}", file=sys.stderr))
+    return LogOptions(parse_maps(maps or []), note=lambda text: print(printable(f"note: {text}"), file=sys.stderr))

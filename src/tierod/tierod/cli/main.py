@@ -22,7 +22,8 @@ from tierod.cli import (
     track,
     up,
 )
-from tierod.errors import TierodError
+from tierod.errors import InputError, TierodError
+from tierod.files.text import printable
 
 app = typer.Typer(
     help="The vehicle interface between your navigation code and your car.",
@@ -61,6 +62,11 @@ def _subcommand_help(words: list[str]) -> str | None:
     return context.get_help()
 
 
+def _fail(error: TierodError) -> None:
+    print(printable(f"tierod: {error}"), file=sys.stderr)
+    sys.exit(error.exit_status)
+
+
 def main() -> None:
     # Imports and long logs make many objects and little garbage, which Python would look for far too often.
     gc.set_threshold(100_000)
@@ -70,7 +76,10 @@ def main() -> None:
         else:
             app(prog_name="tierod")
     except TierodError as error:
-        print(f"tierod: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
+        _fail(error)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        _fail(InputError.of_path(error))
     finally:
         gc.freeze()  # spares the exit a last search of everything that was imported

@@ -1,5 +1,6 @@
 """`tierod slip`: side-slip from a log."""
 
+import os
 from enum import Enum
 from pathlib import Path
 from typing import Annotated
@@ -27,6 +28,7 @@ def slip(
     import numpy as np
 
     from tierod.files.atomic import write_text
+    from tierod.files.outputs import refuse_input, refuse_other_kind
     from tierod.identification.plots import write_plot
     from tierod.identification.replay import as_csv, replay, rms_deg
     from tierod.identification.slip_report import draw_sideslip
@@ -36,9 +38,11 @@ def slip(
 
     car = load_description(vehicle)
     name = method.value if method else car.slip.method
-    out = out or Path(f"{log.resolve().stem}_slip.csv")
-    if out.resolve() in (log.resolve(), find_vehicle(vehicle).resolve()) or out.suffix.lower() == ".png":
-        raise InputError(f"{out}: is an input, or the name of the plot. Choose another --out.")
+    out = out or Path(f"{Path(os.path.realpath(log)).stem}_slip.csv")
+    refuse_input(out, [log, find_vehicle(vehicle)])
+    if out.suffix.lower() == ".png":
+        raise InputError(f"{out}: is the name of the plot. Choose another --out.")
+    refuse_other_kind(out, "an earlier estimate", r"\A\W*time_s\W+sideslip_rad\b")
     runs = read_logs(log, MOTION, log_options(mappings))
     time_s = np.concatenate([run["time_s"] for run in runs])
     estimates = [estimate for run in runs for estimate in replay(run, car, name)]

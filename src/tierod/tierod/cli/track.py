@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tierod.errors import InputError
+from tierod.files.outputs import refuse_input
 
 if TYPE_CHECKING:
     from tierod.sim.tracks import Track
@@ -87,8 +88,7 @@ def import_(
     car = load_vehicle(vehicle)
     track, origin_deg = import_track(file, options, road_width_m=car.simulation.track.road_width_m)
     out = out or Path(f"{file.stem}_track.csv")
-    if os.path.realpath(out) == os.path.realpath(file):
-        raise InputError(f"{out}: is the file to import, which would be lost. Choose another --out.")
+    refuse_input(out, [file])
     fencing = {"barriers": barriers, "gaps": gaps, "gap_width": gap_width, "gap_std": gap_std, "seed": seed}
     _write(out, track, car, fencing, force=force, origin_deg=origin_deg)
     _warn_if_undrivable(track, car)

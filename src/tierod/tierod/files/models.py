@@ -3,20 +3,19 @@
 from collections.abc import Iterator
 from functools import cache
 from types import FunctionType
-from typing import Any, TypeVar, cast, get_args
+from typing import Any, Literal, TypeVar, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from tierod.errors import InputError
 from tierod.files.problems import describe_problems
-from tierod.files.text import FilePath
-from tierod.files.yaml_files import read_yaml
 
 T = TypeVar("T")
 ModelT = TypeVar("ModelT", bound=BaseModel)
 _Place = tuple[str | int, ...]
 
 _MAX_PROBLEMS_SHOWN = 8
+_MAX_PROBLEMS_EXPLAINED = 1000
 
 
 class Section(BaseModel):
@@ -27,11 +26,12 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _check_booleans(cls, data: Any) -> Any:
-        if isinstance(data, dict):
-            for key, value in data.items():
-                _refuse_stray_boolean(cls, key, value)
-        return data
+    def _check_values(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        for key, value in data.items():
+            _refuse_stray_boolean(cls, key, value)
+        return {key: _as_chosen(cls, key, value) for key, value in data.items()}
 
     def __setattr__(self, name: str, value: Any) -> None:
         _refuse_stray_boolean(type(self), name, value)
@@ -76,14 +76,27 @@ def parse_model(model: type[ModelT], data: object, source: str) -> ModelT:
     try:
         return model.model_validate(data)
     except ValidationError as error:
+        if (count := error.error_count()) > _MAX_PROBLEMS_EXPLAINED:
+            raise InputError(f"{source}: has {count} problems. Check that it is the right file.") from None
         problems = describe_problems(model, error)
     if len(problems) > _MAX_PROBLEMS_SHOWN:
         problems[_MAX_PROBLEMS_SHOWN:] = [f"and {len(problems) - _MAX_PROBLEMS_SHOWN} more."]
     raise InputError("\n".join(f"{source}: {problem}" for problem in problems))
 
 
-def load_model(model: type[ModelT], path: FilePath) -> ModelT:
-    return parse_model(model, read_yaml(path), str(path))
+def _as_chosen(model: type[BaseModel], key: str, value: object) -> object:
+    """One of a fixed set of words may be in any letter case, and be followed by a comma."""
+    field = model.model_fields.get(key) if isinstance(value, str | dict) else None
+    if field and isinstance(value, str):
+        literals = [each for each in _types_in(field.annotation) if get_origin(each) is Literal]
+        return {str(choice): choice for each in literals for choice in get_args(each)}.get(_folded(value), value)
+    if field and isinstance(value, dict) and isinstance(kind := value.get(field.discriminator), str):
+        return value | {field.discriminator: _folded(kind)}
+    return value
+
+
+def _folded(word: str) -> str:
+    return word.strip(" ,").lower()
 
 
 def _refuse_stray_boolean(model: type[BaseModel], key: str, value: object) -> None:

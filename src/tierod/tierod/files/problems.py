@@ -49,6 +49,12 @@ def closest_name(name: str, known: Iterable[str]) -> str | None:
     return next(iter(difflib.get_close_matches(name, matches or known, n=1, cutoff=0 if matches else 0.7)), None)
 
 
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence with a space before it, or nothing."""
+    closest = closest_name(name, known)
+    return f" Did you mean {closest}?" if closest else ""
+
+
 def describe_problems(model: type[BaseModel], error: ValidationError) -> list[str]:
     unknown, others, meant = [], [], set()
     for finding in error.errors():

@@ -1,8 +1,6 @@
 """The one reader of tables: CSV files as people, loggers and spreadsheets save them."""
 
-import csv
 import math
-import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import chain
@@ -13,11 +11,15 @@ from numpy.typing import NDArray
 from tierod.errors import InputError
 from tierod.files.numbers import find_decimal_mark, is_number, parse_number
 from tierod.files.problems import closest_name
+from tierod.files.table_layout import DELIMITERS, find_delimiter, find_header, is_comment, split, trimmed
 from tierod.files.text import MEGABYTE, FilePath, read_text, shorten
 
 MAX_BYTES = 256 * MEGABYTE
+MAX_LINES = 4_000_000
+MAX_LINE_CHARACTERS = 100_000
+MAX_COLUMNS = 5000
+MAX_CELLS = 50_000_000
 
-_DELIMITERS = "\t;,| "
 _HEAD_LINES = 200  # the header and the first row must be among these
 
 
@@ -85,90 +87,44 @@ class Table:
 
 def read_table(path: FilePath, *, names: Collection[str] = (), max_bytes: int = MAX_BYTES) -> Table:
     """The header is the line with most of `names`, or else the one above the first row of numbers."""
-    text = read_text(path, max_bytes=max_bytes).replace("\u201c", '"').replace("\u201d", '"')
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), start=1) if line.strip(_DELIMITERS + '"')]
-    try:
-        delimiter = _find_delimiter([line for _, line in lines[:_HEAD_LINES] if not _is_comment(line)])
-        header, start = _find_header([line for _, line in lines[:_HEAD_LINES]], delimiter, names)
-        body = [(number, line) for number, line in lines[start:] if not _is_comment(line)]
-        rows = [_split(line, delimiter) for _, line in body]
-    except csv.Error:
-        raise InputError(f"{path}: has a cell too long for a table. Check that it is the right file.") from None
-    if not rows:
+    lines = _read_lines(path, max_bytes)
+    head = [line for _, line in lines[:_HEAD_LINES]]
+    delimiter = find_delimiter(head)
+    _refuse_above(MAX_COLUMNS, max((len(trimmed(split(line, delimiter))) for line in head), default=0), path, "columns")
+    header, header_index, start = find_header(head, delimiter, names)
+    body = [(number, line) for number, line in lines[start:] if not is_comment(line)]
+    if not body:
         raise InputError(f"{path}: has no rows of numbers. Check that it is the right file.")
-    preamble = [line.strip(_DELIMITERS + '#"') for _, line in lines[: start - bool(header)]]
+    width = len(header) or len(trimmed(split(body[0][1], delimiter)))
+    _refuse_above(MAX_CELLS, width * len(body), path, "cells")
+    rows = [_cells(line, delimiter, width, path, number) for number, line in body]
+    preamble = [line.strip(DELIMITERS + '#"') for line in head[:header_index]]
     decimal_mark = find_decimal_mark(chain.from_iterable(rows), comma_is_usual=delimiter == ";")
-    table = Table(str(path), preamble, header, rows, [number for number, _ in body], decimal_mark)
-    _make_rectangular(table)
-    return table
+    return Table(str(path), preamble, header, rows, [number for number, _ in body], decimal_mark)
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith("#") and not line.lstrip(' \t"').startswith(("#N/A", "#DIV", "#VALUE"))
+def _read_lines(path: FilePath, max_bytes: int) -> list[tuple[int, str]]:
+    """Those that are not empty, with their numbers."""
+    text = read_text(path, max_bytes=max_bytes).replace("\u201c", '"').replace("\u201d", '"')
+    _refuse_above(MAX_LINES, text.count("\n"), path, "lines")
+    lines = text.split("\n")
+    _refuse_above(MAX_LINE_CHARACTERS, max(map(len, lines)), path, "characters in one line")
+    blank = DELIMITERS + '"'
+    return [(number, line) for number, line in enumerate(lines, start=1) if line.strip(blank)]
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    if '"' in line:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return line.split(None if delimiter == " " else delimiter)
+def _refuse_above(limit: int, count: int, path: FilePath, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{path}: has more than {limit:,} {what}. Check that it is the right file, or split it.")
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1].strip():
-        end -= 1
-    return cells[:end]
-
-
-def _find_delimiter(lines: list[str]) -> str:
-    """The one that leaves the largest share of the cells as numbers."""
-
-    def share_of_numbers(delimiter: str) -> float:
-        rows = [_split(line[:2000], delimiter) for line in lines[-20:]]
-        numbers = sum(is_number(cell) for row in rows if len(row) > 1 for cell in row)
-        return numbers / max(1, sum(bool(cell.strip()) for row in rows for cell in row))
-
-    shares = {delimiter: share_of_numbers(delimiter) for delimiter in _DELIMITERS}
-    shares[" "] /= 2  # spaces also pad cells and group thousands, so they need a clear lead
-    return max(shares, key=shares.__getitem__) if any(shares.values()) else ","
-
-
-def _column_names(line: str, delimiter: str) -> list[str]:
-    cells = _trimmed(_split(line.lstrip("#% "), delimiter))
-    return [re.sub(r"[\s-]+", "_", cell.strip(" \t#'\"\u2018\u2019").lower()) for cell in cells]
-
-
-def _find_header(lines: list[str], delimiter: str, names: Collection[str]) -> tuple[list[str], int]:
-    """The column names, if there are any, and the index of the first line below them."""
-    rows = [[] if _is_comment(line) else _trimmed(_split(line, delimiter)) for line in lines]
-    counts = [sum(map(is_number, row[:100])) for row in rows]
-    usual = sorted(counts[-5:])[-1] if counts else 0
-    first = next((index for index, count in enumerate(counts) if count > usual / 2), len(lines))
-    above = [_column_names(line, delimiter) for line in lines[:first]]
-    known = [len(set(names).intersection(header)) for header in above]
-    if any(known):
-        index = max(reversed(range(first)), key=known.__getitem__)
-        return above[index], index + 1
-    if first == len(lines):
-        return [], first
-    for index in reversed(range(first)):
-        if len(above[index]) == len(rows[first]) or (len(above[index]) > 1 and not _is_comment(lines[index])):
-            if counts[index]:  # a damaged row, which must be reported and not skipped
-                first = index
-                continue
-            return above[index], index + 1
-    return [], first
-
-
-def _make_rectangular(table: Table) -> None:
-    width = len(table.header) or len(_trimmed(table.rows[0]))
-    for index, row in enumerate(table.rows):
-        if len(row) == width:
-            continue
-        if (count := len(_trimmed(row))) > width:
-            raise table.error(
-                index,
-                f"has {count} cells, but the table has {width} columns. "
-                "If the numbers have decimal commas, separate the cells with semicolons.",
-            )
-        row[:] = row[:width] + [""] * (width - len(row))
+def _cells(line: str, delimiter: str, width: int, path: FilePath, number: int) -> list[str]:
+    cells = split(line, delimiter)
+    if len(cells) == width:
+        return cells
+    if (count := len(trimmed(cells))) > width:
+        raise InputError(
+            f"{path}: line {number}: has {count} cells, but the table has {width} columns. "
+            "If the numbers have decimal commas, separate the cells with semicolons."
+        )
+    return cells[:width] + [""] * (width - len(cells))

@@ -12,18 +12,20 @@ MAX_BYTES = MEGABYTE
 MAX_DEPTH = 32
 MAX_VALUES = 50_000  # counted with every alias written out
 
+_MAX_DIGITS = 100
 _TAG = "tag:yaml.org,2002:"
 _INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,99}")
-_FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_FLOAT = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_ENDS_IN_A_COMMA = re.compile(r"([-+.0-9e]{1,40}|true|false) *,", re.IGNORECASE)  # as in JSON
 _CURLY_QUOTED = re.compile("[\u201c\u201e\u2018](.*)[\u201d\u201c\u2019]")
 
 
-def read_yaml(path: FilePath) -> dict[str, Any]:
-    """The file's mapping. Keys are always text."""
-    return parse_yaml(read_text(path, max_bytes=MAX_BYTES), path)
+def read_yaml(path: FilePath, *, keep_case: bool = False) -> dict[str, Any]:
+    """The file's mapping. Keys are always text, and in lower case unless `keep_case`."""
+    return parse_yaml(read_text(path, max_bytes=MAX_BYTES), path, keep_case=keep_case)
 
 
-def parse_yaml(text: str, path: FilePath) -> dict[str, Any]:
+def parse_yaml(text: str, path: FilePath, *, keep_case: bool = False) -> dict[str, Any]:
     """`path` is for the messages."""
     tabbed = re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE)
     if tabbed and re.search(r"^ +[^\s#]", text, re.MULTILINE):
@@ -31,9 +33,9 @@ def parse_yaml(text: str, path: FilePath) -> dict[str, Any]:
         raise InputError(f"{path}: line {line}: is indented with a tab, and other lines with spaces. Use only spaces.")
     text = text.expandtabs(4)  # YAML forbids tabs in most places where editors put them
     try:
-        data = yaml.load(text, _Loader)
+        data = _Loader(text, keep_case).get_single_data()
     except yaml.MarkedYAMLError as error:
-        raise InputError(f"{path}: {_explain(error)}") from None
+        raise InputError(f"{path}: {_explain_title(text) or _explain(error)}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{path}: line {line}: there is a control character. Remove it.") from None
@@ -48,6 +50,15 @@ class _RefusedError(yaml.MarkedYAMLError):
     """Valid YAML that is not accepted. The problem is a whole message."""
 
 
+def _explain_title(text: str) -> str:
+    """A title is not skipped, since it looks just like a setting whose colon was forgotten."""
+    first = re.search(r"^ *[^\s#].*", text, re.MULTILINE)
+    if not first or not re.fullmatch(r" *[\w`][^:]*", first[0]):
+        return ""
+    line = text.count("\n", 0, first.start()) + 1
+    return f"line {line}: is not of the form 'key: value'. If it is a title, put # before it."
+
+
 def _explain(error: yaml.MarkedYAMLError) -> str:
     place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
     if isinstance(error, _RefusedError):
@@ -58,8 +69,9 @@ def _explain(error: yaml.MarkedYAMLError) -> str:
 
 
 class _Loader(yaml.SafeLoader):
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, keep_case: bool) -> None:
         super().__init__(text)
+        self._keep_case = keep_case
         self._depth = 0
         self._values = 0
         self._deepest = 0
@@ -77,7 +89,7 @@ class _Loader(yaml.SafeLoader):
             self._values += 1
             self._extents[node] = self._values - values_before, self._deepest - self._depth
             if isinstance(node, yaml.MappingNode):
-                _check_keys(node)
+                _check_keys(node, self._keep_case)
         elif node in self._extents:
             values, levels = self._extents[node]
             self._values += values
@@ -112,7 +124,13 @@ class _Loader(yaml.SafeLoader):
     def compose_scalar_node(self, anchor: Any) -> yaml.ScalarNode:
         is_untagged = self.peek_event().tag is None  # type: ignore[no-untyped-call]
         node = super().compose_scalar_node(anchor)
+        if node.tag == _TAG + "int" and len(node.value) > _MAX_DIGITS:
+            problem = f"this number has more than {_MAX_DIGITS} digits. Correct it, or put it in quotes."
+            raise _RefusedError(problem=problem, problem_mark=node.start_mark)
         if is_untagged and node.style is None:
+            if _ENDS_IN_A_COMMA.fullmatch(node.value):
+                node.value = node.value[:-1].rstrip()
+                node.tag = self.resolve(yaml.ScalarNode, node.value, (True, False))  # type: ignore[no-untyped-call]
             if quoted := _CURLY_QUOTED.fullmatch(node.value):
                 node.value = quoted[1]
             elif _INTEGER.fullmatch(node.value):
@@ -122,11 +140,13 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
-def _check_keys(mapping: yaml.MappingNode) -> None:
+def _check_keys(mapping: yaml.MappingNode, keep_case: bool) -> None:
     lines: dict[str, int] = {}
     for key, _ in mapping.value:
         if not isinstance(key, yaml.ScalarNode):
             raise _RefusedError(problem="a key must be a plain name. Remove the brackets.", problem_mark=key.start_mark)
+        if not keep_case:
+            key.value = key.value.lower()
         if key.value in lines:
             problem = f"{shorten(key.value)} is already set on line {lines[key.value]}. Keep one of the two."
             raise _RefusedError(problem=problem, problem_mark=key.start_mark)

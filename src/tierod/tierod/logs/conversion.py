@@ -7,12 +7,11 @@ import numpy as np
 from tierod.errors import InputError
 from tierod.files.text import shorten
 from tierod.logs.mapping import LEFT_OUT, LogOptions, Term, parse_term
-from tierod.logs.plausibility import wrong_unit
+from tierod.logs.plausibility import time_unit, wrong_unit
 from tierod.logs.source import Source
 from tierod.logs.trace import Floats
 from tierod.logs.vocabulary import SIGNALS, WHEELS, split_unit
 
-_LONGEST_STEPS_S = {"s": 1.5, "ms": 0.6, "us": 0.6}
 _SLOWEST_WITH_A_DIRECTION_MPS = 0.2
 
 
@@ -76,7 +75,7 @@ def _converted(source: Source, name: str, signal: str, term: Term) -> tuple[Floa
     if unit not in units and term.unit is None and abs(term.gain) != 1:
         unit = None  # the gain is the conversion
     if unit is None and signal == "time_s":
-        unit = _time_unit(values)
+        unit = time_unit(values)
     unit = unit or next(iter(units))
     if unit not in units:
         raise InputError(
@@ -84,7 +83,7 @@ def _converted(source: Source, name: str, signal: str, term: Term) -> tuple[Floa
             f"with --map {signal}={column}:UNIT, or a gain with --map {signal}={column}*GAIN."
         )
     values = values * units[unit]
-    if term.unit is None and signal == "time_s" and (likely := _time_unit(values)) != "s":
+    if term.unit is None and signal == "time_s" and (likely := time_unit(values)) != "s":
         raise InputError(f"{name}: {column} steps too far for seconds. Give its unit: --map time_s={column}:{likely}.")
     if term.unit is None and (wrong := wrong_unit(signal, values)):
         raise InputError(
@@ -92,18 +91,6 @@ def _converted(source: Source, name: str, signal: str, term: Term) -> tuple[Floa
             f"If it is in {wrong[1]}, add --map {signal}={column}:{wrong[1]}."
         )
     return values, unit
-
-
-def _time_unit(times: Floats) -> str:
-    """The largest in which the rows come at a logger's pace."""
-    steps = np.diff(times[np.isfinite(times)])
-    if not np.any(steps > 0):
-        return "s"
-    step = float(np.median(steps[steps > 0]))
-    if step == 1 and times[np.isfinite(times)][0] > 1e11:  # milliseconds since 1970, at 1 kHz
-        return "ms"
-    factors = SIGNALS["time_s"].units
-    return next((unit for unit, longest_s in _LONGEST_STEPS_S.items() if step * factors[unit] < longest_s), "ns")
 
 
 def _derive(columns: dict[str, Floats], assume: Callable[[str], None], absent: Sequence[str]) -> None:

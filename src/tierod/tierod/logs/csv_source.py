@@ -6,16 +6,21 @@ from pathlib import Path
 import numpy as np
 
 from tierod.errors import InputError
+from tierod.files.problems import closest_name
 from tierod.files.tables import read_table
 from tierod.files.text import shorten
+from tierod.files.versions import refuse_newer_comment
 from tierod.logs.mapping import Term
 from tierod.logs.trace import Floats
 from tierod.logs.vocabulary import SIGNALS, split_unit
+
+LOG_FORMAT = 1
 
 
 class CsvSource:
     def __init__(self, path: Path) -> None:
         self._table = read_table(path, names=SIGNALS)
+        refuse_newer_comment(path, self._table.preamble, LOG_FORMAT)
         if not self._table.header:
             raise InputError(f"{path}: has no header. Add a first line that names the columns, such as time_s.")
         self._columns = [name or f"column{index + 1}" for index, name in enumerate(self._table.header)]
@@ -53,4 +58,5 @@ class CsvSource:
         return f"Its columns are {shorten(', '.join(self._columns), 400)}."
 
     def advice(self, signal: str) -> str:
-        return f"--map {signal}=COLUMN[:UNIT]"
+        closest = closest_name(signal, (column for column in self._columns if column not in SIGNALS))
+        return f"--map {signal}=COLUMN[:UNIT]" + (f" (perhaps {shorten(closest)})" if closest else "")

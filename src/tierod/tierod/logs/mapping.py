@@ -38,6 +38,7 @@ def parse_maps(texts: Sequence[str]) -> dict[str, str]:
     known = [*SIGNALS, *TOPIC_ROLES]
     for text in texts:
         signal, _, source = (part.strip() for part in text.partition("="))
+        signal = signal.lower()
         if not source:
             raise InputError(f"--map {shorten(text)}: write SIGNAL=COLUMN, such as speed_mps=wheel_fl:km/h.")
         if signal not in known:

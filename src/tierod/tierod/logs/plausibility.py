@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from tierod.logs.trace import Floats
+from tierod.logs.vocabulary import SIGNALS
 
 # What no car exceeds for more than a hundredth of a log, and the unit that would explain it.
 _LIMITS = {
@@ -15,6 +16,7 @@ _LIMITS = {
     "speed_mps": (120.0, "km/h"),
     "throttle": (1.5, "%"),
 }
+_LONGEST_STEPS_S = {"s": 1.5, "ms": 0.6, "us": 0.6}
 _LEAST_ROWS = 50
 _CLEAR_CORRELATION = 0.7
 
@@ -27,6 +29,18 @@ def wrong_unit(signal: str, values: Floats) -> tuple[float, str] | None:
     limit, unit = _LIMITS[signal]
     size = float(np.sort(sizes)[(len(sizes) - 1) * 99 // 100])
     return (size, unit) if size > limit else None
+
+
+def time_unit(times: Floats) -> str:
+    """The largest in which the rows come at a logger's pace."""
+    steps = np.diff(times[np.isfinite(times)])
+    if not np.any(steps > 0):
+        return "s"
+    step = float(np.median(steps[steps > 0]))
+    if step == 1 and times[np.isfinite(times)][0] > 1e11:  # milliseconds since 1970, at 1 kHz
+        return "ms"
+    factors = SIGNALS["time_s"].units
+    return next((unit for unit, longest_s in _LONGEST_STEPS_S.items() if step * factors[unit] < longest_s), "ns")
 
 
 def disagreements(columns: Mapping[str, Floats]) -> Iterator[str]:

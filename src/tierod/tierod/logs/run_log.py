@@ -84,3 +84,7 @@ def _prepare_folder(folder: Path) -> None:
     for name in (TRACE_FILE, SENSOR_LOG_FILE, SUMMARY_FILE, SCENE_FILE, REPORT_FILE):
         if (folder / name).is_dir():
             raise InputError(f"{folder / name}: a folder is in the way of the run's file. Move it or choose another.")
+    for name in (TRACE_FILE, SENSOR_LOG_FILE):
+        # A drive of a real car may well be called log.csv, and cannot be had back.
+        if (folder / name).is_file() and not (folder / SUMMARY_FILE).exists():
+            raise InputError(f"{folder / name}: is in the way, and is not of an earlier run. Choose another folder.")

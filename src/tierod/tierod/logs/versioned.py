@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,13 @@ import numpy as np
 
 from tierod.errors import InputError
 from tierod.files.models import ModelT, parse_model
-from tierod.files.text import MEGABYTE, read_text, shorten
+from tierod.files.text import MEGABYTE, read_text
+from tierod.files.versions import refuse_newer
 
+MAX_BYTES = 64 * MEGABYTE
+MAX_DEPTH = 32
+
+_STRING = re.compile(r'"[^"]*"')
 _CURE = "Restore it, or move it away to go on without it."
 
 
@@ -21,18 +27,27 @@ def dump_versioned(content: Mapping[str, Any], version: int, indent: int | None 
 
 
 def load_versioned(model: type[ModelT], path: Path, version: int) -> ModelT:
+    text = read_text(path, max_bytes=MAX_BYTES)
+    if _depth(text) > MAX_DEPTH:
+        raise InputError(f"{path}: is nested more than {MAX_DEPTH} deep. {_CURE}")
     try:
-        content = json.loads(read_text(path, max_bytes=64 * MEGABYTE))
+        content = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}: line {error.lineno}: not valid JSON: {error.msg}. {_CURE}") from None
-    except (RecursionError, ValueError):
-        content = None
-    if not isinstance(content, dict) or "format" not in content:
+    except ValueError:
+        raise InputError(f"{path}: has a number with thousands of digits. {_CURE}") from None
+    found = content.get("format") if isinstance(content, dict) else None
+    refuse_newer(path, found, version)
+    if found != version:
         raise InputError(f"{path}: was not written by tierod, as it states no format. {_CURE}")
-    if content["format"] != version:
-        found = shorten(repr(content["format"]))
-        raise InputError(f"{path}: has format {found}, but this tierod reads {version}. Use the tierod that wrote it.")
     return parse_model(model, content, str(path))
+
+
+def _depth(text: str) -> int:
+    outside_strings = _STRING.sub("", text.replace("\\\\", "").replace('\\"', ""))
+    codes = np.frombuffer(outside_strings.encode(), np.uint8)
+    brackets = codes[np.isin(codes, list(b"[{]}"))]
+    return int(np.cumsum(np.isin(brackets, list(b"[{")).astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0))
 
 
 def _plain(value: Any) -> Any:

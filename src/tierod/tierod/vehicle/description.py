@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from tierod.files.models import Section
+from tierod.files.text import printable
 from tierod.vehicle.battery import Battery
 from tierod.vehicle.behaviour import CurvatureControl, Following, Safety
 from tierod.vehicle.can_board import CanBoard
@@ -33,6 +34,13 @@ class Description(Section):
     servo_map: ServoMap | None = None
     imu: Imu = Field(default_factory=Imu)
     slip: Slip = Field(default_factory=Slip)
+
+    @field_validator("name")
+    @classmethod
+    def _check_name(cls, name: str) -> str:
+        if printable(name) != name:
+            raise ValueError("it has a control character, which a terminal would act on. Remove it.")
+        return name
 
     @property
     def imu_position_m(self) -> list[float]:

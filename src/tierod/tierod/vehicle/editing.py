@@ -26,6 +26,7 @@ def write_changed(vehicle: str | Path, values: Mapping[str, Any], out: Path) -> 
         document = yaml.load(read_text(find_vehicle(vehicle)).expandtabs(4))
     except YAMLError as error:
         raise InputError(f"{vehicle}: cannot be edited: {error}. Write that part in plain YAML.") from None
+    _lower_keys(document)
     _keep_maps(document.get("drive") or {}, find_vehicle(vehicle).resolve().parent, out.resolve().parent)
     for key, value in values.items():
         _set(document, key.split("."), value)
@@ -34,6 +35,19 @@ def write_changed(vehicle: str | Path, values: Mapping[str, Any], out: Path) -> 
     source = f"{out} (not written)"
     parse_description(parse_yaml(text.getvalue(), source), source)
     write_text(out, text.getvalue())
+
+
+def _lower_keys(section: object) -> None:
+    """The reader takes keys in any case, so a new value must replace the old one and not stand beside it."""
+    if isinstance(section, CommentedMap):
+        for position, (key, value) in enumerate(list(section.non_merged_items())):
+            _lower_keys(value)
+            if isinstance(key, str) and key != key.lower():
+                comment = section.ca.items.pop(key, None)
+                del section[key]
+                section.insert(position, key.lower(), value)
+                if comment:
+                    section.ca.items[key.lower()] = comment
 
 
 def _keep_maps(drive: dict[str, Any], old_folder: Path, new_folder: Path) -> None:

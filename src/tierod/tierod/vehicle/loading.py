@@ -1,10 +1,13 @@
 """Finds and reads vehicle files."""
 
+import os
 from pathlib import Path
 from typing import Any
 
 from tierod.errors import InputError
 from tierod.files.models import parse_model
+from tierod.files.problems import did_you_mean
+from tierod.files.versions import refuse_newer
 from tierod.files.yaml_files import read_yaml
 from tierod.resources import share_path
 from tierod.vehicle.description import FORMAT, Description, Vehicle
@@ -19,8 +22,11 @@ def find_vehicle(name_or_path: str | Path) -> Path:
     built_in = built_in_vehicles()
     if name_or_path in built_in:
         return built_in[str(name_or_path)]
-    if not Path(name_or_path).exists():
-        raise InputError(f"{name_or_path}: no such vehicle. Give a YAML file, or one of: {', '.join(built_in)}.")
+    if not os.path.lexists(name_or_path):
+        raise InputError(
+            f"{name_or_path}: no such vehicle.{did_you_mean(Path(name_or_path).name, built_in)} "
+            f"Give a YAML file, or one of: {', '.join(built_in)}."
+        )
     return Path(name_or_path)
 
 
@@ -51,9 +57,7 @@ def parse_description(data: dict[str, Any], source: str) -> Description:
 
 def _read(name_or_path: str | Path) -> dict[str, Any]:
     data = read_yaml(find_vehicle(name_or_path))
-    version = data.get("format", FORMAT)
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"{name_or_path}: format is {version}, but this tierod reads up to {FORMAT}. Upgrade tierod.")
+    refuse_newer(name_or_path, data.get("format"), FORMAT)
     drive = data.get("drive")
     for key in ("accel_map", "brake_map") if isinstance(drive, dict) else ():
         if isinstance(data["drive"].get(key), str):

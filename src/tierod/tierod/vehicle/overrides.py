@@ -36,7 +36,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         value = parse_yaml(f"value: {text}", source)["value"]
         if value is None or not all(key.split(".")):
             raise InputError(f"{source}: is not of the form KEY=VALUE. Write it like chassis.mass_kg=180.")
-        for name, leaf in dotted_items({key: value}):
+        for name, leaf in dotted_items({key.lower(): value}):
             if name in values:
                 raise InputError(f"{source}: {shorten(name, 80)} is set twice. Keep one of the two.")
             values[name] = leaf

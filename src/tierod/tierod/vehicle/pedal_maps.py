@@ -8,8 +8,13 @@ from tierod.files.atomic import write_text
 from tierod.files.numbers import parse_number
 from tierod.files.tables import Table, read_table
 from tierod.files.text import MEGABYTE, FilePath, shorten
+from tierod.files.versions import refuse_newer_comment
 from tierod.signals.lookup import interpolate
 
+FORMAT = 1
+MAX_BYTES = MEGABYTE
+
+_TOP_SPEED_MPS = 120.0
 _LARGEST_REVERSAL_MPS2 = 0.5  # a measured map wobbles; one that turns back by more is the wrong file or mistyped
 
 
@@ -44,7 +49,8 @@ class PedalMap:
 
 def read_pedal_map(path: FilePath, braking: bool | None) -> PedalMap:
     """With `braking` None, the map's own direction tells which kind it is."""
-    table = read_table(path, names=["default"], max_bytes=MEGABYTE)
+    table = read_table(path, names=["default"], max_bytes=MAX_BYTES)
+    refuse_newer_comment(path, table.preamble, FORMAT)
     first = 0 if table.header else 1  # the row of speeds looks like a row of numbers unless its corner says default
     speeds = _speeds(table)
     rows = [[table.number(row, at) for at in range(len(speeds) + 1)] for row in range(first, len(table.rows))]
@@ -53,6 +59,8 @@ def read_pedal_map(path: FilePath, braking: bool | None) -> PedalMap:
     for before, after in pairwise(speeds):
         if after <= before:
             raise InputError(f"{path}: the speeds must rise, but {after:g} follows {before:g}. Correct the first row.")
+    if speeds[-1] > _TOP_SPEED_MPS:
+        raise InputError(f"{path}: the speeds reach {speeds[-1]:g} m/s. If they are in km/h, divide them by 3.6.")
     if speeds[0] < 0 or rows[0][0] < 0:
         raise InputError(f"{path}: has a negative speed or pedal. Check that it is an accel or a brake map.")
     for index, (above, row) in enumerate(pairwise(rows), start=first + 1):

@@ -9,16 +9,19 @@ from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from tierod.errors import InputError
-from tierod.files.text import shorten
+from tierod.files.text import MEGABYTE, shorten
 from tierod.logs.bags.layouts import known_layouts
 from tierod.logs.bags.topic import Topic
+
+MAX_TOPIC_MESSAGES = 4_000_000
+MAX_TOPIC_BYTES = 2000 * MEGABYTE
 
 
 class Bag:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._topics: dict[str, Topic] = {}
-        if not path.exists():
+        if not (path.is_file() or path.is_dir()):  # a pipe cannot be sought in
             raise InputError(f"{path}: there is no such file. Check the name and the folder.")
         with self._reader() as reader:
             self.types = {link.topic: link.msgtype for link in reader.connections if link.msgcount}
@@ -48,7 +51,15 @@ class Bag:
             for other, layout in known_layouts().items():
                 if other not in store.fielddefs:
                     store.register(get_types_from_msg(layout, other))
-        rows = list(reader.messages([link for link in reader.connections if link.topic == name]))
+        rows, size = [], 0
+        for row in reader.messages([link for link in reader.connections if link.topic == name]):
+            rows.append(row)
+            size += len(row[2])
+            if len(rows) > MAX_TOPIC_MESSAGES or size > MAX_TOPIC_BYTES:
+                raise InputError(
+                    f"{self._path}: {name} has more than {MAX_TOPIC_MESSAGES:,} messages "
+                    f"or {MAX_TOPIC_BYTES // MEGABYTE} MB. Split the bag, or choose another topic with --map."
+                )
         if not rows:
             raise InputError(f"{self._path}: {name} has no messages, though the bag lists some. Reindex the bag.")
         try:

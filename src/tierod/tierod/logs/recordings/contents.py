@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import yaml
 from pydantic import FiniteFloat, TypeAdapter, ValidationError
 
-from tierod.errors import InputError
-from tierod.files.text import shorten
+from tierod.files.versions import refuse_newer
 
 if TYPE_CHECKING:
     from tierod.vehicle.description import Vehicle
@@ -63,11 +62,7 @@ class About:
     @classmethod
     def from_record(cls, record: Mapping[str, str], path: Path) -> "About | None":
         """None if the record is damaged."""
-        found = record.get("format", "")
-        if found.isdigit() and found != str(FORMAT):
-            raise InputError(
-                f"{path}: has format {shorten(found)}, but this tierod reads {FORMAT}. Use the tierod that wrote it."
-            )
+        refuse_newer(path, record.get("format"), FORMAT)
         try:
             return TypeAdapter(cls).validate_python(record)
         except ValidationError:

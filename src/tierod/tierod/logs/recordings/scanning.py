@@ -12,15 +12,17 @@ from mcap.records import Channel, Chunk, Metadata, Schema
 from mcap.stream_reader import get_chunk_data_stream
 
 from tierod.errors import InputError
+from tierod.files.text import MEGABYTE
 from tierod.logs.recordings import MAGIC
 from tierod.logs.recordings.contents import Stream
+
+MAX_RECORD_BYTES = 256 * MEGABYTE
 
 _RECORD = struct.Struct("<BQ")
 _MESSAGE = struct.Struct("<BQH")  # as far as its channel
 _TIMES = struct.Struct("<QQ")
 _TIMES_AT, _DATA_AT = 15, 31
 _FOOTER_BYTES = _RECORD.size + 20
-_LARGEST_RECORD_BYTES = 1 << 30
 
 
 class Scan:
@@ -38,6 +40,8 @@ class Scan:
     def messages(self, wanted: Callable[[Stream], bool]) -> Iterator[tuple[int, int, Stream, bytes]]:
         """The times of arrival and of sending, the topic and the data."""
         try:
+            if self.path.is_fifo():
+                raise InputError(f"{self.path}: is a pipe. Save it as a file.")
             with self.path.open("rb") as file:
                 for opcode, body in self._records(file):
                     try:
@@ -56,7 +60,7 @@ class Scan:
             raise InputError(f"{self.path}: is not an MCAP file. Give a recording's folder or one of its files.")
         while len(head := file.read(_RECORD.size)) == _RECORD.size:
             opcode, length = _RECORD.unpack(head)
-            if not opcode or length > min(size - file.tell(), _LARGEST_RECORD_BYTES):
+            if not opcode or length > min(size - file.tell(), MAX_RECORD_BYTES):
                 return
             if opcode == Opcode.DATA_END:
                 file.seek(max(0, size - _FOOTER_BYTES - len(MAGIC)))
@@ -72,7 +76,10 @@ class Scan:
         self, opcode: int, data: bytes, wanted: Callable[[Stream], bool]
     ) -> list[tuple[int, int, Stream, bytes]]:
         if opcode == Opcode.CHUNK:
-            stream, length = get_chunk_data_stream(Chunk.read(_body(data)), validate_crc=True)
+            chunk = Chunk.read(_body(data))
+            if chunk.uncompressed_size > MAX_RECORD_BYTES:
+                raise ValueError("the chunk is too large to unpack")
+            stream, length = get_chunk_data_stream(chunk, validate_crc=True)
             data = stream.read(length)
         # The library's reader makes an object of every message, which for an hour's recording takes ten times as long.
         found, at, end, message = [], 0, len(data), int(Opcode.MESSAGE)

@@ -9,16 +9,19 @@ import numpy as np
 from tierod.errors import InputError
 from tierod.files import atomic
 from tierod.files.tables import Table, read_table
-from tierod.files.text import MEGABYTE, FilePath, shorten
+from tierod.files.text import MEGABYTE, FilePath
+from tierod.files.versions import refuse_newer_comment
 from tierod.signals.angles import wrap_angle
 from tierod.sim.tracks.track import Array, Track, distances_along
 
-FORMAT_VERSION = 1
+FORMAT = 1
+MAX_BYTES = 16 * MEGABYTE
 
 _COLUMNS = ("x_m", "y_m", "w_tr_right_m", "w_tr_left_m")
 _OTHER_NAMES = {"x_m": "x", "y_m": "y", "w_tr_right_m": "right_width", "w_tr_left_m": "left_width"}
-_MAX_BYTES = 16 * MEGABYTE
 _MAX_LENGTH_M = 1e8  # above any map coordinate on Earth
+_MAX_WIDTH_M = 1000.0
+_MIN_EXTENT_M = 0.2  # a circuit in degrees is smaller than this
 _SAME_POINT_M = 1e-4
 
 
@@ -26,15 +29,12 @@ def read_track(path: FilePath, *, road_width_m: float, closed: bool | None = Non
     """`road_width_m` is used where the file has no widths. `closed` overrules the file."""
     if Path(path).suffix.lower() == ".gpx":
         raise _needs_import(path)
-    table = read_table(path, names=[*_COLUMNS, *_OTHER_NAMES.values()], max_bytes=_MAX_BYTES)
-    _check_version(table)
+    table = read_table(path, names=[*_COLUMNS, *_OTHER_NAMES.values()], max_bytes=MAX_BYTES)
+    refuse_newer_comment(path, table.preamble, FORMAT)
     if {"lat", "latitude"} & set(table.header) and not {"x", "x_m"} & set(table.header):
         raise _needs_import(path)
     values = np.column_stack([table.numbers(column) for column in _columns(table)])
-    for row in np.flatnonzero((np.abs(values) > _MAX_LENGTH_M).any(axis=1)):
-        raise table.error(int(row), f"a value is beyond {_MAX_LENGTH_M:g} m. Give all lengths in metres.")
-    for row in np.flatnonzero((values[:, 2:] <= 0).any(axis=1)):
-        raise table.error(int(row), "a width is not above zero. Give the distance from the centre line to each edge.")
+    _check_lengths(table, values)
 
     values = values[np.diff(distances_along(values[:, :2]), prepend=-math.inf) > _SAME_POINT_M]
     if len(values) < 2:
@@ -58,7 +58,7 @@ def write_track(path: FilePath, track: Track, origin_deg: tuple[float, float] | 
     """`origin_deg` is the latitude and longitude of (0, 0), for a track whose x is east and whose y is north."""
     rows = np.hstack([track.given_points, track.given_widths_m]).tolist()
     lines = [
-        f"# tierod track version {FORMAT_VERSION}",
+        f"# tierod track version {FORMAT}",
         f"# closed: {str(track.centre.closed).lower()}",
         *(
             [f"# origin: latitude {origin_deg[0]:.8f} longitude {origin_deg[1]:.8f} (x is east and y is north)"]
@@ -75,14 +75,22 @@ def _needs_import(path: FilePath) -> InputError:
     return InputError(f"{path}: has latitude and longitude, not metres. Convert it with tierod track import.")
 
 
-def _check_version(table: Table) -> None:
-    for line in table.preamble:
-        stated = re.fullmatch(r"tierod track version (.+)", line.lower())
-        if stated and stated[1] != str(FORMAT_VERSION):
-            raise InputError(
-                f"{table.source}: is a track of version {shorten(stated[1])}, "
-                f"and this tierod reads version {FORMAT_VERSION}. Update tierod."
-            )
+def _check_lengths(table: Table, values: Array) -> None:
+    for row in np.flatnonzero((np.abs(values) > _MAX_LENGTH_M).any(axis=1)):
+        raise table.error(int(row), f"a value is beyond {_MAX_LENGTH_M:g} m. Give all lengths in metres.")
+    for row in np.flatnonzero((values[:, 2:] <= 0).any(axis=1)):
+        raise table.error(int(row), "a width is not above zero. Give the distance from the centre line to each edge.")
+    for row in np.flatnonzero((values[:, 2:] > _MAX_WIDTH_M).any(axis=1)):
+        raise table.error(
+            int(row),
+            f"a width is above {_MAX_WIDTH_M:g} m. Give lengths in metres, "
+            "and if they have decimal commas, separate the cells with semicolons.",
+        )
+    if 0 < (extent_m := np.ptp(values[:, :2], axis=0).max()) < _MIN_EXTENT_M:
+        raise InputError(
+            f"{table.source}: is only {extent_m:.2g} m across. If it is in degrees, "
+            "name its columns latitude and longitude, and convert it with tierod track import."
+        )
 
 
 def _columns(table: Table) -> list[str] | list[int]:
@@ -94,9 +102,8 @@ def _columns(table: Table) -> list[str] | list[int]:
                 f"Add a first line that names them: {', '.join(_COLUMNS)}."
             )
         return list(range(count))
-    names = [
-        other if other in table.header and name not in table.header else name for name, other in _OTHER_NAMES.items()
-    ]
+    spellings = {re.sub(r"_?[(\[]m[)\]]$", "", name): name for name in table.header}  # x (m) is x
+    names = [spellings.get(name) or spellings.get(other, name) for name, other in _OTHER_NAMES.items()]
     # A misspelt or lone width column must be reported, not replaced by the default width.
     has_widths = any(name in names[2:] or re.search("^w_|width", name) for name in table.header)
     return names if has_widths else names[:2]

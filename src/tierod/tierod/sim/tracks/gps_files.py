@@ -1,7 +1,6 @@
 """Recorded or planned positions: GPX, and tables of latitude and longitude."""
 
 import math
-import re
 from xml.parsers import expat
 
 import numpy as np
@@ -12,10 +11,14 @@ from tierod.files.tables import read_table
 from tierod.files.text import MEGABYTE, FilePath, read_text, shorten
 from tierod.sim.tracks.track import Array
 
-_MAX_BYTES = 64 * MEGABYTE
+MAX_BYTES = 64 * MEGABYTE
+MAX_DEPTH = 32
+MAX_ELEMENTS = 2_000_000
+
+_DEGREES = ("", "_deg", *(f"{gap}{a}{unit}{b}" for gap in ("", "_") for a, b in ("()", "[]") for unit in ("deg", "°")))
 _MAX_REACH_M = 100_000.0  # from the first point; so far out, a flat map is 4 m short
 _LATITUDE, _LONGITUDE = (
-    [f"{source}{name}{unit}" for source in ("", "gps_") for name in names for unit in ("", "_deg", "_(deg)", "_(°)")]
+    [f"{source}{name}{unit}" for source in ("", "gps_") for name in names for unit in _DEGREES]
     for names in (("latitude", "lat"), ("longitude", "lon", "lng", "long"))
 )
 _EQUATOR_M, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999014e-3  # WGS 84
@@ -23,7 +26,7 @@ _EQUATOR_M, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999014e-3  # WGS 84
 
 def read_fixes(path: FilePath) -> Array | None:
     """Latitude and longitude in degrees, by row. None for a table that has neither."""
-    text = read_text(path, max_bytes=_MAX_BYTES).lstrip()
+    text = read_text(path, max_bytes=MAX_BYTES).lstrip()
     fixes = _GpxReader(str(path)).read(text) if text.startswith("<") else _read_columns(path)
     if fixes is None:
         return None
@@ -49,7 +52,7 @@ def to_local_metres(fixes: Array, source: str) -> Array:
 
 
 def _read_columns(path: FilePath) -> Array | None:
-    table = read_table(path, names=[*_LATITUDE, *_LONGITUDE, "x_m", "y_m", "x", "y"], max_bytes=_MAX_BYTES)
+    table = read_table(path, names=[*_LATITUDE, *_LONGITUDE, "x_m", "y_m", "x", "y"], max_bytes=MAX_BYTES)
     latitude, longitude = (
         next((name for name in table.header if name in names), None) for names in (_LATITUDE, _LONGITUDE)
     )
@@ -67,9 +70,10 @@ class _GpxReader:
     def __init__(self, source: str) -> None:
         self._source = source
         self._lines: dict[str, list[list[tuple[float, float]]]] = {"trk": [], "rte": []}
-        self._is_gpx = False
+        self._depth = self._elements = 0
         self._parser = expat.ParserCreate()
         self._parser.StartElementHandler = self._start_element
+        self._parser.EndElementHandler = self._end_element
         self._parser.StartDoctypeDeclHandler = self._refuse_doctype  # only there can entities be declared
 
     def read(self, text: str) -> Array:
@@ -82,14 +86,21 @@ class _GpxReader:
         return np.array(longest, dtype=float).reshape(-1, 2)
 
     def _start_element(self, tag: str, attributes: dict[str, str]) -> None:
-        name = re.sub("^.*:", "", tag)
-        if not self._is_gpx and name != "gpx":
+        name = tag.rpartition(":")[2]
+        if not self._elements and name != "gpx":
             raise self._error(f"this XML is <{shorten(name)}>, not <gpx>. Export the track as GPX.")
-        self._is_gpx = True
+        self._depth, self._elements = self._depth + 1, self._elements + 1
+        if self._depth > MAX_DEPTH:
+            raise self._error(f"is nested more than {MAX_DEPTH} deep. Export it again.")
+        if self._elements > MAX_ELEMENTS:
+            raise self._error(f"has more than {MAX_ELEMENTS:,} elements. Export a shorter part.")
         if name in self._lines:
             self._lines[name].append([])
         elif name in ("trkpt", "rtept") and (lines := self._lines[name[:3]]):
             lines[-1].append((self._degrees(attributes, "lat", 90), self._degrees(attributes, "lon", 360)))
+
+    def _end_element(self, _: str) -> None:
+        self._depth -= 1
 
     def _degrees(self, attributes: dict[str, str], name: str, limit: float) -> float:
         text = attributes.get(name, "")

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from tierod.errors import InputError
+from tierod.files.problems import did_you_mean
 from tierod.files.text import shorten
 
 _KINDS = ("random", "straight", "rink", "empty", "model", "challenge1", "challenge2")
@@ -28,7 +29,7 @@ def parse_spec(text: str) -> Spec:
     path = next((text[:end] for end in reversed(ends) if os.path.lexists(text[:end])), text[: ends[0]])
     if not (re.search(r"/|.\.\w", path) or os.path.lexists(path)):
         raise InputError(
-            f"track '{shorten(text)}' is not known. "
+            f"track '{shorten(text)}' is not known.{did_you_mean(kind, _KINDS)} "
             "Use random:SEED, straight, rink, empty, challenge1, challenge2, or a centre-line CSV file."
         )
     return Spec(path, True, _parse_options(text[len(path) :], path))
