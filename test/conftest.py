@@ -13,6 +13,8 @@ TEST_DIR = Path(__file__).resolve().parent
 settings.register_profile("tierod", derandomize=True, deadline=None, database=None)
 settings.load_profile("tierod")
 
+# On a busy machine, numpy's threads spin while they wait for each other, and a fit takes ten times as long.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ.pop("ROS_STATIC_PEERS", None)
 if os.environ.get("ROS_DISTRO") == "humble":
