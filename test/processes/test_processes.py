@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import tierod
+from support.processes import is_running, wait_until
 from tierod.errors import SetupError
 from tierod.processes.group import ProcessGroup
 
@@ -46,21 +47,6 @@ def python(code):
     return [sys.executable, "-c", code]
 
 
-def wait_for(condition):
-    deadline_s = time.monotonic() + 30
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s, "gave up waiting"
-        time.sleep(0.01)
-    return result
-
-
-def is_gone(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return True
-
-
 @contextmanager
 def supervising(code, log_dir):
     argv = [*python(SUPERVISOR), str(log_dir), code]
@@ -77,7 +63,7 @@ def supervising(code, log_dir):
 def test_an_exit_is_reported_once_with_the_end_of_its_log(tmp_path):
     with ProcessGroup(tmp_path / "logs") as group:
         group.start("node", ["sh", "-c", "seq 50; echo $WHY >&2; exit 3"], {**os.environ, "WHY": "no port"})
-        assert wait_for(group.exited) == {"node": 3}
+        assert wait_until(group.exited) == {"node": 3}
         assert group.exited() == {}
     assert group.log_tail("node", lines=2) == "50\nno port"
 
@@ -86,13 +72,13 @@ def test_a_killed_child_reports_its_signal(tmp_path):
     with ProcessGroup(tmp_path) as group:
         group.start("node", ["sleep", "120"])
         os.kill(group.pid("node"), signal.SIGKILL)
-        assert wait_for(group.exited) == {"node": -signal.SIGKILL}
+        assert wait_until(group.exited) == {"node": -signal.SIGKILL}
 
 
 def test_output_is_inherited_without_a_log_folder(capfd):
     with ProcessGroup(None) as group:
         group.start("node", ["echo", "hello"])
-        wait_for(group.exited)
+        wait_until(group.exited)
     assert (capfd.readouterr().out, group.log_tail("node")) == ("hello\n", "")
 
 
@@ -104,7 +90,7 @@ def test_a_missing_program_is_named(tmp_path):
 def test_even_a_frozen_child_gets_to_tidy_up(tmp_path):
     with ProcessGroup(tmp_path, grace_s=30) as group:
         group.start("node", python(TIDY))
-        wait_for(lambda: group.log_tail("node"))
+        wait_until(lambda: group.log_tail("node"))
         os.kill(group.pid("node"), signal.SIGSTOP)
     group.stop()
     assert group.log_tail("node") == "ready\nleft safe"
@@ -113,9 +99,9 @@ def test_even_a_frozen_child_gets_to_tidy_up(tmp_path):
 def test_deaf_children_and_grandchildren_are_killed(tmp_path):
     with ProcessGroup(tmp_path, grace_s=0.1) as group:
         group.start("node", ["sh", "-c", "trap '' TERM; sleep 120 & echo $!; wait"])
-        grandchild = int(wait_for(lambda: group.log_tail("node")))
+        grandchild = int(wait_until(lambda: group.log_tail("node")))
     assert group.exited() == {"node": -signal.SIGKILL}
-    wait_for(lambda: is_gone(grandchild))
+    wait_until(lambda: not is_running(grandchild))
 
 
 @pytest.mark.parametrize("delay_s", [0, 0.01, 0.03, 0.1])
@@ -131,31 +117,31 @@ def test_a_child_outlives_the_thread_that_started_it(tmp_path):
 
         def start():
             group.start("node", ["sh", "-c", "echo ready; exec sleep 120"])
-            wait_for(lambda: group.log_tail("node"))
+            wait_until(lambda: group.log_tail("node"))
 
         thread = threading.Thread(target=start)
         thread.start()
         thread.join()
-        wait_for(lambda: not Path(f"/proc/self/task/{thread.native_id}").exists())
+        wait_until(lambda: not Path(f"/proc/self/task/{thread.native_id}").exists())
         os.kill(group.pid("node"), signal.SIGKILL)
-        assert wait_for(group.exited) == {"node": -signal.SIGKILL}
+        assert wait_until(group.exited) == {"node": -signal.SIGKILL}
 
 
 @pytest.mark.parametrize(("code", "last_words"), [(TIDY, "left safe"), (DEAF, "ignored")], ids=["tidy", "deaf"])
 def test_no_child_outlives_a_killed_supervisor(tmp_path, code, last_words):
     with supervising(code, tmp_path) as (supervisor, child):
         supervisor.kill()
-        wait_for(lambda: is_gone(child))
+        wait_until(lambda: not is_running(child))
     assert last_words in (tmp_path / "child.log").read_text()
 
 
 def test_ctrl_c_reaches_only_the_supervisor_and_a_second_one_does_no_harm(tmp_path):
     with supervising(DEAF, tmp_path) as (supervisor, child):
         os.killpg(supervisor.pid, signal.SIGINT)
-        wait_for(lambda: "ignored" in (tmp_path / "child.log").read_text())
+        wait_until(lambda: "ignored" in (tmp_path / "child.log").read_text())
         os.killpg(supervisor.pid, signal.SIGINT)
         assert supervisor.wait(timeout=30) == 0
-        assert is_gone(child)
+        assert not is_running(child)
         assert supervisor.stderr.read() == b""
     assert (tmp_path / "child.log").read_text() == "ready ignored"
 
@@ -164,10 +150,10 @@ def test_one_child_can_be_ended_and_started_again_with_the_same_log(tmp_path):
     with ProcessGroup(tmp_path) as group:
         for name in ("ended", "other"):
             group.start(name, python(TIDY))
-            wait_for(lambda name=name: "ready" in group.log_tail(name))
+            wait_until(lambda name=name: "ready" in group.log_tail(name))
         pid = group.pid("ended")
         group.end("ended")
-        assert is_gone(pid)
+        assert not is_running(pid)
         group.start("ended", python(TIDY))
-        wait_for(lambda: "left safeready" in group.log_tail("ended"))
+        wait_until(lambda: "left safeready" in group.log_tail("ended"))
         assert group.exited() == {}

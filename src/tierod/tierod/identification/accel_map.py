@@ -37,7 +37,6 @@ class AccelMapFit:
     """None if the car hardly braked."""
     throttle_delay_s: float
     brake_delay_s: float
-    left_out_rmse_mps2: float
     lines: Sequence[str]
     draw: Callable[[Any], None]
     """Plots the fit on a matplotlib figure."""
@@ -85,7 +84,7 @@ def fit_accel_map(logs: Sequence[DrivingLog]) -> AccelMapFit:
         lines.append(f"No brake map: the logs have too little braking. {_BRAKE_RUNS}")
     lines.append(f"On data left out: {error:.2f} m/s² RMSE, against {baseline:.2f} from speed alone")
     draw = partial(_draw, maps=maps, seen=seen, measured=measured, predicted=predicted)
-    return AccelMapFit(maps[0], maps[1] if len(maps) > 1 else None, delays_s[0], delays_s[1], error, lines, draw)
+    return AccelMapFit(maps[0], maps[1] if len(maps) > 1 else None, delays_s[0], delays_s[1], lines, draw)
 
 
 def _grid(values: Floats, intervals: int) -> Floats:
