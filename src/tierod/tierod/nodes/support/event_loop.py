@@ -48,6 +48,9 @@ class EventLoop:
                 subscription, along = self._subscriptions[pointer]
                 _catch_up(along)
                 heard = _read(subscription) or heard
+                if subscription.qos_profile.depth > MOST_READ_ALONG:
+                    # Many nodes write to it. One message a round would fall behind when the rounds are long.
+                    _catch_up([subscription])
         self._rounds_without_timers += 1
         if not (heard and wait_ns) or self._rounds_without_timers > MOST_ROUNDS_WITHOUT_TIMERS:
             self._rounds_without_timers = 0
