@@ -97,7 +97,7 @@ def test_the_plan_has_two_stacks_in_two_namespaces_and_one_simulator():
     options = StackOptions(vehicle="zamboni", track="rink", follower="stanley", namespace="ice", convoy=True)
     nodes = {(node.namespace(options), node.name): node for node in plan_nodes(options)}
     stacks = {(f"/ice/{car}", name) for car in ("leader", "follower") for name in CAR_NODES}
-    assert set(nodes) == stacks | {("/ice/follower", "simulator")}
+    assert set(nodes) == stacks | {("/ice/follower", name) for name in ("simulator", "autopilot", "speech")}
     assert len({node.label for node in nodes.values()}) == len(nodes)
     assert nodes["/ice/leader", "follower"].parameters["navigator"] == "stanley"
     assert nodes["/ice/follower", "follower"].parameters["navigator"] == "convoy"
