@@ -42,6 +42,7 @@ def test_a_vehicle_in_capitals_with_trailing_commas_is_the_same_and_can_be_edite
     "text",
     [
         '"Venue","Spa"\n"Rate","20","Hz"\n\n"Time","Speed","Gear"\n"ms","km/h",""\n\n"0","36","1"\n"50","72","1"\n',
+        "Run,3\nRun,dry\nt,speed,gear\ns,m/s,-\n0,10,1\n0.05,20,1\n",
         "time_s;speed_mps\n[s];[m/s]\n0;10\n0,05;20\n",
         "time_s,speed_mps\n-,km/h\n0,36\n0.05,72\n",
     ],
@@ -54,6 +55,11 @@ def test_a_row_of_units_below_the_header_is_obeyed(saved, text):
 @pytest.mark.parametrize("header", ["X [m];Y [m]", "x;y\nm;m", "x_m;y_m\n(m);(m)"])
 def test_a_track_may_state_its_metres(saved, header):
     assert track(saved(f"{header}\n0;0\n10,5;1\n")).given_points.tolist() == [[0, 0], [10.5, 1]]
+
+
+@pytest.mark.parametrize("title", ["Our kart, dry", "Run,3"])
+def test_a_title_with_a_comma_is_not_a_pedal_map_s_header(saved, title):
+    assert read_pedal_map(saved(f"{title}\ndefault,0,5,9\n0,0,0,0\n1,2,1,1\n"), None).speeds_mps == (0, 5, 9)
 
 
 @pytest.mark.parametrize(

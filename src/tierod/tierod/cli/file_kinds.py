@@ -111,7 +111,8 @@ def _describe_pedal_map(path: Path) -> list[str]:
 
 # Logs often have x and y as tracks do, so they are told by a signal that only a driven car has.
 _LOG_PATTERN = (
-    r"\A(?![\s\S]*tierod track version)(?:.*\n){0,20}?(?=.*[,;\t|])(?:(?=.*\b(?:time|t\b|stamp))|(?=\"{0,2}[,;\t]))"
+    r"\A(?![\s\S]*tierod track version)(?:.*\n){0,20}?(?=.*[,;\t|])"
+    r"(?:(?=.*\b(?:time|t\b|stamp))|(?=[ \"\ufffd\u201c\u201d]*[,;\t]))"
     r".*(?:\b(?:steer|delta\b|throttle|yaw_?rate|gyro|a_?[xy](?:\b|_)|wheel|servo)|\btime_s\b.*\bspeed_mps)"
 )
 LOG = Kind("log", _LOG_PATTERN, (".bag", ".db3", ".mcap"), None)

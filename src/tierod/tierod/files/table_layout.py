@@ -61,12 +61,16 @@ def find_header(lines: list[str], delimiter: str, names: Collection[str]) -> tup
             return list(map(_with_unit, above[index], units)), index, index + 2
         return above[index], index, index + 1
 
-    known = [len(set(names).intersection(header)) for header in above]
+    width = len(rows[first]) if first < len(lines) else 0
+    titles = [_is_title(cells, above[index + 1 :], width) for index, cells in enumerate(above)]
+    known = [0 if title else len(set(names).intersection(cells)) for cells, title in zip(above, titles, strict=True)]
     if any(known):
         return header_at(max(reversed(range(first)), key=known.__getitem__))
-    if first == len(lines):
+    if first == len(lines) or _column_names(lines[first], delimiter)[0] in names:  # as a pedal map's corner is
         return [], first, first
     for index in reversed(range(first)):
+        if titles[index]:
+            continue
         if index and _are_units(above[index], above[index - 1]):
             return header_at(index - 1)
         if len(above[index]) == len(rows[first]) or (len(above[index]) > 1 and not is_comment(lines[index])):
@@ -79,6 +83,13 @@ def find_header(lines: list[str], delimiter: str, names: Collection[str]) -> tup
 def _column_names(line: str, delimiter: str) -> list[str]:
     cells = trimmed(split(line.lstrip("#% "), delimiter))
     return [re.sub(r"[\s-]+", "_", cell.strip(" \t#'\"\u2018\u2019").lower()) for cell in cells]
+
+
+def _is_title(cells: list[str], below: list[list[str]], width: int) -> bool:
+    """Such as `Run,3`: narrower than the table, and neither a row cut short nor the only line that could name it."""
+    if not cells or len(cells) >= width or is_number(cells[0]):
+        return False
+    return any(map(is_number, cells)) or any(len(other) == width and not is_number(other[0]) for other in below)
 
 
 def _are_units(cells: list[str], header: list[str]) -> bool:

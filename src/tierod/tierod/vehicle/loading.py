@@ -1,6 +1,5 @@
 """Finds and reads vehicle files."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +21,15 @@ def find_vehicle(name_or_path: str | Path) -> Path:
     built_in = built_in_vehicles()
     if name_or_path in built_in:
         return built_in[str(name_or_path)]
-    if not os.path.lexists(name_or_path):
+    try:
+        Path(name_or_path).lstat()
+    except (FileNotFoundError, ValueError):
         raise InputError(
             f"{name_or_path}: no such vehicle.{did_you_mean(Path(name_or_path).name, built_in)} "
             f"Give a YAML file, or one of: {', '.join(built_in)}."
-        )
+        ) from None
+    except OSError as error:
+        raise InputError.of_path(error) from None
     return Path(name_or_path)
 
 
