@@ -4,11 +4,12 @@ import pytest
 import typer
 
 from tierod.cli.doctor import doctor
-from tierod.toolchain import ros
+from tierod.toolchain import diagnosis, ros
 
 
 @pytest.fixture(autouse=True)
-def _no_ros(monkeypatch):
+def _no_ros_and_no_slow_imports(monkeypatch):
+    monkeypatch.setattr(diagnosis, "_error_of", lambda code: None)
     monkeypatch.setattr(ros, "missing_reason", lambda: "Cause. Cure.")
 
 
@@ -28,9 +29,9 @@ def test_a_missing_library_fails_with_the_cure(monkeypatch, capsys):
     def version(name):
         if name == "scipy":
             raise metadata.PackageNotFoundError(name)
-        return "2.0"
+        return "100.0"
 
     monkeypatch.setattr(metadata, "version", version)
     with pytest.raises(typer.Exit):
         doctor()
-    assert "pip install scipy" in capsys.readouterr().out
+    assert "pip install 'scipy>=1.8'" in capsys.readouterr().out
