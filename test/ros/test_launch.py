@@ -1,4 +1,4 @@
-"""The launch file, under the real `ros2 launch`."""
+"""The launch files, under the real `ros2 launch`."""
 
 import shutil
 import signal
@@ -15,6 +15,7 @@ pytestmark = pytest.mark.skipif(
     not (is_installed("launch_ros") and shutil.which("ros2")), reason="needs ros2 launch and a colcon build of tierod"
 )
 LAUNCH = ("ros2", "launch", "tierod", "sim.launch.py")
+LAUNCH_CAR = ("ros2", "launch", "tierod", "car.launch.py")
 
 
 def test_ros2_launch_starts_the_same_nodes_and_the_car_drives(tmp_path):
@@ -44,4 +45,26 @@ def test_a_bad_argument_is_named_before_any_node_starts(tmp_path, argument, word
     with Program(tmp_path, *LAUNCH, argument) as launch:
         assert launch.wait_for_clean_end() != 0
         assert words in launch.output
+        assert "process started" not in launch.output
+
+
+@pytest.mark.parametrize("vehicle", ["ecocar", "f1tenth"])
+def test_an_emulated_car_starts_in_manual_and_drives_once_engaged(tmp_path, vehicle):
+    namespace = new_namespace()
+    arguments = [f"vehicle:={vehicle}", f"namespace:={namespace}", "emulate:=true", "single_process:=true"]
+    with Program(tmp_path, *LAUNCH_CAR, *arguments, "joystick:=false") as launch:
+        with Probe(namespace, launch.check_running) as car:
+            car.wait_for_mode("manual")
+            car.repeat("drive", drive(0))
+            car.wait_until(lambda: car.trigger("engage").success)
+            car.repeat("drive", drive(1))
+            car.wait_until(lambda: car.speed_mps > 0.5)
+        launch.send(signal.SIGINT)
+        assert launch.wait_for_clean_end() == 0
+
+
+def test_a_missing_device_is_named_before_any_node_starts(tmp_path):
+    with Program(tmp_path, *LAUNCH_CAR, "vehicle:=f1tenth", f"port:={tmp_path}/unplugged") as launch:
+        assert launch.wait_for_clean_end() != 0
+        assert "unplugged: no such device" in launch.output
         assert "process started" not in launch.output
