@@ -4,6 +4,7 @@ import pytest
 
 from tierod.control.joystick import Joystick, JoystickSettings
 from tierod.records.commands import DriveCommand
+from tierod.records.status import Level
 
 DEADMAN, AUTONOMY, PAUSE, ENGAGE = 4, 5, 8, 9
 
@@ -84,3 +85,10 @@ def test_a_pause_counts_once_even_from_a_pad_that_speaks_only_when_something_cha
 def test_one_button_cannot_have_two_jobs():
     with pytest.raises(ValueError, match="same button"):
         JoystickSettings(autonomy_button=DEADMAN)
+
+
+def test_the_car_depends_on_the_node_while_it_drives_or_holds_navigation_back(pad):
+    assert pad.condition(0.0).level == Level.OK
+    joy(pad, 0.0, DEADMAN, speed=1.0)
+    assert pad.condition(0.0).level == Level.DRIVING
+    assert Joystick(JoystickSettings(autonomy_button=AUTONOMY)).condition(0.0).level == Level.DRIVING

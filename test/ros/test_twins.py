@@ -46,7 +46,7 @@ def test_a_message_has_the_fields_of_its_record(name):
 @pytest.mark.parametrize("name", MESSAGES)
 def test_a_record_survives_the_wire_even_with_ints_for_floats(name, number_type):
     twin, record = Twin(RECORDS[name]), example(RECORDS[name], number_type)
-    assert twin.to_record(over_the_wire(twin.to_message(record))) == record
+    assert twin.to_record(over_the_wire(twin.fill(twin.message_type(), record))) == record
 
 
 def test_a_navigators_ints_are_sent_as_the_numbers_meant():

@@ -18,6 +18,12 @@ def test_a_real_car_has_no_simulator_and_no_jaus_and_keeps_the_users_network():
         os.close(end)
 
 
+def test_only_a_bridge_on_its_own_is_restarted():
+    assert [node.name for node in plan_nodes(StackOptions()) if node.restarted] == ["bridge"]
+    [shared] = plan_nodes(StackOptions(single_process=True))
+    assert (shared.restarted, shared.vital) == (False, True)
+
+
 def test_an_emulated_car_stays_on_this_computer():
     assert (
         network_environment(StackOptions(hardware="can", emulate=True))["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"

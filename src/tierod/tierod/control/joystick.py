@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from tierod.files.models import Section
 from tierod.records.commands import DriveCommand
+from tierod.records.status import HEALTHY, Condition, Level
 from tierod.signals.filters import all_finite, clamp
 from tierod.signals.timing import Watchdog
 
@@ -82,6 +83,13 @@ class Joystick:
             self._has_the_car, self._asked = False, DriveCommand()
         barred = settings.autonomy_button != NO_BUTTON and settings.autonomy_button not in held
         return DriveCommand(0.0, self._asked.steering_rad) if self._has_the_car or barred else None
+
+    def condition(self, now: float) -> Condition:
+        """While it steers the car or holds it back, navigation must not get the car by this node's death."""
+        return Condition(Level.DRIVING) if self._has_the_car or self._settings.autonomy_button != NO_BUTTON else HEALTHY
+
+    def reset(self) -> None:
+        """It latches nothing."""
 
     def complaint(self, now: float) -> str:
         if self._flaw:

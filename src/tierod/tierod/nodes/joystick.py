@@ -8,7 +8,7 @@ from std_srvs.srv import Trigger
 
 from tierod.control.joystick import Joystick, JoystickSettings
 from tierod.files.models import parse_model
-from tierod.nodes.support.base import NEWEST, VehicleNode
+from tierod.nodes.support.base import SupervisedNode
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import drive_message
@@ -17,7 +17,7 @@ from tierod.records.status import VehicleStatus
 REPEAT_S = 0.04
 
 
-class JoystickNode(VehicleNode):
+class JoystickNode(SupervisedNode):
     def __init__(self) -> None:
         super().__init__("joystick")
         values = {
@@ -29,10 +29,11 @@ class JoystickNode(VehicleNode):
         self._teleop = self.advertise(AckermannDriveStamped, "teleop")
         self._callers = {name: self.create_client(Trigger, name) for name in ("engage", "pause")}
         self.subscribe(Joy, "joy", self._on_joy)
-        self.listen(VehicleStatus, "vehicle/status", self._on_status, NEWEST)
+        self.supervise(self._joystick)
         self.every(REPEAT_S, self._publish)
 
-    def _on_status(self, status: VehicleStatus, now: float) -> None:
+    def on_status(self, status: VehicleStatus, now: float) -> None:
+        super().on_status(status, now)
         self._joystick.standing = status.standing
 
     def _on_joy(self, message: Joy) -> None:

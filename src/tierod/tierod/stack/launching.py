@@ -11,7 +11,6 @@ from pydantic import BaseModel
 
 from tierod.errors import InputError
 from tierod.files.models import parse_model
-from tierod.stack.names import BRIDGE, SIMULATOR
 from tierod.stack.plan import StackOptions, default_vehicle, new_log_folder, node_environment, plan_nodes
 from tierod.stack.start import node_arguments
 from tierod.stack.supervisor import RESTART_DELAY_S
@@ -99,11 +98,11 @@ def _node_actions(options: StackOptions) -> list[Node]:
             arguments=node_arguments(node, options),
             additional_env=node_environment(options),
             output="both",
-            respawn=node.runs(BRIDGE) and not node.runs(SIMULATOR),
+            respawn=node.restarted,
             respawn_delay=RESTART_DELAY_S,
             # Ctrl-C must wait until the node has loaded, or Python answers it with a traceback.
             prefix="env --block-signal=INT",
-            on_exit=Shutdown() if node.runs(SIMULATOR) else None,
+            on_exit=Shutdown() if node.vital else None,
         )
         for node in plan_nodes(options)
     ]

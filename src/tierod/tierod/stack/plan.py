@@ -79,8 +79,15 @@ class NodePlan:
     members: tuple["NodePlan", ...] = ()
     """The nodes in a process that they share."""
 
-    def runs(self, name: str) -> bool:
-        return any(node.name == name for node in self.members or [self])
+    @property
+    def restarted(self) -> bool:
+        """Only a bridge on its own. Beside a new modes node it would start in manual, and release the brake."""
+        return self.name == BRIDGE
+
+    @property
+    def vital(self) -> bool:
+        """Without it, the stack ends."""
+        return self.name in (SIMULATOR, SINGLE_PROCESS)
 
     @property
     def label(self) -> str:

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable
 
 from tierod.processes.group import ProcessGroup
-from tierod.stack.names import BRIDGE, SIMULATOR
 from tierod.stack.plan import NodePlan, StackOptions, node_environment
 from tierod.stack.supervisor import Process
 
@@ -24,7 +23,7 @@ def node_arguments(node: NodePlan, options: StackOptions) -> list[str]:
 
 def as_process(node: NodePlan, options: StackOptions) -> Process:
     command = [sys.executable, "-m", f"tierod.nodes.{node.name}", *node_arguments(node, options)]
-    return Process(node.label, command, restarted=node.runs(BRIDGE), vital=node.runs(SIMULATOR))
+    return Process(node.label, command, node.restarted, node.vital)
 
 
 def start_nodes(group: ProcessGroup, nodes: Iterable[NodePlan], options: StackOptions) -> None:

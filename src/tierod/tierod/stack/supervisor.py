@@ -26,7 +26,6 @@ class Process(NamedTuple):
     command: list[str]
     restarted: bool
     vital: bool
-    """Without it, the stack ends."""
 
 
 def hand_over(processes: list[Process], environment: dict[str, str], log_dir: str, stop: StopRequest) -> NoReturn:

@@ -36,9 +36,6 @@ class Twin(Generic[R]):
         self._stamped = casts.pop("stamp_s", None) is not None
         self._casts = list(casts.items())
 
-    def to_message(self, record: R) -> Any:
-        return self.fill(self.message_type(), record)
-
     def fill(self, message: Any, record: R) -> Any:
         for name, cast in self._casts:
             setattr(message, name, cast(getattr(record, name)))
