@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
-from shapely.geometry import MultiPoint, MultiPolygon, Polygon
+from shapely.geometry import LinearRing, MultiPoint, MultiPolygon, Polygon
 from shapely.ops import unary_union
 
 from tierod.sim.tracks import Track
@@ -113,11 +113,18 @@ def _placed_box(box: Box) -> str:
 
 def _prisms(outline: Polygon | MultiPolygon, height_m: float) -> str:
     return "".join(
-        f"<polyline>{''.join(f'<point>{_numbers(*point)}</point>' for point in ring.coords)}"
+        f"<polyline>{''.join(f'<point>{_numbers(*point)}</point>' for point in _corners(ring))}"
         f"<height>{_numbers(height_m)}</height></polyline>"
         for polygon in getattr(outline, "geoms", [outline])
         for ring in (polygon.exterior, *polygon.interiors)
     )
+
+
+def _corners(ring: LinearRing) -> list[tuple[float, float]]:
+    """From the least corner round to it again, as versions of shapely start at different ones."""
+    corners = list(ring.coords)[:-1]
+    first = corners.index(min(corners, key=lambda corner: (round(corner[0], 4), corner[1])))
+    return [*corners[first:], *corners[: first + 1]]
 
 
 def _placed(shape: str, x_m: float, y_m: float, z_m: float, yaw_rad: float = 0.0) -> str:
