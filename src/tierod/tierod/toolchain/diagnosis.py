@@ -89,7 +89,9 @@ def _ros() -> Finding:
         return Finding(False, f"{error}. Source ROS 2 and build again or, with scripts/run, delete {cache_dir()}.")
     distro = host.sourced_distro()
     origin = f"{distro}, sourced" if distro else "from wheels"
-    return Finding(True, origin + (f"; {', '.join(unbuilt)} will be built on first use" if unbuilt else ""))
+    return Finding(
+        True, origin + (f"; {', '.join(unbuilt)} come from the cache, built on first use" if unbuilt else "")
+    )
 
 
 def _launch() -> Finding:
