@@ -28,6 +28,7 @@ LIMITS = {
     "summary.json, scene.json": (versioned.MAX_BYTES / MEGABYTE, versioned.MAX_DEPTH),
     "Journal": (journal.MAX_BYTES / MEGABYTE,),
     "Bag": (bag.MAX_TOPIC_MESSAGES, bag.MAX_TOPIC_BYTES / MEGABYTE),
+    "A bag's metadata.yaml": (bag.MAX_METADATA_BYTES / MEGABYTE, yaml_files.MAX_DEPTH, bag.MAX_METADATA_VALUES),
     "Recording": (scanning.MAX_RECORD_BYTES / MEGABYTE,),
 }
 TOO_MUCH = {
@@ -66,6 +67,13 @@ def test_a_bag_with_too_long_a_topic_is_refused(pytestconfig, monkeypatch):
     opened = bag.Bag(pytestconfig.rootpath / "test/logs/recording_format_1.mcap")
     with pytest.raises(InputError, match="Split the bag"):
         opened.topic(next(name for name in opened.types if name.endswith("imu/data")))
+
+
+def test_a_bag_whose_metadata_multiplies_aliases_is_refused(tmp_path):
+    lines = ["a0: &a0 [1]", *(f"a{level + 1}: &a{level + 1} [{f'*a{level}, ' * 9}]" for level in range(12))]
+    (tmp_path / "metadata.yaml").write_text("\n".join(lines))
+    with pytest.raises(InputError, match=r"metadata\.yaml: line \d+: more than 500000 values"):
+        bag.Bag(tmp_path)
 
 
 def test_a_chunk_that_would_unpack_past_the_limit_counts_as_damage(tmp_path, monkeypatch):

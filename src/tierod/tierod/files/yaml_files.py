@@ -20,12 +20,14 @@ _ENDS_IN_A_COMMA = re.compile(r"([-+.0-9e]{1,40}|true|false) *,", re.IGNORECASE)
 _CURLY_QUOTED = re.compile("[\u201c\u201e\u2018](.*)[\u201d\u201c\u2019]")
 
 
-def read_yaml(path: FilePath, *, keep_case: bool = False) -> dict[str, Any]:
+def read_yaml(
+    path: FilePath, *, keep_case: bool = False, max_bytes: int = MAX_BYTES, max_values: int = MAX_VALUES
+) -> dict[str, Any]:
     """The file's mapping. Keys are always text, and in lower case unless `keep_case`."""
-    return parse_yaml(read_text(path, max_bytes=MAX_BYTES), path, keep_case=keep_case)
+    return parse_yaml(read_text(path, max_bytes=max_bytes), path, keep_case=keep_case, max_values=max_values)
 
 
-def parse_yaml(text: str, path: FilePath, *, keep_case: bool = False) -> dict[str, Any]:
+def parse_yaml(text: str, path: FilePath, *, keep_case: bool = False, max_values: int = MAX_VALUES) -> dict[str, Any]:
     """`path` is for the messages."""
     tabbed = re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE)
     if tabbed and re.search(r"^ +[^\s#]", text, re.MULTILINE):
@@ -33,7 +35,7 @@ def parse_yaml(text: str, path: FilePath, *, keep_case: bool = False) -> dict[st
         raise InputError(f"{path}: line {line}: is indented with a tab, and other lines with spaces. Use only spaces.")
     text = text.expandtabs(4)  # YAML forbids tabs in most places where editors put them
     try:
-        data = _Loader(text, keep_case).get_single_data()
+        data = _Loader(text, keep_case, max_values).get_single_data()
     except yaml.MarkedYAMLError as error:
         raise InputError(f"{path}: {_explain_title(text) or _explain(error)}") from None
     except yaml.reader.ReaderError as error:
@@ -69,8 +71,9 @@ def _explain(error: yaml.MarkedYAMLError) -> str:
 
 
 class _Loader(yaml.SafeLoader):
-    def __init__(self, text: str, keep_case: bool) -> None:
+    def __init__(self, text: str, keep_case: bool, max_values: int) -> None:
         super().__init__(text)
+        self._max_values = max_values
         self._keep_case = keep_case
         self._depth = 0
         self._values = 0
@@ -104,8 +107,8 @@ class _Loader(yaml.SafeLoader):
     def _check_limits(self, mark: yaml.Mark) -> None:
         if self._deepest > MAX_DEPTH:
             raise _RefusedError(problem=f"nested more than {MAX_DEPTH} deep. Flatten it.", problem_mark=mark)
-        if self._values > MAX_VALUES:
-            problem = f"more than {MAX_VALUES} values, with aliases written out. Make the file smaller."
+        if self._values > self._max_values:
+            problem = f"more than {self._max_values} values, with aliases written out. Make the file smaller."
             raise _RefusedError(problem=problem, problem_mark=mark)
 
     def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:

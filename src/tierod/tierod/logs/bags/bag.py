@@ -10,11 +10,14 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from tierod.errors import InputError
 from tierod.files.text import MEGABYTE, shorten
+from tierod.files.yaml_files import read_yaml
 from tierod.logs.bags.layouts import known_layouts
 from tierod.logs.bags.topic import Topic
 
 MAX_TOPIC_MESSAGES = 4_000_000
 MAX_TOPIC_BYTES = 2000 * MEGABYTE
+MAX_METADATA_BYTES = 16 * MEGABYTE
+MAX_METADATA_VALUES = 500_000
 
 
 class Bag:
@@ -23,6 +26,8 @@ class Bag:
         self._topics: dict[str, Topic] = {}
         if not (path.is_file() or path.is_dir()):  # a pipe cannot be sought in
             raise InputError(f"{path}: there is no such file. Check the name and the folder.")
+        if (metadata := path / "metadata.yaml").is_file():  # rosbags reads it too, but with no limits
+            read_yaml(metadata, keep_case=True, max_bytes=MAX_METADATA_BYTES, max_values=MAX_METADATA_VALUES)
         with self._reader() as reader:
             self.types = {link.topic: link.msgtype for link in reader.connections if link.msgcount}
 
