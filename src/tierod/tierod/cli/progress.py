@@ -23,16 +23,17 @@ def run_progress(referee: Referee, stop: StopRequest) -> Iterator[Callable[[], b
     with Progress(
         *columns, console=console, transient=True, refresh_per_second=5, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("Starting", total=1.0)
+        task = bar.add_task("Starting", total=None)  # a manoeuvre never knows its length
         plain_line_at = console.get_time() + PLAIN_PERIOD_S
 
         def keep_going() -> bool:
             nonlocal plain_line_at
             text = f"Driving  {referee.time_s:6.1f} s  {referee.speed_mps:4.1f} m/s" if referee.started else "Starting"
-            bar.update(task, description=text, completed=referee.share_done)
+            share = referee.share_done
+            bar.update(task, description=text, completed=share, total=1.0 if share else None)
             if not console.is_terminal and console.get_time() > plain_line_at:
                 plain_line_at += PLAIN_PERIOD_S
-                console.print(f"{text}  {referee.share_done:.0%}")
+                console.print(f"{text}  {share:.0%}" if share else text)
             return not stop.requested
 
         yield keep_going
