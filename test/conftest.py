@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tierod.hardware.interface import DeviceError
+from tierod.hardware.phidget_setup import new_channel
 from tierod.toolchain import gazebo, ros
 
 TEST_DIR = Path(__file__).resolve().parent
@@ -84,6 +86,15 @@ def _private_user_folders(tmp_path_factory):
         for variable in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "ROS_HOME"):
             patch.setenv(variable, str(tmp_path_factory.mktemp(variable.lower())))
         yield
+
+
+@pytest.fixture(scope="session")
+def phidget_library():
+    """Even its exceptions call the compiled library, which needs libusb."""
+    try:
+        new_channel()
+    except DeviceError as error:
+        skip_unless_required("phidget", "Phidget22", str(error))
 
 
 @pytest.fixture(scope="session")

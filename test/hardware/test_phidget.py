@@ -36,7 +36,7 @@ def opened(**settings):
 
 
 @pytest.fixture
-def controller(monkeypatch):
+def controller(phidget_library, monkeypatch):
     device = FakeController()
     monkeypatch.setattr(LIBRARY, "Stepper", lambda: FakeStepper(device))
     return device

@@ -52,7 +52,7 @@ setup(ext_modules=modules, packages=[], script_args=["build_ext", "--build-lib",
 def why_not_compilable() -> str | None:
     """What is lacking, with the cure, or None if nothing is."""
     if not (find_spec("mypyc") and find_spec("setuptools")):
-        return "compiling needs mypy and setuptools. Run: pip install mypy setuptools"
+        return "compiling needs mypy and setuptools, as in the extra `fast`. Run: pip install mypy setuptools"
     if not (shutil.which("cc") and Path(sysconfig.get_path("include"), "Python.h").exists()):
         return (
             "compiling needs a C compiler and Python's headers. On Debian or Ubuntu: sudo apt install gcc python3-dev"

@@ -116,11 +116,12 @@ def _compiled() -> Finding:
     return Finding(False, compiled.why_not_compilable() or "For faster lockstep runs: tierod compile")
 
 
-def _library(name: str, purpose: str, trial: str) -> Finding:
+def _library(name: str, purpose: str, trial: str, first: str = "") -> Finding:
+    """`first` is a command that installs what the library needs of the system."""
     if not (version := _version(name)):
         return Finding(False, f"For {purpose}: pip install {name}")
     if error := _error_of(trial):
-        return Finding(False, f"{name} {version} does not load: {error}. Run: pip install --upgrade {name}")
+        return Finding(False, f"{name} {version} does not load: {error}. Run: {first}pip install --upgrade {name}")
     return Finding(True, f"{version}, for {purpose}")
 
 
@@ -133,7 +134,8 @@ def _dask() -> Finding:
 
 
 def _phidget() -> Finding:
-    return _library("phidget22", "a Phidget stepper", "from Phidget22.Devices.Stepper import Stepper; Stepper()")
+    trial = "from Phidget22.Devices.Stepper import Stepper; Stepper()"
+    return _library("phidget22", "a Phidget stepper", trial, first="sudo apt install libusb-1.0-0; ")
 
 
 def _speech() -> Finding:

@@ -73,7 +73,9 @@ def _bootstrap(build: Build) -> None:
     root.mkdir()
     source = f"deb [signed-by={','.join(_keyrings())}] {mirror()} {_SUITE} main"
     # In this mode even root's mounts are private, so an interruption leaves none behind.
-    pack = ["mmdebstrap", "--mode=unshare", "--variant=apt", f"--include={_PACKAGES}", _SUITE, "-", source]
+    options = ["--mode=unshare", "--variant=apt", f"--include={_PACKAGES}"]
+    options += ["--dpkgopt=force-unsafe-io"]  # an interrupted tree is discarded, so nothing need be synced
+    pack = ["mmdebstrap", *options, _SUITE, "-", source]
     # Going through tar makes every file the user's own, so that the cache can be deleted.
     unpack = ["tar", "--extract", "--file=-", "--no-same-owner", "--no-same-permissions", "--exclude=./dev/*"]
     pipeline = f"cd / && TMPDIR={_WORK_FOLDER} {shlex.join(pack)} | {shlex.join([*unpack, f'--directory={root}'])}"
