@@ -83,7 +83,7 @@ def _logs(folder: Path, effort: Effort) -> Iterator[Figure]:
             short, long = (partial(work, folder / f"{kind} {times}", stage.vehicle) for times in (1, factor))
             short()
             # The short one is done so often that both take equally long, and meet the same stalls.
-            pairs = [(_time_s(short, factor) / factor, _time_s(long, 1)) for _ in range(effort.count(2, 1))]
+            pairs = [(_time_s(short, factor) / factor, _time_s(long, 1)) for _ in range(effort.count(5, 1))]
             short_s, long_s = map(min, zip(*pairs, strict=True))
             name = f"{task}, {kind}: {factor} times the {len(log)} rows that take {short_s:.2f} s"
             yield Figure(name, long_s / short_s, "×", at_most=None if effort.quick else 11)

@@ -28,7 +28,7 @@ class Table:
     source: str
     preamble: list[str]  # titles and comments above the header, without their #
     header: list[str]  # lower case, with _ for spaces; empty if the file has none
-    rows: list[list[str]]  # all equally long
+    rows: list[tuple[str, ...]]  # all equally long; tuples, which the garbage collector need not walk again and again
     line_numbers: list[int]  # of each row in the file
     decimal_mark: str
 
@@ -97,7 +97,7 @@ def read_table(path: FilePath, *, names: Collection[str] = (), max_bytes: int = 
         raise InputError(f"{path}: has no rows of numbers. Check that it is the right file.")
     width = len(header) or len(trimmed(split(body[0][1], delimiter)))
     _refuse_above(MAX_CELLS, width * len(body), path, "cells")
-    rows = [_cells(line, delimiter, width, path, number) for number, line in body]
+    rows = [tuple(_cells(line, delimiter, width, path, number)) for number, line in body]
     preamble = [line.strip(DELIMITERS + '#"') for line in head[:header_index]]
     decimal_mark = find_decimal_mark(chain.from_iterable(rows), comma_is_usual=delimiter == ";")
     return Table(str(path), preamble, header, rows, [number for number, _ in body], decimal_mark)
