@@ -139,7 +139,8 @@ def _size_bytes(stack: Lockstep) -> int:
 
 
 def _time_s(work: Callable[[], object], times: int) -> float:
-    start_s = time.process_time()
+    """By the clock, since processor time counts numpy's idle threads, which spin."""
+    start_s = time.perf_counter()
     for _ in range(times):
         work()
-    return time.process_time() - start_s
+    return time.perf_counter() - start_s

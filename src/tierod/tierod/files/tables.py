@@ -1,8 +1,10 @@
 """The one reader of tables: CSV files as people, loggers and spreadsheets save them."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -22,15 +24,23 @@ MAX_CELLS = 50_000_000
 
 _HEAD_LINES = 200  # the header and the first row must be among these
 
+Rows = list[tuple[str, ...]]
+
 
 @dataclass(frozen=True)
 class Table:
     source: str
     preamble: list[str]  # titles and comments above the header, without their #
     header: list[str]  # lower case, with _ for spaces; empty if the file has none
-    rows: list[tuple[str, ...]]  # all equally long; tuples, which the garbage collector need not walk again and again
     line_numbers: list[int]  # of each row in the file
     decimal_mark: str
+    _make_rows: Callable[[], Rows]
+    _all_numbers: NDArray[np.float64] | None = None
+
+    @cached_property
+    def rows(self) -> Rows:
+        """All equally long."""
+        return self._make_rows()
 
     def texts(self, column: str | int) -> list[str]:
         index = self._index(column)
@@ -39,6 +49,8 @@ class Table:
     def numbers(self, column: str | int, *, allow_gaps: bool = False) -> NDArray[np.float64]:
         """A column by name or index. Empty and non-finite cells are refused, or are NaN with `allow_gaps`."""
         index = self._index(column)
+        if self._all_numbers is not None and np.isfinite(values := self._all_numbers[:, index].copy()).all():
+            return values
         if self.decimal_mark == ".":
             try:
                 values = np.array([float(row[index]) for row in self.rows])
@@ -97,10 +109,26 @@ def read_table(path: FilePath, *, names: Collection[str] = (), max_bytes: int = 
         raise InputError(f"{path}: has no rows of numbers. Check that it is the right file.")
     width = len(header) or len(trimmed(split(body[0][1], delimiter)))
     _refuse_above(MAX_CELLS, width * len(body), path, "cells")
-    rows = [tuple(_cells(line, delimiter, width, path, number)) for number, line in body]
     preamble = [line.strip(DELIMITERS + '#"') for line in head[:header_index]]
+    line_numbers = [number for number, _ in body]
+
+    def make_rows() -> Rows:
+        return [tuple(_cells(line, delimiter, width, path, number)) for number, line in body]
+
+    if (numbers := _plain_numbers([line for _, line in body], delimiter, width)) is not None:
+        return Table(str(path), preamble, header, line_numbers, ".", make_rows, numbers)
+    rows = make_rows()
     decimal_mark = find_decimal_mark(chain.from_iterable(rows), comma_is_usual=delimiter == ";")
-    return Table(str(path), preamble, header, rows, [number for number, _ in body], decimal_mark)
+    return Table(str(path), preamble, header, line_numbers, decimal_mark, lambda: rows)
+
+
+def _plain_numbers(lines: list[str], delimiter: str, width: int) -> NDArray[np.float64] | None:
+    """A table of nothing else is read without making a string of each cell, which would crowd the processor's cache."""
+    with suppress(ValueError):
+        numbers = np.loadtxt(lines, delimiter=None if delimiter == " " else delimiter, comments=None, ndmin=2)
+        if numbers.shape == (len(lines), width):
+            return numbers
+    return None
 
 
 def _read_lines(path: FilePath, max_bytes: int) -> list[tuple[int, str]]:
