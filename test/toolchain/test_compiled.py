@@ -11,6 +11,7 @@ import pytest
 
 from tierod.errors import SetupError
 from tierod.toolchain import compiled
+from tierod.toolchain.constants import with_final_constants
 
 SCRIPT = """
 from tierod.toolchain import compiled
@@ -24,6 +25,16 @@ print(used, type(wrap_angle).__name__, wrap_angle(7.0))
 
 def test_every_listed_module_exists():
     assert all(map(find_spec, compiled.MODULES))
+
+
+def test_marking_constants_changes_no_value_and_no_line_number():
+    source = '"""About."""\nA = -1.5  # why\nB, C = range(3, 5)\nD, E = (1, 2), 3\nF = A * 2\nG = "ab"\nh = 1\n'
+    marked, before, after = with_final_constants(source), {}, {}
+    exec(source, before)
+    exec(marked, after)
+    assert all(after[name] == before[name] for name in "ABCDEFGh")
+    assert list(after["__annotations__"]) == list("ABCG")
+    assert marked.count("\n") == source.count("\n")
 
 
 def test_missing_tools_are_named_with_their_cure(monkeypatch, tmp_path):

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from tierod.bench.figures import Effort, Figure
 from tierod.toolchain.compiled import SWITCH, build_compiled, is_compiled, why_not_compilable
@@ -21,6 +22,22 @@ for _ in range(int(sys.argv[1])):
     start_s = time.process_time()
     summary = simulate(Scenario(duration=float(sys.argv[2]) or None))
     print(summary.duration_s, time.process_time() - start_s, summary.distance_m, summary.rms_cross_track_m)
+"""
+# Compiled code checks types as it runs, so it must meet the rare branches too.
+_MISHAPS = """
+from contextlib import suppress
+from tierod.toolchain.compiled import use_compiled
+use_compiled()
+from tierod.errors import InputError
+from tierod.sim.faults import FAULTS
+from tierod.sim.run import simulate
+from tierod.sim.scenario import Scenario
+for vehicle in ("ecocar", "f1tenth", "suv", "zamboni"):
+    runs = [{"fault": (f"{name}@3",), "duration": 6} for name in FAULTS]
+    for run in (*runs, {"track": "challenge2"}, {"track": "straight", "convoy": True, "duration": 10}):
+        with suppress(InputError):  # not every vehicle has the part that fails
+            summary = simulate(Scenario(vehicle, **run))
+            print(repr(summary.outcome), summary.duration_s, summary.distance_m, summary.rms_cross_track_m)
 """
 COMMANDS = (
     "sim",
@@ -57,6 +74,10 @@ def run(effort: Effort) -> Iterator[Figure]:
         yield Figure(f"tierod sim of {lap_s:.0f} s, {name}: from start to report", whole_s, "s")
         yield Figure(f"tierod sim, {name}: of that, start-up and report", whole_s - used_s, "s")
     yield Figure("different results among those laps", len(results) - 1, at_most=0)
+    if compiled and not effort.quick:
+        plain, built = (_python("-c", _MISHAPS, **{SWITCH: switch})[1].splitlines() for switch in "01")
+        differing = sum(one != other for one, other in zip_longest(plain, built))
+        yield Figure(f"and among {len(plain)} runs with faults, collisions and convoys", differing, at_most=0)
     yield from _help(effort, repeats)
 
 

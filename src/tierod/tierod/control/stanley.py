@@ -2,7 +2,8 @@
 
 import math
 
-from tierod.control.path_steering import Course, PathSteering
+from tierod.control.course import Course
+from tierod.control.path_steering import PathSteering
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import clamp
 from tierod.signals.path import Path

@@ -89,7 +89,7 @@ class Referee:
             self._last_moving_s = self.time_s
         if not self._collided and (box := self._collisions.hit(state.x_m, state.y_m, state.yaw_rad)):
             self._note_collision(f"Hit a {box.kind} at {abs(state.speed_mps):.1f} m/s.", view.status)
-        if position and not self._verdict and not self._outcome_if_it_stops:
+        if position and not self.finished and not self._outcome_if_it_stops:
             self._judge_track(position, view.status)
         self._judge_time(view.status)
 

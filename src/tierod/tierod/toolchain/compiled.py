@@ -1,4 +1,4 @@
-"""The modules that a lockstep's time goes to, compiled as they are by mypyc. Optional, and never used by a node.
+"""The modules that a lockstep's time goes to, compiled by mypyc. Optional, and never used by a node.
 
 The profile of a step is flat, so no single kernel would help. A build serves only the sources that it was made from.
 """
@@ -15,22 +15,24 @@ from pathlib import Path
 
 from tierod.errors import SetupError
 from tierod.toolchain.cache import Build, build_once, cached_folder, is_built
+from tierod.toolchain.constants import with_final_constants
 
 SWITCH = "TIEROD_COMPILED"
 """Set to 0, it leaves a build unused."""
 
-# Navigators, records and referees are left out, since other code subclasses them or fills them with its own types.
+# Navigators are left out, since users subclass them. Records are no quicker compiled.
 _BY_PACKAGE = {
     "signals": "angles cusum filters inputs lookup path timing",
     "vehicle": "bicycle mounting powertrain rack resistance tyres",
     "estimation": "angle_sensors attitude hall_wheel imu imu_bias imu_filters imu_setup map_pose odometry "
     "rack_position ticks wheel_sensors wheel_speed wheel_vote",
-    "estimation.slip": "combined_tyre conditioning fused observer part",
+    "estimation.slip": "combined_tyre conditioning fused kernel observer part",
     "safety": "brake_monitor envelope gate health modes roll_call steering_monitor",
-    "control": "brake brake_pressure burn_and_coast curvature follower motion speed speed_profile speed_ramp steering "
-    "steering_lead stepper",
+    "control": "brake brake_pressure burn_and_coast course curvature follower motion speed speed_profile speed_ramp "
+    "steering steering_lead stepper",
     "hardware": "bridge",
-    "sim": "lockstep",
+    "logs": "driving_recorder status_events trace",
+    "sim": "convoy_referee lockstep referee run stack_view",
     "sim.plant": "bicycle body car hydraulic_brake imu localisation stepper_rack wheel_encoder",
     "sim.world": "collisions",
 }
@@ -96,13 +98,16 @@ class _Finder:
 
 def _folder() -> Path:
     sources = [path for package in _RELIED_ON for path in sorted((_PACKAGE / package).rglob("*.py"))]
-    sources += [_PACKAGE / "hardware" / "bridge.py", Path(__file__)]
+    sources += [_PACKAGE / "hardware" / "bridge.py", Path(__file__), Path(__file__).with_name("constants.py")]
     return cached_folder("lockstep", [sys.version, platform.machine(), *(path.read_bytes() for path in sources)])
 
 
 def _build(build: Build) -> None:
     shutil.copytree(_PACKAGE, build.scratch / "tierod", ignore=shutil.ignore_patterns("__pycache__", "share"))
     files = [name.replace(".", "/") + ".py" for name in MODULES]
+    for name in (*files, "tierod/records/hardware.py"):
+        path = build.scratch / name
+        path.write_text(with_final_constants(path.read_text(encoding="utf-8")), encoding="utf-8")
     # Fused multiply-adds would round differently from Python.
     environment = {**os.environ, "CFLAGS": "-ffp-contract=off"}
     cure = "Simulation works without this step, only more slowly."
