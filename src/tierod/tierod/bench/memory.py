@@ -42,3 +42,5 @@ def run(effort: Effort) -> Iterator[Figure]:
                 yield Figure(
                     f"growth after {quarter * minute_s / 4:g} more minutes", after(15) - warm_mb, "MB", at_most=2
                 )
+            # A fault would have stopped the car, and with it much of the nodes' work.
+            yield Figure("the car's speed at the end", simulator.car.body.state.speed_mps, "m/s", at_least=1)
