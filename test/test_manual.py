@@ -20,8 +20,8 @@ COMMANDS_PAGE = ROOT / "docs" / "commands.md"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OPTION = r"(?<![\w-])--[a-z][a-z-]*"
 OF_OTHER_PROGRAMS = {"--help", "--ros-args", "--log-level", "--disable-stdout-logs"}
-# A placeholder, a line of autopilot.conf, and a message.
-NO_COMMANDS = ("tierod COMMAND", "tierod follower", "tierod closed")
+# The help, a placeholder, a line of autopilot.conf, and a message.
+NO_COMMANDS = ("tierod --help", "tierod COMMAND", "tierod follower", "tierod closed")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
