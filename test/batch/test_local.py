@@ -35,6 +35,7 @@ def test_runs_that_crash_or_hang_fail_and_cost_no_other_run(tmp_path):
         assert cause in verdict.reason
     outputs = [each.text for each in ElementTree.parse(tmp_path / "out/junit.xml").iter("system-out")]
     assert ["unruly.py" in output for output in outputs[2:]] == [True, True]
+    assert "Extension modules" not in outputs[2]
 
 
 def test_a_batch_resumes_after_ctrl_c_and_sigkill_and_leaves_no_process(tmp_path):

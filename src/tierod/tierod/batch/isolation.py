@@ -6,6 +6,7 @@ import faulthandler
 import mmap
 import os
 import pickle
+import re
 import resource
 import signal
 import sys
@@ -22,7 +23,9 @@ from tierod.batch.work import Workplace
 from tierod.errors import TierodError
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
-_KEPT_OUTPUT_BYTES = 3000
+_READ_OUTPUT_BYTES, _KEPT_OUTPUT_BYTES = 100_000, 3000
+# faulthandler ends with this list, which is long enough to push out the traceback.
+_MODULE_LIST = re.compile(rb"^Extension modules: .*\n?", re.MULTILINE)
 _GLANCE_S = 0.1
 _LAST_GLANCE_S = 0.001
 _TRACEBACK_S = 0.2
@@ -55,7 +58,7 @@ def do_isolated(job: Job, setup: Setup, root: str, parent: Connection) -> Result
         result = _watch(child, job, lambda: progress[0])
     finally:
         child.end()
-    output = child.output.decode(errors="replace")
+    output = _MODULE_LIST.sub(b"", child.output)[-_KEPT_OUTPUT_BYTES:].decode(errors="replace")
     if root:
         result, output = replace(result, outcome=result.outcome.replace(root, "")), output.replace(root, "")
     return replace(result, output=output, wall_s=time.monotonic() - began_s)
@@ -102,7 +105,7 @@ class _Child:
             elif ready == self._answer_fd:
                 self.answer += data
             else:
-                self.output = (self.output + data)[-_KEPT_OUTPUT_BYTES:]
+                self.output = (self.output + data)[-_READ_OUTPUT_BYTES:]
 
 
 def _watch(child: _Child, job: Job, progress: Callable[[], float]) -> Result:
