@@ -121,13 +121,14 @@ sensors:                  # for simulation. The kinds are published; the places 
     pitch_rad: 0.1
     rate_hz: 10           # so that Gazebo keeps real time without a graphics card
 
-# The truth about the simulated car, which the controllers are never told. All assumed.
 battery: {low_v: 11.8, empty_v: 11.0}  # assumed: 12 V lead-acid
 
+# The truth about the simulated car, which the controllers are never told. All assumed.
 simulation:
   mass_factor: 1.10
   tyre_stiffness_factor: 0.85
   command_delay_s: 0.02
+  backup_stop: {cuts_drive: true}  # the ignition. It has no second brake.
   track:
     min_radius_m: 8
     road_width_m: 6.5     # published, table 2.2

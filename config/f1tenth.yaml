@@ -96,4 +96,5 @@ sensors:                  # all assumed
   camera: {position_m: [0.3, 0, 0.2], pitch_rad: 0.1}
 
 simulation:
+  backup_stop: {cuts_drive: true, deceleration_mps2: 3, delay_s: 0.02}  # the motor's windings are shorted
   track: {min_radius_m: 1.5, road_width_m: 2.2}

@@ -97,4 +97,5 @@ sensors:                  # all assumed
   camera: {position_m: [1.8, 0, 1.8], pitch_rad: 0.1}
 
 simulation:
+  backup_stop: {cuts_drive: true, deceleration_mps2: 2, delay_s: 0.3}  # neutral, and the parking brake
   track: {min_radius_m: 12, road_width_m: 8}

@@ -91,5 +91,6 @@ sensors:
   camera: {position_m: [1.4, 0, 2.2], pitch_rad: 0.15}
 
 simulation:
+  backup_stop: {cuts_drive: true, deceleration_mps2: 0.8}  # the motor's own brake
   torque_steering: {stall_share: 3}  # on ice, standing tyres turn easily
   track: {min_radius_m: 8, road_width_m: 7}

@@ -99,9 +99,9 @@ class SimulatorPort(_End):
         parts = self._receive(0.0)
         if parts is None:
             return None
-        active, steering, brake, throttle, signals, pwm = parts
+        active, steering, brake, throttle, signals, *rest = parts
         return Actuation(
-            active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle), Signals(*signals), pwm
+            active, SteeringOutput(*steering), BrakeOutput(*brake), ThrottleOutput(*throttle), Signals(*signals), *rest
         )
 
     def send(self, sensors: Sensors, now: float) -> None:

@@ -123,3 +123,5 @@ class Actuation:
     throttle: ThrottleOutput = field(default_factory=ThrottleOutput)
     signals: Signals = field(default_factory=Signals)
     pwm: list[float] = field(default_factory=list)
+    backup_stop: bool = False
+    """The throttle or the brake has failed: cut the drive, and apply any other brake that the car has."""

@@ -57,6 +57,12 @@ class BrakeTruth(Section):
     noise_bar: float = Field(0.1, ge=0, description="Standard deviation of each sensor.")
 
 
+class BackupStopTruth(Section):
+    cuts_drive: bool = Field(False, description="Whether it takes the drive away from a stuck throttle.")
+    deceleration_mps2: float = Field(0.0, ge=0, le=20, description="Of the second brake, if there is one.")
+    delay_s: float = Field(0.1, ge=0, le=5, description="Before both act.")
+
+
 class EncoderTruth(Section):
     bursts_per_s: float = Field(0.2, ge=0, le=20, description="How often false ticks come, on average.")
     max_burst_ticks: int = Field(30, ge=2, le=1000, description="The longest burst.")
@@ -104,6 +110,7 @@ class Simulation(Section):
     torque_steering: TorqueSteeringTruth = Field(default_factory=TorqueSteeringTruth)
     pedals: PedalTruth = Field(default_factory=PedalTruth)
     brake: BrakeTruth = Field(default_factory=BrakeTruth)
+    backup_stop: BackupStopTruth = Field(default_factory=BackupStopTruth)
     wheel_encoder: EncoderTruth = Field(default_factory=EncoderTruth)
     imu: ImuTruth = Field(default_factory=ImuTruth)
     localisation: LocalisationTruth = Field(default_factory=LocalisationTruth)

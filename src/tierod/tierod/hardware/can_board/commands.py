@@ -58,6 +58,7 @@ class Commands:
                 "throttle": throttle.throttle,
                 "speed": throttle.speed_mps,
                 "brake": actuation.brake.position,
+                "backup_stop": actuation.backup_stop,
                 **asdict(actuation.signals),
             }
         }

@@ -29,7 +29,9 @@ class Commands:
             had_the_motor, self._sent = bool(self._sent), {}
             return frame(messages.RELEASE) if had_the_motor else b""
         speed_mps, position, steering = actuation.throttle.speed_mps, actuation.brake.position, actuation.steering
-        if speed_mps and math.isfinite(speed_mps):
+        if actuation.backup_stop:
+            self.brake, motor = 1.0, messages.SHORT_WINDINGS
+        elif speed_mps and math.isfinite(speed_mps):
             self.erpm = self._vesc.erpm(speed_mps)
             motor = messages.set_speed(self.erpm)
         else:

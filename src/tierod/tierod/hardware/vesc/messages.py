@@ -15,6 +15,7 @@ class Command(IntEnum):
 
     FW_VERSION = 0
     GET_VALUES = 4
+    SET_DUTY = 5
     SET_CURRENT = 6
     SET_CURRENT_BRAKE = 7
     SET_RPM = 8
@@ -44,6 +45,8 @@ ASK_VERSION, ASK_VALUES = bytes([Command.FW_VERSION]), bytes([Command.GET_VALUES
 ASK_SETTINGS = bytes([Command.GET_APPCONF])
 ASK_IMU = struct.pack(">BH", Command.GET_IMU_DATA, _IMU_MASK)
 RELEASE = struct.pack(">Bi", Command.SET_CURRENT, 0)
+SHORT_WINDINGS = struct.pack(">Bi", Command.SET_DUTY, 0)
+"""The firmware's own hardest stop, which does not go through its loops of current or speed."""
 
 
 @dataclass(slots=True)

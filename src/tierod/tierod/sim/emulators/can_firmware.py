@@ -64,7 +64,7 @@ class Firmware:
         )
         if not drive["active"]:
             return outputs
-        outputs.active = True
+        outputs.active, outputs.backup_stop = True, bool(drive["backup_stop"])
         if steer := self._commands.get(self._steering_frame):
             target = steer["target"] + (self._steps_at_start or 0)
             outputs.steering = SteeringOutput(bool(steer["engaged"]), target, steer.get("speed", 0.0))

@@ -31,7 +31,7 @@ TEMPERATURE_C = 25.0
 TACHOMETER_STEPS = 6
 FULL_DUTY_ERPM_PER_V = 7000.0  # assumed: 3500 rpm/V, and two pairs of poles
 SENSORS_S = 0.05
-_MOTOR_COMMANDS = (Command.SET_CURRENT, Command.SET_CURRENT_BRAKE, Command.SET_RPM)
+_MOTOR_COMMANDS = (Command.SET_DUTY, Command.SET_CURRENT, Command.SET_CURRENT_BRAKE, Command.SET_RPM)
 
 
 class VescEmulator:
@@ -107,6 +107,8 @@ class VescEmulator:
         )
 
     def _act(self) -> Actuation:
+        if self._mode == Command.SET_DUTY:  # only a duty of zero is emulated, which shorts the windings
+            return Actuation(True, self._servo, BrakeOutput(1.0), ThrottleOutput(0.0, self._gear), backup_stop=True)
         # The median stands for the firmware's own filter of the speed.
         erpm, full_a = median(self._erpms), self._vesc.full_current_a
         if self._mode == Command.SET_CURRENT_BRAKE:

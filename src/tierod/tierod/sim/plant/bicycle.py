@@ -63,7 +63,9 @@ class BicycleBody:
             driven_grip = front_grip * (front_drive != 0) + rear_grip * (rear_drive != 0)
             self._spin(drive, abs(passed), driven_grip, efforts, dt_s)
         if self._steepest:
-            state.climbing_mps2 = GRAVITY_MPS2 * math.sin(math.atan(self._grade()))
+            climbing_mps2 = GRAVITY_MPS2 * math.sin(math.atan(self._grade()))
+            state.pitch_rate_radps = (state.climbing_mps2 - climbing_mps2) / (GRAVITY_MPS2 * dt_s)
+            state.climbing_mps2 = climbing_mps2
         braking = smaller(efforts.brake_nm / self._radius_m, grip)
         sliding = braking * clamp(vx / CREEP_MPS, -1.0, 1.0) if braking else 0.0
         front_pull, rear_pull = front_drive - sliding * front_share, rear_drive - sliding * (1.0 - front_share)

@@ -44,6 +44,8 @@ class BodyState:
     """How much faster the driven wheels turn than they roll."""
     at_imu: tuple[Vector, Vector] | None = None
     """Specific force and angular velocity where the IMU is, from a body that can roll and pitch."""
+    pitch_rate_radps: float = 0.0
+    """Nose down, as the grade changes."""
 
     @property
     def at_rest(self) -> bool:

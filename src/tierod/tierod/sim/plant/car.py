@@ -20,7 +20,7 @@ from tierod.records.reports import Pose
 from tierod.records.status import STATUS_PERIOD_S
 from tierod.signals.filters import Delay
 from tierod.signals.timing import Watchdog
-from tierod.sim.plant.body import Body, Efforts
+from tierod.sim.plant.body import Body, Efforts, true_rolling_mass_kg
 from tierod.sim.plant.hydraulic_brake import BrakeCircuits
 from tierod.sim.plant.imu import NoisyImu
 from tierod.sim.plant.localisation import Localisation
@@ -51,12 +51,16 @@ class SimulatedCar:
         self.rack = _steering(vehicle, Random(f"steering {seed}"), self.faults)
         self.brake: BrakeCircuits | Pedals
         if vehicle.drive.type == "pedal":
-            self.brake = Pedals(vehicle, vehicle.drive)
+            self.brake = Pedals(vehicle, vehicle.drive, self.faults)
         else:
             self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"), self.faults)
         self.encoder = WheelSensors(vehicle, Random(f"wheel {seed}"), self.faults)
-        self.imu = NoisyImu(vehicle, Random(f"imu {seed}"))
-        self._localisation = Localisation(vehicle.simulation.localisation, Random(f"localisation {seed}"))
+        self.imu = NoisyImu(vehicle, Random(f"imu {seed}"), self.faults)
+        self._localisation = Localisation(vehicle.simulation.localisation, Random(f"localisation {seed}"), self.faults)
+        backup = vehicle.simulation.backup_stop
+        self._late_backup = Delay(backup.delay_s, False)
+        self._backup_nm = backup.deceleration_mps2 * true_rolling_mass_kg(vehicle) * vehicle.wheels.radius_m
+        self._wheels_rad = (0.0, 0.0)
         self._late_actuation = Delay(vehicle.simulation.command_delay_s, Actuation())
         self._timeout = Watchdog(vehicle.simulation.hardware_timeout_s)
         self._ever_active = False
@@ -118,7 +122,8 @@ class SimulatedCar:
         if actuation.active and not self._timeout.fresh(self.time_s):
             brake = BrakeOutput(self._vehicle.brake.failsafe_position)
             steering = SteeringOutput() if self._vehicle.steering.type == "torque" else actuation.steering
-            return Actuation(True, steering, brake, ThrottleOutput(0.0, self._gear), Signals(left=True, right=True))
+            idle, hazard = ThrottleOutput(0.0, self._gear), Signals(left=True, right=True)
+            return Actuation(True, steering, brake, idle, hazard, backup_stop=actuation.backup_stop)
         return actuation
 
     def _efforts(self, actuation: Actuation) -> Efforts:
@@ -127,6 +132,8 @@ class SimulatedCar:
         if actuation.active and (vehicle.drive.has_reverse or actuation.throttle.gear == FORWARD):
             self._gear = actuation.throttle.gear
         self.throttle = actuation.throttle.throttle if actuation.throttle.gear == self._gear else 0.0
+        if "stuck_throttle" in self.faults:
+            self.throttle = 1.0
         if isinstance(self.brake, Pedals):
             drive_nm, brake_nm = self.brake.step(self.throttle, actuation.brake.position, state.speed_mps, STEP_S)
             # Out of the stack's hands the lever is in neutral, so the car does not creep.
@@ -136,9 +143,21 @@ class SimulatedCar:
             if self.throttle:
                 drive_nm = wheel_torque(vehicle.engine, state.speed_mps / vehicle.wheels.radius_m)
             brake_nm = self.brake.step(actuation.brake, STEP_S)
-        left_rad, right_rad = self.rack.step(actuation.steering, state.speed_mps, state.lateral_acceleration_mps2)
+        if self._late_backup.exchange(actuation.backup_stop, self.time_s):
+            drive_nm *= not vehicle.simulation.backup_stop.cuts_drive
+            brake_nm += self._backup_nm
+        left_rad, right_rad = self._steer(actuation.steering)
         offset_rad = self._wheel_offset_rad
         return Efforts(left_rad + offset_rad, right_rad + offset_rad, self._gear * drive_nm, brake_nm)
+
+    def _steer(self, output: SteeringOutput) -> tuple[float, float]:
+        state, mirrored = self.body.state, "steering_reversed" in self.faults
+        linked = "steering_link" not in self.faults
+        felt_mps2 = state.lateral_acceleration_mps2 * (-1.0 if mirrored else 1.0) * linked
+        left_rad, right_rad = self.rack.step(output, state.speed_mps, felt_mps2)
+        if linked:
+            self._wheels_rad = (-right_rad, -left_rad) if mirrored else (left_rad, right_rad)
+        return self._wheels_rad
 
 
 def _steering(vehicle: Vehicle, noise: Random, faults: set[str]) -> StepperRack | TorqueRack | Servo:

@@ -43,6 +43,8 @@ class BrakeCircuits:
         """The braking torque."""
         if abs(output.position - self.position) * self._brake.stroke_m >= self._brake.dead_band_m:
             self._goal = output.position
+        if "dead_brake" in self._faults:
+            self._goal = 0.0
         self.position = approach(self.position, self._goal, dt_s / self._brake.stroke_time_s)
         pressure_bar = calibrated_pressure(self._truth, self.position) * self._truth.drift_factor
         if "brake_leak" in self._faults:

@@ -1,7 +1,7 @@
 """The simulated IMU: noisy, biased, off-centre, and turned as it is mounted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from random import Random
 
 from tierod.files.models import plain
@@ -13,7 +13,8 @@ from tierod.vehicle.mounting import Rotation, Vector
 
 
 class NoisyImu:
-    def __init__(self, vehicle: Vehicle, noise: Random) -> None:
+    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str] = ()) -> None:
+        self._faults = faults
         truth, believed = vehicle.simulation.imu, vehicle.imu
         self._truth = plain(truth)
         self._noise = noise
@@ -28,11 +29,9 @@ class NoisyImu:
 
     def sense(self, state: BodyState, stamp_s: float) -> ImuSample:
         felt, rate = state.at_imu or self._on_level_body(state)
-        return ImuSample(
-            stamp_s,
-            self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2, self._force_scales),
-            self._measure(rate, self._rate_bias, self._truth.rate_noise_radps, self._rate_scales),
-        )
+        force = self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2, self._force_scales)
+        rate = self._measure(rate, self._rate_bias, self._truth.rate_noise_radps, self._rate_scales)
+        return ImuSample(stamp_s, force, (0.0, 0.0, 0.0) if "gyro_dead" in self._faults else rate)
 
     def _on_level_body(self, state: BodyState) -> tuple[Vector, Vector]:
         spin, spin_up = state.yaw_rate_radps**2, state.yaw_acceleration_radps2
@@ -41,7 +40,9 @@ class NoisyImu:
             state.lateral_acceleration_mps2 + spin_up * self._ahead_m - spin * self._left_m,
             GRAVITY_MPS2,
         )
-        return felt, (0.0, 0.0, state.yaw_rate_radps)
+        # The road has no camber, so a car that turns on a hill also rolls.
+        roll_radps = state.yaw_rate_radps * state.climbing_mps2 / GRAVITY_MPS2
+        return felt, (roll_radps, state.pitch_rate_radps, state.yaw_rate_radps)
 
     def _bias(self, size: float) -> Vector:
         x, y, z = (self._noise.choice((-size, size)) for _ in range(3))

@@ -1,5 +1,7 @@
 """The simulated pedals: late, lagging, and curved otherwise than the controller believes."""
 
+from collections.abc import Collection
+
 from tierod.records.hardware import BrakeFeedback
 from tierod.signals.filters import Delay, low_pass
 from tierod.vehicle.description import Vehicle
@@ -10,7 +12,8 @@ from tierod.vehicle.pedals import PedalDrive
 class Pedals:
     pressure_bar = 0.0
 
-    def __init__(self, vehicle: Vehicle, drive: PedalDrive) -> None:
+    def __init__(self, vehicle: Vehicle, drive: PedalDrive, faults: Collection[str] = ()) -> None:
+        self._faults = faults
         truth = vehicle.simulation.pedals
         self._response = pedal_response(drive)
         self._exponent = truth.exponent_with_map if drive.has_map else truth.exponent_without_map
@@ -30,7 +33,8 @@ class Pedals:
         speed_mps = abs(speed_mps)
         coasting = self._response.acceleration(0.0, speed_mps)
         pulling = self._response.acceleration(throttle**self._exponent, speed_mps)
-        braking = coasting - self._response.acceleration(-(self.position**self._exponent), speed_mps)
+        pressed = 0.0 if "dead_brake" in self._faults else self.position
+        braking = coasting - self._response.acceleration(-(pressed**self._exponent), speed_mps)
         self._drive_nm = low_pass(self._drive_nm, max(0.0, pulling) * self._nm_per_mps2, dt_s, self._lag_s)
         brake_nm = (max(0.0, braking) + max(0.0, -pulling)) * self._nm_per_mps2
         self._brake_nm = low_pass(self._brake_nm, brake_nm, dt_s, self._lag_s)

@@ -12,6 +12,7 @@ from tierod.vehicle.sensors import WHEELS
 
 BURST_GAP_S = (0.0001, 0.0012)
 LONG_BURST_S = 2.0
+WRONG_SCALE = 0.5
 LATEST_ECHO = 0.25
 """A magnet's second count comes within this share of the gap to the next."""
 
@@ -33,14 +34,18 @@ class WheelSensors:
     def step(self, state: BodyState, time_s: float, dt_s: float) -> None:
         self._noisy_for_s = self._noisy_for_s + dt_s if "encoder_burst" in self._faults else 0.0
         angles_rad = self._angles_rad(state, dt_s)
+        scale, frozen = WRONG_SCALE if "wheel_scale" in self._faults else 1.0, "wheel_frozen" in self._faults
         for sensor in self._sensors:
+            sensor.scale, sensor.frozen = scale, frozen
             sensor.step(angles_rad.pop(0), time_s, dt_s, 0.0 < self._noisy_for_s <= LONG_BURST_S)
             if sensor.dead or "encoder_dead" in self._faults:
                 sensor.silence()
 
     def sense(self, time_s: float, stamp_s: float, gear: int) -> WheelFeedback:
+        sign = -1 if "wheel_reversed" in self._faults else 1
         if self._gives_speed:
-            return WheelFeedback(stamp_s, [], gear, speeds_mps=[sensor.speed_mps for sensor in self._sensors])
+            return WheelFeedback(stamp_s, [], gear, speeds_mps=[sign * sensor.speed_mps for sensor in self._sensors])
+        gear *= sign  # ticks take their direction from it
         if len(self._sensors) == 1:
             return WheelFeedback(stamp_s, sorted(self._sensors[0].take_ages(time_s), reverse=True), gear, [], [])
         ticks = [(age_s, index) for index, sensor in enumerate(self._sensors) for age_s in sensor.take_ages(time_s)]
@@ -66,14 +71,21 @@ class _Sensor:
         self._phase = noise.uniform(0.1, 0.9)
         magnets = (self._encoder.ticks_per_turn or 0) * self._encoder.has_magnets
         self._misplaced = [noise.uniform(-1, 1) * self._truth.magnet_error_share for _ in range(magnets)]
-        self._angle_rad = 0.0
+        self._angle_rad = self._turned_rad = self._miscounted_rad = 0.0
+        self.scale, self.frozen = 1.0, False
         self._times_s: list[float] = []
         self.dead = dead
         self.speed_mps = 0.0
 
     def step(self, angle_rad: float, time_s: float, dt_s: float, swamped: bool) -> None:
-        before_rad, self._angle_rad, noise = self._angle_rad, angle_rad, self._noise
+        before_rad, noise = self._angle_rad + self._miscounted_rad, self._noise
+        if not self.frozen:
+            self._turned_rad = self.scale * (angle_rad - self._angle_rad)
+        self._miscounted_rad += self._turned_rad - (angle_rad - self._angle_rad)
+        self._angle_rad, angle_rad = angle_rad, angle_rad + self._miscounted_rad
         if self._encoder.ticks_per_turn is None:
+            if self.frozen:
+                return
             self.speed_mps = noise.gauss((angle_rad - before_rad) * self._radius_m / dt_s, self._truth.speed_noise_mps)
             if swamped or noise.random() < self._truth.bursts_per_s * dt_s:
                 self.speed_mps = noise.uniform(0, 3 * self._encoder.max_plausible_speed_mps)
