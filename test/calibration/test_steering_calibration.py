@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -6,7 +7,9 @@ from support.lockstep import ecocar
 from tierod.bench.varied_driving import Rig
 from tierod.calibration.steering import find_base_speed, find_limits
 from tierod.records.commands import DriveCommand
+from tierod.records.hardware import SteeringOutput
 from tierod.records.status import Mode
+from tierod.safety.steering_monitor import SteeringMonitor
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
 from tierod.sim.workshop import starting_steering_calibration
@@ -105,3 +108,58 @@ def test_a_potentiometer_that_leaves_its_range_is_refused():
     answer = rig.calibrate(find_limits)
     assert not answer.success
     assert "out of range" in answer.message
+
+
+def grinding_m(rig):
+    """Gives a list whose one value is the furthest that the motor has turned on while the rack stood at a stop."""
+    steering, step, worst, free_steps = rig.vehicle.steering, rig.car.step, [0.0], [0]
+
+    def watched_step():
+        sensors = step()
+        if abs(rig.car.rack.travel_m) < steering.rack.travel_m:
+            free_steps[0] = sensors.steering.stepper_steps
+        turned_m = (sensors.steering.stepper_steps - free_steps[0]) * steering.stepper.travel_per_step_m
+        worst[0] = max(worst[0], abs(turned_m))
+        return sensors
+
+    rig.car.step = watched_step
+    return worst
+
+
+def test_the_limits_are_found_when_the_command_to_steer_arrives_after_the_mode():
+    rig = rig_of()
+    worst_m, on_command, due_s = grinding_m(rig), rig.steering.on_command, rig.car.time_s + 0.3
+    rig.steering.on_command = lambda it, now: on_command(replace(it, enabled=it.enabled and now > due_s), now)
+    assert rig.calibrate(find_limits).success
+    assert 0 < worst_m[0] < 0.002
+
+
+def test_a_search_with_a_deaf_detector_does_not_grind_on_a_stop(monkeypatch):
+    monkeypatch.setattr(SteeringMonitor, "update", lambda *_: None)
+    rig = rig_of()
+    worst_m = grinding_m(rig)
+    assert rig.calibrate(find_limits).success
+    assert 0.002 < worst_m[0] < 0.006
+    assert rig.steering.calibration.travel_m == pytest.approx(rig.vehicle.steering.rack.travel_m, abs=0.0005)
+
+
+def test_a_search_ends_when_its_node_has_missed_the_feedback_for_a_while():
+    def stalling(controller):
+        steps = find_limits(controller)
+        for _ in range(100):
+            yield next(steps)
+        controller.on_feedback(controller.servo.feedback, rig.car.time_s + 1)
+        return (yield from steps)
+
+    rig = rig_of()
+    worst_m = grinding_m(rig)
+    assert "was interrupted" in rig.calibrate(stalling).message
+    assert worst_m == [0]
+
+
+def test_a_motor_that_does_not_turn_is_given_up_soon():
+    rig = rig_of()
+    write, start_s = rig.car.write, rig.car.time_s
+    rig.car.write = lambda actuation: write(replace(actuation, steering=SteeringOutput()))
+    assert "does not turn" in rig.calibrate(find_limits).message
+    assert rig.car.time_s - start_s < 3

@@ -7,7 +7,7 @@ from typing import Generic, Protocol
 from tierod.calibration.procedure import CalibrationError, Steps
 from tierod.calibration.store import C, CalibrationStore
 from tierod.errors import InputError
-from tierod.records.status import HEALTHY, Answer, Condition, Level, VehicleStatus
+from tierod.records.status import HEALTHY, STILL_STARTING, Answer, Condition, Level, VehicleStatus
 from tierod.safety.health import Part
 from tierod.signals.timing import Watchdog
 
@@ -107,6 +107,8 @@ class Calibrator(Generic[C]):
         status, own = self._status, self._part.condition(now)
         if self._steps is not None or status.calibrating not in ("", self._name):
             return f"the {status.calibrating or self._name} is being calibrated already"
+        if status.starting or not self._status_heard.heard:
+            return f"{STILL_STARTING} ({status.reason or 'the modes node is not heard yet'}). Try again"
         if not self._status_heard.fresh(now):
             return "the modes node is not heard"
         if not status.standing:

@@ -1,6 +1,7 @@
 """The steering's two calibrations, after Jensen 4.3."""
 
 import math
+from collections import deque
 from statistics import fmean
 
 from tierod.calibration.procedure import CalibrationError, Steps, wait
@@ -20,6 +21,10 @@ SWEEP_SHARE = 0.6
 CLEAN_SWEEPS = 4
 SLOWER = 0.85
 SPEED_MARGIN = 0.9
+# Shares of the travel from the centre to a stop: the rack must gain the first before the motor has turned the second.
+PROGRESS_SHARE = 0.02
+PUSH_SHARE = 0.1
+MOTOR_STILL_S = 2.0
 
 
 def misfit(steering: StepperSteering, calibration: SteeringCalibration) -> str:
@@ -36,7 +41,7 @@ def misfit(steering: StepperSteering, calibration: SteeringCalibration) -> str:
 
 
 def find_limits(controller: SteeringController) -> Steps[tuple[SteeringCalibration, str]]:
-    """Runs the rack into each stop until the fault detector says that it is there. The centre is half-way."""
+    """Runs the rack into each stop until it no longer follows the motor. The centre is half-way."""
     steering, old = controller.steering, controller.calibration
     try:
         controller.use(None)
@@ -100,25 +105,56 @@ def _take_servo(controller: SteeringController) -> RackServo:
     return controller.servo
 
 
+class _Progress:
+    """Keeps the motor from pushing on against a rack that gets no further, whatever the fault detector does."""
+
+    def __init__(self, steering: StepperSteering, servo: RackServo, to_m: float, steps_per_s: float) -> None:
+        self._servo, self._side = servo, math.copysign(1, to_m - servo.rack.travel_m)
+        self._least_m = PROGRESS_SHARE * steering.rack.travel_m
+        push_m = PUSH_SHARE * steering.rack.travel_m + steering.rack.backlash_m
+        late_steps = steps_per_s * steering.potentiometer.delay_s
+        self._push_steps = push_m / abs(steering.stepper.travel_per_step_m) + late_steps
+        self._rack_m = servo.rack.travel_m
+        self._trail = deque([(servo.feedback.stepper_steps, self._rack_m)])
+        self._turned_s = servo.clock.elapsed_s
+        self.blocked = False
+
+    def check(self) -> None:
+        servo, trail, steps = self._servo, self._trail, self._servo.feedback.stepper_steps
+        if servo.measured_m is not None:
+            self._rack_m = servo.measured_m
+        if steps != trail[-1][0]:
+            trail.append((steps, self._rack_m))
+            self._turned_s = servo.clock.elapsed_s
+        elif servo.clock.elapsed_s - self._turned_s > MOTOR_STILL_S:
+            raise CalibrationError("the steering motor does not turn. Check its power")
+        while abs(steps - trail[0][0]) > self._push_steps:
+            self.blocked = self._side * (self._rack_m - trail.popleft()[1]) < self._least_m
+
+
 def _move(controller: SteeringController, servo: RackServo, to_m: float, speed: float, doing: str) -> Steps[bool]:
-    """Whether the rack got there without an alarm. The motor then stands still."""
+    """Whether the rack followed the motor all the way. The motor then stands still."""
     step_m = abs(controller.steering.stepper.travel_per_step_m)
     arrived_m = 1.5 * controller.steering.control.moving_dead_band_steps * step_m + step_m
-    longest_s = 2 + 2 * abs(to_m - servo.rack.travel_m) / (speed * step_m)
+    progress = _Progress(controller.steering, servo, to_m, speed)
+    deadline_s = servo.clock.elapsed_s + 2 * MOTOR_STILL_S + 2 * abs(to_m - servo.rack.travel_m) / (speed * step_m)
     servo.monitor = None
     monitor = servo.watch()
-    for _ in range(round(longest_s / STEERING_PERIOD_S)):
-        if monitor.alarm or (abs(to_m - servo.rack.travel_m) < arrived_m and not servo.feedback.moving):
+    while not (monitor.alarm or progress.blocked):
+        if controller.servo is not servo:
+            raise CalibrationError("the steering's feedback was interrupted. Try again")
+        if abs(to_m - servo.rack.travel_m) < arrived_m and not servo.feedback.moving:
             break
+        if servo.clock.elapsed_s > deadline_s:
+            raise CalibrationError("the steering motor does not reach its target. Check its power and its speed")
         controller.override = servo.move_to(to_m, speed)
         yield doing
-    else:
-        raise CalibrationError("the steering motor does not turn. Check its power")
+        progress.check()
     controller.override = servo.hold()
     yield from wait(SETTLING_S, STEERING_PERIOD_S, doing)
     if servo.sensors.condition is not HEALTHY:
         raise CalibrationError(servo.sensors.condition.detail)
-    return not monitor.alarm
+    return not (monitor.alarm or progress.blocked)
 
 
 def _centre(controller: SteeringController, servo: RackServo, to_m: float, speed: float, doing: str) -> Steps[None]:

@@ -63,8 +63,9 @@ class SteeringController:
         servo, command, steering = self.servo, self._command, self.steering
         if servo is None or not self._sensors.fresh(now) or not self._commands.fresh(now):
             return None
-        if self.override and command.enabled:
-            return self.override
+        if self.override:
+            # The command to steer may trail the mode. A release would end the watch that the calibration relies on.
+            return self.override if command.enabled else SteeringOutput(False, float(servo.feedback.stepper_steps))
         if not command.enabled or self.calibration is None or self._fault is HAND_ON_WHEEL:
             return servo.release()
         if self._fault is RACK_JAM:

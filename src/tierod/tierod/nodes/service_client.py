@@ -5,13 +5,14 @@ import time
 from collections.abc import Callable
 
 from rclpy.node import Node
+from rclpy.task import Future
 from std_srvs.srv import Trigger
 from tierod_msgs.msg import VehicleStatus
 
 from tierod.errors import TierodError
 from tierod.nodes.support.base import NEWEST
 from tierod.nodes.support.running import spinning
-from tierod.records.status import Answer
+from tierod.records.status import STILL_STARTING, Answer
 
 ABORT_S = 5.0
 ASK_AGAIN_S = 0.2
@@ -25,6 +26,10 @@ class Caller(Node):
         self.create_subscription(
             VehicleStatus, "vehicle/status", lambda it: show(it.reason) if it.calibrating else None, NEWEST
         )
+
+
+def _is_early(reply: Future) -> bool:
+    return STILL_STARTING in reply.result().message
 
 
 def call(
@@ -49,11 +54,15 @@ def call(
                     f"nothing offers {missing}. Start the stack, and check --namespace and ROS_DOMAIN_ID."
                 )
             spin_once()
-        reply = caller.client.call_async(Trigger.Request())
-        while not reply.done() and not interrupted():
-            if not caller.client.service_is_ready():
-                raise TierodError(f"the node that offers {service} has ended without an answer.")
-            spin_once()
+        while True:
+            reply = caller.client.call_async(Trigger.Request())
+            again_s = time.monotonic() + ASK_AGAIN_S
+            while not interrupted() and (not reply.done() or (_is_early(reply) and time.monotonic() < again_s)):
+                if not caller.client.service_is_ready():
+                    raise TierodError(f"the node that offers {service} has ended without an answer.")
+                spin_once()
+            if interrupted() or not _is_early(reply) or time.monotonic() > deadline_s:
+                break
         deadline_s, ask_at_s = time.monotonic() + ABORT_S, 0.0
         while calibrating and not reply.done() and time.monotonic() < deadline_s:
             # A request is lost if the modes node has not yet discovered this caller.

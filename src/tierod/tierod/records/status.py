@@ -42,6 +42,8 @@ HEALTHY = Condition()
 COUNTING_DOWN = Condition(Level.DRIVING, "counting_down", "it is about to engage the car")
 CALLED_OFF = "countdown_called_off: pause or disengage was called"
 """The warning by which a node that counts down hears of those two, when they leave the mode as it is."""
+STILL_STARTING = "the stack is still starting"
+"""In a refusal that need only be waited out."""
 
 
 @dataclass(slots=True)
@@ -73,6 +75,11 @@ class VehicleStatus:
     def in_control(self) -> bool:
         """Whether the stack, rather than a driver alone, answers for the car."""
         return self.steering_enabled or self.speed_enabled or self.stop
+
+    @property
+    def starting(self) -> bool:
+        """Whether the stack still waits for the first word of a node or an input."""
+        return self.mode == Mode.MANUAL and any(words in self.reason for words in ("has not started", "heard yet"))
 
 
 class Answer(NamedTuple):
