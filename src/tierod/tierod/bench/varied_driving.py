@@ -5,7 +5,7 @@ from collections.abc import Callable
 from random import Random
 
 from tierod.calibration.procedure import Steps
-from tierod.control.navigation import load_navigator
+from tierod.control.navigation import Navigator, load_navigator
 from tierod.control.steering import SteeringController
 from tierod.errors import TierodError
 from tierod.records.commands import DriveCommand
@@ -26,9 +26,9 @@ HARDEST_CORNERING_MPS2 = 6.0
 class Rig:
     """An engaged car at rest."""
 
-    def __init__(self, vehicle: Vehicle, car: SimulatedCar) -> None:
+    def __init__(self, vehicle: Vehicle, car: SimulatedCar, navigator: Navigator | None = None) -> None:
         self.vehicle, self.car = vehicle, car
-        self.stack = Lockstep(vehicle, car, load_navigator("pure_pursuit", vehicle))
+        self.stack = Lockstep(vehicle, car, navigator or load_navigator("pure_pursuit", vehicle))
         if not self.drive(LONGEST_START_S, until=lambda: self.stack.view.status.mode == Mode.AUTONOMOUS):
             raise TierodError(f"the car did not engage: {self.stack.view.status.reason}.")
 

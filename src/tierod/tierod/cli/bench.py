@@ -15,6 +15,7 @@ BENCHMARKS = (
     "steering",
     "brake",
     "slip",
+    "faults",
     "false_alarms",
     "wheel_speed",
     "identification",

@@ -14,8 +14,9 @@ from tierod.estimation.map_pose import MapPose
 from tierod.files.models import plain
 from tierod.records.commands import DriveCommand
 from tierod.records.perception import Scan
-from tierod.records.reports import Odometry, Pose
-from tierod.records.status import HEALTHY, Condition, Level
+from tierod.records.reports import MotionVerdict, Odometry, Pose
+from tierod.records.status import HEALTHY, Condition, Level, VehicleStatus
+from tierod.safety.motion.pose_check import PoseCheck
 from tierod.signals.filters import all_finite, smaller
 from tierod.signals.path import Path, PathPosition, PathTracker
 from tierod.signals.timing import Watchdog
@@ -25,6 +26,9 @@ ARRIVED_M = 0.15
 ANSWER_S = 0.3
 CREEPING_IN_MPS = 0.3
 MISSED_SCANS = 4
+AT_REST_MPS = 0.05
+# A path that turns back by more than this within a car's length has a cusp.
+CUSP_RAD = 2.4
 DRIVING = Condition(Level.DRIVING)
 _COMMAND_FIELDS = tuple(field.name for field in fields(DriveCommand))
 _values_of = attrgetter(*_COMMAND_FIELDS)
@@ -41,6 +45,10 @@ class Follower:
         self._scan: Scan | None = None
         self._scans = Watchdog(MISSED_SCANS / vehicle.sensors.scan.rate_hz if vehicle.sensors.scan else 0.0)
         self.map_pose = MapPose(vehicle.following)
+        self._pose_check = PoseCheck(vehicle.following.pose_tolerance_m)
+        self._speed_mps = 0.0
+        self._engaged = True
+        self._set_off = False
         self._leader = LeaderFilter(vehicle)
         self._had_leader = False
         self._path: Path | None = None
@@ -57,7 +65,11 @@ class Follower:
         old = self._path
         if path and old and on_map == self._on_map and path.closed == old.closed and path.points == old.points:
             return
+        if path and (cusp := path.cusp(self._vehicle.chassis.wheelbase_m / 2, CUSP_RAD)):
+            self.refuse_path(f"path refused: it turns back at ({cusp[0]:.2f}, {cusp[1]:.2f}). Split it there")
+            return
         self._path, self._on_map, self._arrived, self._complaint = path, on_map, False, HEALTHY
+        self._set_off = False
         self._tracker = PathTracker(path) if path else None
         self._profile = SpeedProfile(path, self._vehicle) if path else None
 
@@ -70,7 +82,23 @@ class Follower:
         self._scans.feed(now)
 
     def on_fix(self, fix: Pose, now: float) -> None:
-        self.map_pose.on_fix(fix, now)
+        map_pose = self.map_pose
+        if not map_pose.has_odometry or not all_finite(fix.stamp_s, fix.x_m, fix.y_m, fix.yaw_rad):
+            return
+        relied_on = self._engaged and self._on_map and self._path is not None and map_pose.watchdog.fresh(now)
+        if not relied_on or abs(self._speed_mps) < AT_REST_MPS:
+            self._pose_check.forget()
+        if self._pose_check.accept(fix, map_pose.odometry_at(fix.stamp_s), self._speed_mps, now):
+            map_pose.on_fix(fix, now)
+        else:
+            map_pose.watchdog.feed(now)  # odometry steers the car, also through the stop
+
+    def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
+        if not (verdict.wheel_trusted and verdict.gyro_trusted and verdict.gripping):
+            self._pose_check.doubt_odometry(now)
+
+    def on_status(self, status: VehicleStatus, now: float) -> None:
+        self._engaged = status.in_control
 
     def on_leader(self, relative: Pose, now: float) -> None:
         if self.map_pose.has_odometry:
@@ -80,7 +108,7 @@ class Follower:
         pose = odometry.pose
         if not all_finite(pose.x_m, pose.y_m, pose.yaw_rad, odometry.speed_mps, odometry.yaw_rate_radps):
             return None
-        map_pose = self.map_pose.on_odometry(pose)
+        map_pose, self._speed_mps = self.map_pose.on_odometry(pose), odometry.speed_mps
         seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
         seen.reverse = self._settings.speed_mps < 0.0
         if self._scans.fresh(now):
@@ -102,7 +130,11 @@ class Follower:
             if abs(seen.position.offset_m) > self._settings.max_offset_m:
                 self._tracker = PathTracker(self._path)
                 return self._give_up("off_path", f"the car is over {self._settings.max_offset_m:g} m from the path")
-            self._complaint = HEALTHY
+            facing_rad = seen.pose.yaw_rad + math.pi * seen.reverse
+            if not self._set_off and math.cos(seen.position.heading_rad - facing_rad) < 0.0:
+                self._tracker = PathTracker(self._path)
+                return self._give_up("bad_path", "the path leads the other way than the car faces")
+            self._complaint, self._set_off = HEALTHY, True
             seen.target_speed_mps = math.copysign(
                 self._planned_speed(self._path, seen.position, abs(odometry.speed_mps)), self._settings.speed_mps
             )
@@ -113,10 +145,12 @@ class Follower:
         return command
 
     def condition(self, now: float) -> Condition:
-        return self._crash or (DRIVING if self._driving and self._complaint is HEALTHY else self._complaint)
+        if fault := self._crash or self._pose_check.fault:
+            return fault
+        return DRIVING if self._driving and self._complaint is HEALTHY else self._complaint
 
     def reset(self) -> None:
-        self._crash, self._complaint = None, HEALTHY
+        self._crash, self._complaint, self._pose_check.fault = None, HEALTHY, None
 
     def _navigate(self, seen: Observation) -> DriveCommand | None:
         if self._crash:

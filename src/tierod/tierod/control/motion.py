@@ -1,14 +1,15 @@
 """The motion node's logic: one command in; steering, brake and throttle out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tierod.control.curvature import CurvatureSteering
 from tierod.control.speed import SpeedController
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample, ThrottleOutput
-from tierod.records.reports import SteeringReport, WheelSpeed
-from tierod.records.status import Condition, Level
+from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
+from tierod.records.status import HEALTHY, Condition, Level
+from tierod.safety.motion.monitor import MotionMonitor
 from tierod.signals.filters import all_finite, approach, clamp
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps, Watchdog
@@ -41,6 +42,7 @@ class MotionController:
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._speed = SpeedController(vehicle)
         self._curvature = CurvatureSteering(vehicle)
+        self.monitor = MotionMonitor(vehicle)
         self._wheel = Input("wheel/speed", vehicle.safety.input_timeout_s)
         self._commands = Input("gate/command", vehicle.safety.input_timeout_s)
         self._clock = StampSteps()
@@ -55,18 +57,19 @@ class MotionController:
 
     def on_imu(self, sample: ImuSample, now: float) -> None:
         forward_mps2, yaw_rate_radps = sample.acceleration_mps2[0], sample.rate_radps[2]
-        if not all_finite(sample.stamp_s, forward_mps2, yaw_rate_radps):
+        if not all_finite(sample.stamp_s, *sample.acceleration_mps2, *sample.rate_radps):
             return
+        self.monitor.on_imu(sample, now)
         dt_s = self._imu_clock.step(sample.stamp_s, SENSOR_PERIOD_S)
         self._speed.feel(forward_mps2, dt_s)
-        if self._command.by_curvature and self._command.steering_enabled:
+        if self._command.by_curvature and self._command.steering_enabled and not self.monitor.fault:
             self._curvature.correct(yaw_rate_radps, self._speed.speed_mps, self._steering.angle_rad, dt_s)
         else:
             self._curvature.forget(dt_s)
 
-    def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
+    def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> MotionVerdict | None:
         if not self._wheel.accept(all_finite(wheel.stamp_s, wheel.speed_mps), now):
-            return
+            return None
         dt_s = self._clock.step(wheel.stamp_s, SENSOR_PERIOD_S)
         curvature = self._cornering.curvature(self._steering.angle_rad, wheel.speed_mps)
         speed_mps = wheel.speed_mps / (1.0 - curvature * self._encoder_offset_m)
@@ -74,13 +77,19 @@ class MotionController:
         pushing = throttle == 1.0 or (throttle and abs(self._speed.speed_mps) > LEAST_TELLING_MPS)
         if self._pushing_s <= LONGEST_PUSH_S:
             self._pushing_s = 0.0 if speed_mps or not throttle else self._pushing_s + dt_s * bool(pushing)
+        monitor, asked = self.monitor, self._speed.asked(self._command)
+        monitor.update(wheel.stamp_s, speed_mps, self._steering.angle_rad, asked, dt_s, now)
+        if not monitor.wheel_trusted:
+            speed_mps = monitor.speed_mps
         self._speed.advance(self._command, speed_mps, wheel.gear, self._steering.stalled, dt_s)
+        return monitor.verdict()
 
     def on_command(self, command: MotionCommand, now: float) -> MotionOutput | None:
         if not self._commands.accept(_is_sound(command), now):
             return None
-        self._command, speed, known = command, self._speed, self._wheel.fresh(now)
-        brake = speed.act(command, known)
+        self._command = command = self._guarded(command)
+        speed, known = self._speed, self._wheel.fresh(now)
+        brake = speed.act(command, known, self.monitor.slope_mps2)
         angle_rad, rate_radps = command.steering_rad, command.steering_rate_radps
         if command.by_curvature:
             angle_rad = self._curvature.angle(command.curvature_per_m, speed.speed_mps)
@@ -98,12 +107,26 @@ class MotionController:
         return MotionOutput(steering, brake, ThrottleOutput(speed.throttle, speed.gear, speed.target_mps))
 
     def condition(self, now: float) -> Condition:
-        return NO_MOTION if self._pushing_s > LONGEST_PUSH_S else first_complaint(now, self._wheel, self._commands)
+        if fault := self.monitor.fault or (NO_MOTION if self._pushing_s > LONGEST_PUSH_S else None):
+            return fault
+        complaint = first_complaint(now, self._wheel, self._commands)
+        return self.monitor.condition() if complaint is HEALTHY else complaint
 
     def reset(self) -> None:
         self._pushing_s = 0.0
         self._wheel.reset()
         self._commands.reset()
+        self.monitor.reset()
+
+    def _guarded(self, command: MotionCommand) -> MotionCommand:
+        """Brakes at once on the monitor's word, unless a driver has the pedals."""
+        braking_mps2 = self.monitor.braking_mps2
+        if braking_mps2 and (command.speed_enabled or command.stop):
+            braking_mps2 = max(braking_mps2, command.deceleration_mps2 * command.stop)
+            command = replace(command, stop=True, speed_enabled=False, deceleration_mps2=braking_mps2)
+        if self.monitor.steers_backwards:
+            command = replace(command, steering_rad=0.0, by_curvature=False)
+        return command
 
 
 def _is_sound(command: MotionCommand) -> bool:

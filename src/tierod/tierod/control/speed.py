@@ -9,6 +9,7 @@ from tierod.control.speed_ramp import SpeedRamp
 from tierod.files.models import plain
 from tierod.records.commands import BrakeCommand, MotionCommand
 from tierod.records.hardware import FORWARD, REVERSE
+from tierod.safety.motion.asked import Asked
 from tierod.signals.filters import larger, smaller
 from tierod.vehicle.description import Vehicle
 
@@ -16,6 +17,8 @@ from tierod.vehicle.description import Vehicle
 LARGEST_LEAD_MPS = 0.5
 # A creep ends this much early, for the distance that the sensor misses and the brake takes.
 CREEP_MARGIN_S = 0.3
+# A smaller slope than this may be the accelerometer's bias.
+LEVEL_MPS2 = 0.3
 
 
 class SpeedController:
@@ -40,6 +43,9 @@ class SpeedController:
     def speed_mps(self) -> float:
         """The best guess, without the measurement's lag."""
         return math.copysign(self._law.speed_now(abs(self.measured_mps)), self.measured_mps or self.gear)
+
+    def asked(self, command: MotionCommand) -> Asked:
+        return Asked(command, self.gear, self._ramp.speed_mps, self.throttle, self._braking_mps2)
 
     def feel(self, forward_mps2: float, dt_s: float) -> None:
         if not isinstance(self._law, BurnAndCoast):
@@ -70,14 +76,18 @@ class SpeedController:
             self._ramp.restart(speed_now_mps)
         self._law.advance(self._ramp, larger(0.0, along_mps), self.throttle, self._braking_mps2, dt_s)
 
-    def act(self, command: MotionCommand, speed_is_known: bool) -> BrakeCommand:
+    def act(self, command: MotionCommand, speed_is_known: bool, slope_mps2: float = 0.0) -> BrakeCommand:
         """Sets the throttle too."""
         law, limits, brake = self._law, self._vehicle.limits, self._vehicle.brake
         self.throttle = self.target_mps = self._braking_mps2 = 0.0
         if command.stop or (command.speed_enabled and not (speed_is_known and self.measured_mps * self.gear >= 0.0)):
-            self._braking_mps2 = law.stopping(max(command.deceleration_mps2, limits.max_deceleration_mps2))
+            downhill_mps2 = larger(0.0, -math.copysign(1.0, self.speed_mps) * slope_mps2 - LEVEL_MPS2)
+            wanted_mps2 = max(command.deceleration_mps2, limits.max_deceleration_mps2) + downhill_mps2
+            self._braking_mps2 = law.stopping(wanted_mps2)
         elif command.speed_enabled:
             throttle, braking_mps2 = law.effort(self._ramp, abs(self.measured_mps))
+            if isinstance(law, BurnAndCoast) and self._ramp.speed_mps == 0.0:
+                braking_mps2 += larger(0.0, abs(slope_mps2) - LEVEL_MPS2)
             self._braking_mps2 = smaller(braking_mps2, limits.emergency_deceleration_mps2)
             if self._may_drive(command):
                 self.throttle, self.target_mps = throttle * command.throttle_share, self._ramp.speed_mps * self.gear

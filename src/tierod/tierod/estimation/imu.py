@@ -8,7 +8,7 @@ from tierod.estimation.imu_filters import ACCELERATION_WANDER, RATE_WANDER, Smoo
 from tierod.estimation.imu_setup import SetupCheck
 from tierod.files.models import plain
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
-from tierod.records.reports import SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 from tierod.records.status import Condition, Level
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps, Watchdog
@@ -62,6 +62,12 @@ class ImuCorrector:
             self._check.forget_motion()
         if self._wheel.accept(abs(wheel.speed_mps) < LARGEST_READING, now):
             self._wheel_mps = wheel.speed_mps
+
+    def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
+        """A wheel that is wrong, or slips, says nothing of how the IMU is mounted."""
+        if not verdict.wheel_trusted:
+            self._check.forget_motion()
+            self._standing_s = self._straight_s = 0.0
 
     def on_steering(self, report: SteeringReport, now: float) -> None:
         if math.isfinite(report.angle_rad):

@@ -3,7 +3,7 @@
 import math
 
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
-from tierod.records.reports import Odometry, Pose, Slip, SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, Odometry, Pose, Slip, SteeringReport, WheelSpeed
 from tierod.records.status import Condition
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import all_finite
@@ -25,6 +25,8 @@ class DeadReckoning:
         self._rear_m = vehicle.chassis.cg_to_rear_m
         self._slip = Slip()
         self._slip_heard = Watchdog(timeout_s)
+        self._verdict = MotionVerdict()
+        self._doubted = Watchdog(timeout_s)
         self._clock = StampSteps()
         self._gyro_radps = 0.0
         self._wheel_distance_m = math.nan
@@ -41,6 +43,11 @@ class DeadReckoning:
         if all_finite(slip.speed_mps, slip.lateral_speed_mps):
             self._slip = slip
             self._slip_heard.feed(now)
+
+    def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
+        if math.isfinite(verdict.speed_mps):
+            self._verdict = verdict
+            self._doubted.feed(now)
 
     def on_steering(self, report: SteeringReport, now: float) -> None:
         if self._steering.accept(all_finite(report.angle_rad, report.left_rad, report.right_rad), now):
@@ -59,11 +66,16 @@ class DeadReckoning:
         self._wheel_distance_m = wheel.distance_m
         forward_m = rolled_m * to_centre
         self.distance_m += forward_m
-        observed = self._slip_heard.fresh(now)
-        if observed and (self._slip.wheelspin or self._slip.lock):
+        doubted = self._doubted.fresh(now)
+        wrong_wheel, wrong_gyro = doubted and not self._verdict.wheel_trusted, doubted and not self._verdict.gyro_trusted
+        observed = self._slip_heard.fresh(now) and not (wrong_wheel or wrong_gyro)
+        if wrong_wheel:
+            speed_mps, forward_m = self._verdict.speed_mps, self._verdict.speed_mps * dt_s
+        elif observed and (self._slip.wheelspin or self._slip.lock):
             speed_mps, forward_m = self._slip.speed_mps, self._slip.speed_mps * dt_s
 
-        yaw_rate_radps = self._gyro_radps if speed_mps and self._imu.fresh(now) else speed_mps * curvature
+        by_gyro = speed_mps and self._imu.fresh(now) and not wrong_gyro
+        yaw_rate_radps = self._gyro_radps if by_gyro else speed_mps * curvature
         if observed and speed_mps:
             left_mps = self._slip.lateral_speed_mps - self._rear_m * yaw_rate_radps
         else:

@@ -13,6 +13,7 @@ from tierod.records.hardware import (
     SteeringOutput,
     ThrottleOutput,
 )
+from tierod.records.reports import MotionVerdict
 from tierod.records.status import Condition, Level, Mode, VehicleStatus
 from tierod.safety.device_monitor import DeviceMonitor
 from tierod.signals.filters import smaller
@@ -44,7 +45,7 @@ class Bridge:
         self._brake = BrakeOutput()
         self._throttle = ThrottleOutput()
         self._gear = FORWARD
-        self._wired_estop = False
+        self._wired_estop = self._backup_stop = False
         self._braking = Watchdog(DRAINING_S)
         self._signals = Signals()
         self._horn = Watchdog(HORN_S)
@@ -83,6 +84,9 @@ class Bridge:
         if self._throttles.accept(sound and 0.0 <= output.speed_mps * output.gear < math.inf, now):
             self._throttle = output
 
+    def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
+        self._backup_stop = self._backup_stop or verdict.backup_stop
+
     def on_signals(self, signals: Signals, now: float) -> None:
         self._signals = signals
         if signals.horn:
@@ -104,6 +108,9 @@ class Bridge:
         signals = actuation.signals
         signals.left, signals.right = asked.left or hazard, asked.right or hazard
         signals.headlights, signals.horn = asked.headlights, self._horn.fresh(now)
+        if self._backup_stop and actuation.active:
+            actuation.backup_stop = True
+            signals.horn = signals.horn or not self._status.standing
         if self._duties and self._pwm.fresh(now) and self._status.mode != Mode.EMERGENCY_STOP:
             actuation.pwm = self._duties
         return actuation
@@ -143,7 +150,7 @@ class Bridge:
         return device if own.level == Level.OK else own
 
     def reset(self) -> None:
-        self._tripped = None
+        self._tripped, self._backup_stop = None, False
         self.device.reset()
         for each in self._inputs:
             each.reset()

@@ -35,6 +35,7 @@ from tierod.records.hardware import (
     ThrottleOutput,
     WheelFeedback,
 )
+from tierod.records.reports import MotionVerdict
 from tierod.records.status import VehicleStatus
 from tierod.signals.timing import Watchdog
 
@@ -62,6 +63,7 @@ class BridgeNode(SupervisedNode):
         self.listen(SteeringOutput, "hardware/steering_output", self._acting_on(self._bridge.on_steering), NEWEST)
         self.listen(BrakeOutput, "hardware/brake_output", self._acting_on(self._bridge.on_brake), NEWEST)
         self.listen(ThrottleOutput, "hardware/throttle_output", self._acting_on(self._bridge.on_throttle), NEWEST)
+        self.listen(MotionVerdict, "motion/verdict", self._acting_on(self._bridge.on_verdict))
         self.subscribe_surely(SIGNALS.message_type, "signals", self._on_signals)
         self.listen(Pwm, "pwm", self._acting_on(self._bridge.on_pwm), NEWEST)
         self._battery = self.advertise(BatteryState, "battery")

@@ -19,6 +19,8 @@ from tierod.nodes.support.standard import (
     read_scan,
     transform_message,
 )
+from tierod.records.reports import MotionVerdict
+from tierod.records.status import VehicleStatus
 from tierod.vehicle.bicycle import SteadyCornering
 
 
@@ -40,7 +42,12 @@ class FollowerNode(SupervisedNode):
             self.subscribe(PoseStamped, "leader/pose", self._on_leader)
         self.subscribe(PoseWithCovarianceStamped, "pose", self._on_fix, along="odom")
         self.subscribe(Odometry, "odom", self._on_odometry, NEWEST)
+        self.listen(MotionVerdict, "motion/verdict", self._follower.on_verdict)
         self.supervise(self._follower)
+
+    def on_status(self, status: VehicleStatus, now: float) -> None:
+        super().on_status(status, now)
+        self._follower.on_status(status, now)
 
     def _on_path(self, message: Path) -> None:
         frame, odom = message.header.frame_id.lstrip("/"), self.frame("odom")

@@ -9,7 +9,7 @@ from tierod.estimation.imu import ImuCorrector
 from tierod.nodes.support.calibrating import CalibratingNode
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import blank_imu, fill_imu, read_imu
-from tierod.records.reports import SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 from tierod.safety.roll_call import IMU_OPTIONAL
 from tierod.vehicle.calibrations import ImuCalibration
 from tierod.vehicle.mounting import quaternion
@@ -29,6 +29,7 @@ class ImuNode(CalibratingNode):
         self.subscribe(Imu, "imu/data_raw", self._on_sample)
         self.listen(WheelSpeed, "wheel/speed", self._corrector.on_wheel_speed, along="imu/data_raw")
         self.listen(SteeringReport, "steering/report", self._corrector.on_steering, along="imu/data_raw")
+        self.listen(MotionVerdict, "motion/verdict", self._corrector.on_verdict)
         self.supervise_calibrated(self._corrector, ImuCalibration)
         self.offer("imu/calibrate", lambda: measure_biases(self._corrector))
 

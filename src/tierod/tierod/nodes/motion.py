@@ -8,7 +8,7 @@ from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import read_imu
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import ThrottleOutput
-from tierod.records.reports import SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 
 
 class MotionNode(SupervisedNode):
@@ -18,13 +18,20 @@ class MotionNode(SupervisedNode):
         self._send_steering = self.sender(SteeringCommand, "steering/command")
         self._send_brake = self.sender(BrakeCommand, "brake/command")
         self._send_throttle = self.sender(ThrottleOutput, "hardware/throttle_output")
+        self._send_verdict = self.sender(MotionVerdict, "motion/verdict")
         self.listen(MotionCommand, "gate/command", self._on_command, NEWEST)
-        self.listen(WheelSpeed, "wheel/speed", self._controller.on_wheel_speed)
+        self.listen(WheelSpeed, "wheel/speed", self._on_wheel_speed)
         self.listen(SteeringReport, "steering/report", self._controller.on_steering, NEWEST, along="wheel/speed")
         self.subscribe(
             Imu, "imu/data", lambda message: self._controller.on_imu(read_imu(message), self.now()), along="wheel/speed"
         )
         self.supervise(self._controller)
+
+    def _on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
+        known = self._controller.monitor.fault
+        self._send_verdict(self._controller.on_wheel_speed(wheel, now))
+        if self._controller.monitor.fault is not known:
+            self.report_health()
 
     def _on_command(self, command: MotionCommand, now: float) -> None:
         if output := self._controller.on_command(command, now):

@@ -11,7 +11,7 @@ from tierod.nodes.support.model import ModelPublishers
 from tierod.nodes.support.parameters import declare_setting
 from tierod.nodes.support.running import run_node
 from tierod.nodes.support.standard import fill_odometry, read_imu, set_header, transform_message
-from tierod.records.reports import Odometry, Pose, Slip, SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, Odometry, Pose, Slip, SteeringReport, WheelSpeed
 from tierod.safety.roll_call import IMU_OPTIONAL
 
 JOINTS = (
@@ -50,6 +50,7 @@ class OdometryNode(SupervisedNode):
         )
         self.listen(SteeringReport, "steering/report", self._reckoning.on_steering, along="wheel/speed")
         self.listen(Slip, "slip", self._reckoning.on_slip, along="wheel/speed")
+        self.listen(MotionVerdict, "motion/verdict", self._reckoning.on_verdict)
         self.listen(WheelSpeed, "wheel/speed", self._on_wheel_speed)
         self.supervise(self._reckoning)
 

@@ -54,6 +54,18 @@ class Slip:
 
 
 @dataclass(slots=True)
+class MotionVerdict:
+    """What can still be relied on. It is sent only while something cannot."""
+
+    stamp_s: float = 0.0
+    speed_mps: float = 0.0
+    wheel_trusted: bool = True
+    gyro_trusted: bool = True
+    gripping: bool = True
+    backup_stop: bool = False
+
+
+@dataclass(slots=True)
 class Pose:
     """Of the rear axle's centre."""
 

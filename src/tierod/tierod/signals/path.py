@@ -54,6 +54,18 @@ class Path:
         start, end = self._curvatures[index : index + 2]
         return start + (end - start) * along_m / self._segments[index][4]
 
+    def cusp(self, reach_m: float, sharpest_rad: float) -> Point | None:
+        """The first point where the path turns back. It looks `reach_m` both ways, past any jitter."""
+        for point, station_m in zip(self.points, self._stations_m, strict=False):
+            if not (self.closed or reach_m <= station_m <= self.length_m - reach_m):
+                continue
+            before, after = self.point_at(station_m - reach_m), self.point_at(station_m + reach_m)
+            # The knot that a recording leaves where the car stood has no straight legs.
+            straight = min(math.dist(point, before), math.dist(point, after)) > 0.8 * reach_m
+            if straight and math.dist(before, after) < 2.0 * reach_m * math.cos(sharpest_rad / 2.0):
+                return point
+        return None
+
     def _segment_at(self, station_m: float) -> tuple[int, float]:
         if self.closed:
             station_m %= self.length_m

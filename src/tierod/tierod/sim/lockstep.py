@@ -30,7 +30,7 @@ from tierod.sim.stack_view import StackView
 from tierod.vehicle.description import Vehicle
 
 CALIBRATED = (SteeringController, BrakeController, ImuCorrector)
-URGENT = ("steering", "gate")
+URGENT = ("steering", "motion", "gate")
 """These report on their health with every sample; the others, with every status."""
 
 
@@ -130,7 +130,11 @@ class Lockstep:
         if sensors.wheel and (wheel := self.wheel_speed.on_feedback(sensors.wheel, now)):
             self.imu.on_wheel_speed(wheel, now)
             self.slip.on_wheel_speed(wheel, now)
-            self.motion.on_wheel_speed(wheel, now)
+            if verdict := self.motion.on_wheel_speed(wheel, now):
+                self.odometry.on_verdict(verdict, now)
+                self.imu.on_verdict(verdict, now)
+                self.follower.on_verdict(verdict, now)
+                self.bridge.on_verdict(verdict, now)
             self.gate.on_wheel_speed(wheel, now)
             if self.recorder is not None:
                 self.recorder.on_wheel_speed(wheel, now)
@@ -155,6 +159,7 @@ class Lockstep:
             self.view.status = status
             self.gate.on_status(status, now)
             self.bridge.on_status(status, now)
+            self.follower.on_status(status, now)
             for calibrator in self.calibrators.values():
                 calibrator.on_status(status, now)
             for reporter in self._reporters:

@@ -22,6 +22,7 @@ class Following(Section):
     stopping_deceleration_mps2: float = gain(1.0, "Before bends, and the end of an open path.", gt=0, le=20)
     max_offset_m: float = gain(5.0, "Further from the path than this, the car stops.", gt=0)
     pose_timeout_s: float = Field(1.0, gt=0, le=10, description="With no fix on `pose` for so long, the car stops.")
+    pose_tolerance_m: float = gain(0.35, "A fix further than this from odometry is not followed.", gt=0, le=100)
     pose_filter_s: float = gain(0.7, "How slowly fixes correct the odometry.", ge=0, le=10)
 
 
@@ -37,4 +38,5 @@ class Safety(Section):
     max_stamp_offset_s: float = Field(0.5, gt=0, le=60, description="Commands stamped further from now are refused.")
     input_timeout_s: float = Field(0.3, ge=0.1, le=2, description="A node gives up on an input after so long.")
     neutral_interlock_s: float = Field(0, ge=0, le=60, description="Time in neutral before engaging; 0 if no lever.")
+    on_stand: bool = Field(False, description="True only while the wheels are off the ground: motion is not checked.")
     node_timeout_s: float = Field(0.5, ge=0.25, le=5, description="A node that is silent for so long is lost.")

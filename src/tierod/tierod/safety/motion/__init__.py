@@ -1,0 +1,1 @@
+"""The motion monitor: it holds the commands, the model and the sensors against each other."""

@@ -1,0 +1,61 @@
+"""What the stack asks of the car, and the force that the vehicle file promises for it."""
+
+from dataclasses import dataclass
+
+from tierod.files.models import plain
+from tierod.records.commands import MotionCommand
+from tierod.signals.filters import Delay, larger, low_pass, smaller
+from tierod.vehicle.description import Vehicle
+from tierod.vehicle.pedal_response import PedalResponse, pedal_response
+from tierod.vehicle.powertrain import wheel_torque
+
+ENGINE_ANSWER_S = 0.1
+STROKE_SHARE = 0.6
+
+
+@dataclass(slots=True)
+class Asked:
+    command: MotionCommand
+    gear: int = 1
+    target_mps: float = 0.0
+    """Along the gear, on its way to the command's speed."""
+    throttle: float = 0.0
+    braking_mps2: float = 0.0
+
+    @property
+    def standing(self) -> bool:
+        return self.command.stop or (self.command.speed_enabled and self.target_mps == 0.0)
+
+
+class Promise:
+    """The most drive and the least braking that can be acting now, given how late the actuators answer."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        drive, brake = vehicle.drive, vehicle.brake
+        self._vehicle = plain(vehicle)
+        self._response: PedalResponse | None = None
+        if drive.type == "pedal":
+            self._response = pedal_response(drive)
+            drive_s, self._lag_s = 1.5 * drive.delay_s + 0.1, 1.5 * drive.lag_s + 0.01
+        else:
+            drive_s = self._lag_s = ENGINE_ANSWER_S
+        brake_s = drive_s + STROKE_SHARE * brake.stroke_time_s if brake.type == "hydraulic" else drive_s
+        self._late_drive, self._late_brake = Delay(drive_s, 0.0), Delay(brake_s, 0.0)
+        self._time_s = self._drive_mps2 = self._braking_mps2 = 0.0
+        self.drive_mps2 = self.braking_mps2 = 0.0
+
+    def pull_mps2(self, throttle: float, speed_mps: float) -> float:
+        """Negative if the drive holds the car back."""
+        vehicle = self._vehicle
+        if self._response:
+            return self._response.acceleration(throttle, speed_mps)
+        torque_nm = throttle * wheel_torque(vehicle.drive, speed_mps / vehicle.wheels.radius_m)
+        return float(torque_nm / (vehicle.wheels.radius_m * vehicle.chassis.mass_kg))
+
+    def update(self, asked: Asked, speed_mps: float, dt_s: float) -> None:
+        self._time_s += dt_s
+        drive, braking = self.pull_mps2(asked.throttle, abs(speed_mps)), asked.braking_mps2
+        self._drive_mps2 = drive = larger(drive, low_pass(self._drive_mps2, drive, dt_s, self._lag_s))
+        self._braking_mps2 = braking = smaller(braking, low_pass(self._braking_mps2, braking, dt_s, self._lag_s))
+        self.drive_mps2 = larger(drive, self._late_drive.exchange(drive, self._time_s))
+        self.braking_mps2 = smaller(braking, self._late_brake.exchange(braking, self._time_s))

@@ -1,0 +1,129 @@
+"""Runs the checks of the car's motion, names the first fault, and says what a stop can still rely on."""
+
+from tierod.records.hardware import ImuSample
+from tierod.records.reports import MotionVerdict
+from tierod.records.status import HEALTHY, Condition
+from tierod.safety.motion import findings
+from tierod.safety.motion.asked import Asked, Promise
+from tierod.safety.motion.effort_check import EffortCheck
+from tierod.safety.motion.felt import Felt
+from tierod.safety.motion.speed_check import SpeedCheck
+from tierod.safety.motion.turning_check import TurningCheck
+from tierod.safety.motion.wheel_check import WheelCheck
+from tierod.signals.filters import larger, smaller
+from tierod.signals.timing import Watchdog
+from tierod.vehicle.description import Vehicle
+
+IMU_GAP_S = 0.1
+AT_REST_MPS = 0.1
+RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
+WRONG_GYRO = (findings.GYRO_DEAD, findings.GYRO_WRONG)
+WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
+
+
+class MotionMonitor:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._stop_mps2 = vehicle.limits.max_deceleration_mps2
+        self._emergency_mps2 = vehicle.limits.emergency_deceleration_mps2
+        self._on_stand = vehicle.safety.on_stand
+        self._felt, self._promise = Felt(vehicle), Promise(vehicle)
+        self._wheel = WheelCheck(vehicle, self._felt, self._promise)
+        self._effort = EffortCheck(self._felt, self._promise)
+        self._turning = TurningCheck(vehicle, self._felt)
+        self._speed = SpeedCheck()
+        self._imu = Watchdog(IMU_GAP_S)
+        self._stamp_s = 0.0
+        self._backup_stop = False
+        self.speed_mps = 0.0
+        """The wheel's, unless that slips or is wrong."""
+        self.fault: Condition | None = None
+
+    @property
+    def slope_mps2(self) -> float:
+        """What gravity takes from the forward acceleration."""
+        return self._felt.slope_mps2
+
+    @property
+    def wheel_trusted(self) -> bool:
+        return not self._wheel.suspect and self._wheel.fault not in findings.WRONG_WHEEL
+
+    @property
+    def gyro_trusted(self) -> bool:
+        return self._turning.fault not in WRONG_GYRO
+
+    @property
+    def steers_backwards(self) -> bool:
+        return self._turning.fault in WRONG_WAY
+
+    @property
+    def braking_mps2(self) -> float:
+        """How hard to brake at once, whatever the command. The brake does not wait for a suspicion to be confirmed."""
+        if self._backup_stop:
+            return self._emergency_mps2
+        return larger(self._stop_mps2 if self.fault or self._wheel.suspect else 0.0, self._turning.braking_mps2)
+
+    def on_imu(self, sample: ImuSample, now: float) -> None:
+        if not self._on_stand:
+            self._imu.feed(now)
+            self._felt.on_imu(sample, self.speed_mps)
+
+    def update(
+        self, stamp_s: float, wheel_mps: float, steering_rad: float, asked: Asked, dt_s: float, now: float
+    ) -> None:
+        self._stamp_s, command = stamp_s, asked.command
+        self._promise.update(asked, self.speed_mps, dt_s)
+        feeling = self._imu.fresh(now) and self._felt.settled
+        sets_speed = command.speed_enabled or command.stop
+        if self._wheel.fault in findings.WRONG_WHEEL:
+            self._coast_down(dt_s)
+        elif feeling:
+            self._check_wheel(wheel_mps, asked, dt_s)
+        else:
+            self._wheel.restart()
+            self.speed_mps = wheel_mps
+        if feeling and not self._wheel.suspect:
+            self._turning.update(self.speed_mps, steering_rad, self._wheel.slipping, asked, dt_s)
+        if not sets_speed:
+            self._speed.restart(self.speed_mps)
+        elif self.wheel_trusted:
+            self._speed.update(self.speed_mps, asked, dt_s)
+            if feeling:
+                self._effort.update(self._wheel.speed_mps, asked, dt_s)
+        self.fault = self.fault or self._wheel.fault or self._effort.fault or self._turning.fault or self._speed.fault
+        self._backup_stop = self._effort.fault in RUNAWAYS or self._speed.fault in RUNAWAYS
+
+    def verdict(self) -> MotionVerdict | None:
+        """None while all is well."""
+        gripping = not (self._wheel.slipping or self._turning.sliding)
+        if gripping and self.wheel_trusted and not self.fault:
+            return None
+        return MotionVerdict(
+            self._stamp_s, self.speed_mps, self.wheel_trusted, self.gyro_trusted, gripping, self._backup_stop
+        )
+
+    def condition(self) -> Condition:
+        return self.fault or (findings.ON_STAND if self._on_stand else HEALTHY)
+
+    def reset(self) -> None:
+        """A fault stays for as long as the car moves."""
+        if self.fault and abs(self.speed_mps) > AT_REST_MPS:
+            return
+        self._wheel.restart()
+        self._effort.restart()
+        self._turning.restart()
+        self._speed.restart(self.speed_mps)
+        self.fault, self._backup_stop = None, False
+
+    def _check_wheel(self, wheel_mps: float, asked: Asked, dt_s: float) -> None:
+        wheel = self._wheel
+        wheel.update(self._stamp_s, wheel_mps, asked, dt_s)
+        self.speed_mps = wheel.speed_mps if wheel.slipping or wheel.suspect else wheel_mps
+        command = asked.command
+        if not (command.speed_enabled or command.stop or command.steering_enabled) and wheel.suspect:
+            wheel.restart()  # a driver's car may be lifted or towed
+
+    def _coast_down(self, dt_s: float) -> None:
+        """The accelerometer alone would drift for ever, so a braked car's speed may only fall."""
+        direction = 1.0 if self.speed_mps > 0.0 else -1.0
+        slowing_mps2 = direction * (self._felt.slope_mps2 - self._felt.forward_mps2)
+        self.speed_mps = direction * larger(0.0, abs(self.speed_mps) - larger(slowing_mps2, 0.1) * dt_s)
