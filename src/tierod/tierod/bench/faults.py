@@ -23,7 +23,7 @@ STATES = ("rest", "crawl", "cruise", "reverse")
 FIRST_SEED = 7000
 CRAWL_MPS, CRUISE_SHARE, REVERSE_SHARE = 0.4, 0.5, 0.75
 # From the fault: a car at rest sets off, the speed is lowered, the car is told to stop, and the run ends.
-SET_OFF_S, SLOWER_S, STOP_S, END_S = 1.0, 5.0, 8.0, 40.0
+SET_OFF_S, SLOWER_S, STOP_S, END_S = 1.0, 5.0, 8.0, 300.0
 CHANGED_MPS, CHANGED_RADPS, WRONG_POSE_M = 0.2, 0.05, 0.5
 QUICK = ("encoder_dead", "wheel_frozen", "stuck_throttle", "steering_link")
 
@@ -89,7 +89,7 @@ def outcome(case: Case) -> Outcome:
             fix = rig.car.fix
             lag_m = abs(state.speed_mps) * rig.vehicle.simulation.localisation.delay_s
             changed = fix is not None and math.hypot(fix.x_m - state.x_m, fix.y_m - state.y_m) > WRONG_POSE_M + lag_m
-            changed = changed and not state.at_rest
+            changed = changed and (case.fault, case.state) != ("pose_jump", "rest")  # that is a relocalisation
         else:
             changed = abs(state.speed_mps - speed_mps) > CHANGED_MPS
             changed = changed or abs(state.yaw_rate_radps - yaw_rate_radps) > CHANGED_RADPS

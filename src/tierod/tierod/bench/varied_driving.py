@@ -39,12 +39,15 @@ class Rig:
     def drive(self, seconds: float, manoeuvre: Manoeuvre | None = None, until: Callable[[], object] = bool) -> bool:
         """Whether `until` came true in that time. With no manoeuvre, any commands are the follower's."""
         for step in range(round(seconds / STEP_S)):
-            if manoeuvre and self.car.steps % STEPS_PER_SAMPLE:
-                self.stack.send("drive", manoeuvre(step * STEP_S))
-            self.stack.step()
+            self.step(manoeuvre, step * STEP_S)
             if until():
                 return True
         return False
+
+    def step(self, manoeuvre: Manoeuvre | None, time_s: float) -> None:
+        if manoeuvre and self.car.steps % STEPS_PER_SAMPLE:
+            self.stack.send("drive", manoeuvre(time_s))
+        self.stack.step()
 
     def random_manoeuvre(self, dice: Random) -> Manoeuvre:
         """Steps, sweeps or a slalom, from slight to full lock: at rest, in reverse or at any speed."""

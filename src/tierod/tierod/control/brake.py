@@ -25,7 +25,7 @@ class BrakeController:
         self._commands = Input("brake/command", vehicle.safety.input_timeout_s)
         self._clock = StampSteps()
         self._monitor = BrakeMonitor(vehicle.hydraulic_brake)
-        self._command_bar = 0.0
+        self._command_bar = self._asked_position = 0.0
         self.report = BrakeReport()
         self.override: BrakeOutput | None = None
         """Set by a calibration, for as long as that moves the actuator."""
@@ -39,12 +39,14 @@ class BrakeController:
         if not self._commands.accept(math.isfinite(command.pressure_bar), now):
             return None
         self._command_bar = smaller(command.pressure_bar, self.brake.max_pressure_bar) if command.enabled else 0.0
+        self._asked_position = 0.0
         if self.override:
             return self.override
         if self._loop is None:
             return BrakeOutput(self.brake.failsafe_position if self._command_bar > 0 else 0.0)
         position = self._loop.position_for(self._command_bar)
-        return BrakeOutput(position if command.enabled else 0.0)
+        self._asked_position = position if command.enabled else 0.0
+        return BrakeOutput(self._asked_position)
 
     def on_feedback(self, feedback: BrakeFeedback, now: float) -> BrakeReport | None:
         if not self._sensors.accept(all_finite(feedback.stamp_s, feedback.position), now):
@@ -55,6 +57,7 @@ class BrakeController:
         table_bar = loop.table_pressure(feedback.position) if loop else 0.0
         pressure_bar = self._monitor.pressure(feedback, table_bar, dt_s)
         if loop:
+            self._monitor.follow(feedback.position, self._asked_position, dt_s)
             # What looks like a leak may be a sensor that reads high, which must not ease the brake.
             doubted = pressure_bar is not None and self._monitor.condition.level == Level.FAULT
             loop.on_feedback(feedback.position, min(pressure_bar or 0.0, table_bar) if doubted else pressure_bar, dt_s)

@@ -78,7 +78,7 @@ class MotionController:
         if self._pushing_s <= LONGEST_PUSH_S:
             self._pushing_s = 0.0 if speed_mps or not throttle else self._pushing_s + dt_s * bool(pushing)
         monitor, asked = self.monitor, self._speed.asked(self._command)
-        monitor.update(wheel.stamp_s, speed_mps, self._steering.angle_rad, asked, dt_s, now)
+        monitor.update(wheel, speed_mps, self._steering.angle_rad, asked, dt_s, now)
         if not monitor.wheel_trusted:
             speed_mps = monitor.speed_mps
         self._speed.advance(self._command, speed_mps, wheel.gear, self._steering.stalled, dt_s)

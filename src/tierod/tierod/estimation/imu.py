@@ -129,6 +129,7 @@ class ImuCorrector:
         moving = self._wheel_mps != 0.0
         if moving and motion.gentle:
             self._check.on_turning(motion.steered_radps, yaw_radps, dt_s)
+            self._check.on_bend(motion.speed_mps * motion.steered_radps, motion.felt_mps2[1], dt_s)
         self._check.on_acceleration(motion.own_mps2, motion.felt_mps2, moving and motion.gripping, dt_s)
         straight = abs(self._steering_rad) < STRAIGHT_RAD and abs(motion.own_mps2[1]) < STRAIGHT_MPS2
         self._straight_s = self._straight_s + dt_s if moving and straight and motion.gripping else 0.0

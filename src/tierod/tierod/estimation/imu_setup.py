@@ -16,7 +16,10 @@ FIRST_VERDICT_S, FIRST_LEVEL_S, PARKED_S = 0.09, 0.4, 3.0
 STEEPEST_RAD = 0.45
 RESTLESS_RADPS = 0.12
 # The integral of the expected signal's square that a verdict needs, and how well the signals must correlate.
-ENOUGH_TURNING, ENOUGH_ACCELERATION, MATCH = 0.02, 0.4, 0.85
+ENOUGH_TURNING, ENOUGH_BENDS, ENOUGH_ACCELERATION, MATCH = 0.02, 0.1, 0.4, 0.85
+STEERING_REVERSED = Condition(
+    Level.FAULT, "steering_reversed", "the car turns against its steering: the steering is wired backwards"
+)
 AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
@@ -48,7 +51,7 @@ class SetupCheck:
         self._imu, self._mounting = plain(imu), Rotation(imu.rotation_rad)
         self._age_s = self._standing_s = self._restless_s = 0.0
         self._gravity: Vector = (0.0, 0.0, 0.0)
-        self._yaw = _Fit(ENOUGH_TURNING)
+        self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
         self._levels: tuple[float, ...] = ()
         self._levels_s = 0.0
@@ -65,6 +68,9 @@ class SetupCheck:
     def on_turning(self, steered_radps: float, yaw_radps: float, dt_s: float) -> None:
         """Only for gentle driving, since a drifting car turns against its steering."""
         self._yaw.add(steered_radps, yaw_radps, dt_s)
+
+    def on_bend(self, steered_mps2: float, lateral_mps2: float, dt_s: float) -> None:
+        self._bends.add(steered_mps2, lateral_mps2, dt_s)
 
     def on_acceleration(self, own: Vector, felt: Vector, gripping: bool, dt_s: float) -> None:
         # Only changes count, because a slope or a bias is steady.
@@ -92,7 +98,7 @@ class SetupCheck:
 
     def forget_motion(self) -> None:
         self._levels, self._levels_s = (), 0.0
-        self._yaw = _Fit(ENOUGH_TURNING)
+        self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
 
     def _wrong_at_rest(self) -> Condition | None:
@@ -115,7 +121,7 @@ class SetupCheck:
         elif self._restless_s > PARKED_S / 2 and self._imu.rate_unit == "radps":
             code, detail = (
                 "imu_units",
-                "turns while the wheels stand. If it is not in rad/s, set imu.rate_unit to degps",
+                "turns while the wheels stand. If the car moves, its wheel's sensor has failed. If not, set imu.rate_unit to degps",
             )
         else:
             return None
@@ -127,7 +133,10 @@ class SetupCheck:
             return Condition(Level.FAULT, "imu_units", "the IMU reports °/s, not rad/s. Set imu.rate_unit to degps")
         if 0 < factor < 0.05 and unit == "degps":
             return Condition(Level.FAULT, "imu_units", "the IMU reports rad/s, not °/s. Set imu.rate_unit to radps")
-        if self._yaw.sign() < 0:
+        # Steering that is wired backwards looks the same to the gyroscope, and that setting would hide it.
+        if self._yaw.sign() < 0 and self._bends.factor() < 0:
+            return STEERING_REVERSED
+        if self._yaw.sign() < 0 and self._bends.factor() > 0:
             signs = _flipped(self._imu.rate_signs, self._mounting.to_sensor(AXES[2]))
             return Condition(
                 Level.FAULT, "imu_axes", f"the IMU turns against the steering. Set imu.rate_signs to {signs}"

@@ -13,13 +13,16 @@ LEAK_PATIENCE_S = 0.3
 LEAK_BAR = 1.5
 SHORT_OF_OTHER = 0.3
 SHORT_OF_TABLE = 0.55
+STUCK_TRAVEL = 0.15
+STUCK_PATIENCE_S = 0.4
+STUCK = Condition(Level.FAULT, "dead_brake", "the brake's actuator does not move when it is told to")
 
 
 class BrakeMonitor:
     def __init__(self, brake: HydraulicBrake) -> None:
         self._highest_bar = brake.sensor_range_bar
         self._bad_for_s = {"front": 0.0, "rear": 0.0}
-        self._short_for_s = 0.0
+        self._short_for_s = self._stuck_for_s = self._stuck_at = 0.0
         self.condition = HEALTHY
 
     def pressure(self, feedback: BrakeFeedback, table_bar: float, dt_s: float) -> float | None:
@@ -37,6 +40,14 @@ class BrakeMonitor:
             return None
         self._look_for_leak(good, table_bar, dt_s)
         return sum(good.values()) / len(good)
+
+    def follow(self, position: float, asked_position: float, dt_s: float) -> None:
+        """Finds an actuator that stays short of where it is sent. This needs no motion, so it works at rest."""
+        if asked_position - position < STUCK_TRAVEL or position - self._stuck_at > 0.2 * STUCK_TRAVEL:
+            self._stuck_for_s, self._stuck_at = 0.0, position
+        self._stuck_for_s += dt_s
+        if self._stuck_for_s > STUCK_PATIENCE_S and self.condition.level != Level.FAULT:
+            self.condition = STUCK
 
     def _note_failed_sensors(self) -> None:
         failed = [circuit for circuit, bad_s in self._bad_for_s.items() if bad_s >= SENSOR_PATIENCE_S]

@@ -1,13 +1,16 @@
 """What the stack asks of the car, and the force that the vehicle file promises for it."""
 
+import math
 from dataclasses import dataclass
 
 from tierod.files.models import plain
 from tierod.records.commands import MotionCommand
+from tierod.safety.motion.felt import TREND_S
 from tierod.signals.filters import Delay, larger, low_pass, smaller
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.pedal_response import PedalResponse, pedal_response
 from tierod.vehicle.powertrain import wheel_torque
+from tierod.vehicle.resistance import drag_force, rolling_force
 
 ENGINE_ANSWER_S = 0.1
 STROKE_SHARE = 0.6
@@ -42,7 +45,9 @@ class Promise:
         brake_s = drive_s + STROKE_SHARE * brake.stroke_time_s if brake.type == "hydraulic" else drive_s
         self._late_drive, self._late_brake = Delay(drive_s, 0.0), Delay(brake_s, 0.0)
         self._time_s = self._drive_mps2 = self._braking_mps2 = 0.0
-        self.drive_mps2 = self.braking_mps2 = 0.0
+        self.drive_mps2 = self.braking_mps2 = self.resistance_mps2 = 0.0
+        self.force_mps2 = 0.0
+        """The best guess of all three together, forward."""
 
     def pull_mps2(self, throttle: float, speed_mps: float) -> float:
         """Negative if the drive holds the car back."""
@@ -59,3 +64,8 @@ class Promise:
         self._braking_mps2 = braking = smaller(braking, low_pass(self._braking_mps2, braking, dt_s, self._lag_s))
         self.drive_mps2 = larger(drive, self._late_drive.exchange(drive, self._time_s))
         self.braking_mps2 = smaller(braking, self._late_brake.exchange(braking, self._time_s))
+        resistance, mass_kg = self._vehicle.resistance, self._vehicle.chassis.mass_kg
+        resisting_n = rolling_force(resistance, mass_kg, 0.0) + abs(drag_force(resistance, speed_mps, 0.0)[0])
+        self.resistance_mps2 = resisting_n / mass_kg
+        slowing_mps2 = math.copysign(self.braking_mps2 + self.resistance_mps2, speed_mps) if speed_mps else 0.0
+        self.force_mps2 = low_pass(self.force_mps2, drive * asked.gear - slowing_mps2, dt_s, TREND_S)

@@ -9,14 +9,14 @@ from tierod.safety.motion.felt import Felt
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import clamp, larger, low_pass, smaller
 
-STRONGEST_DRIVE, WEAKEST_DRIVE, WEAKEST_BRAKE = 1.6, 0.6, 0.4
+STRONGEST_DRIVE, WEAKEST_DRIVE, WEAKEST_BRAKE = 1.6, 0.6, 0.5
 """As shares of what the vehicle file promises."""
 BRAKING_ON_ICE_MPS2 = 0.7
-MARGIN_MPS2 = 0.2
+MARGIN_MPS2 = 0.15
 LARGEST_BIAS_MPS2 = 0.5
 MOVING_MPS = 0.15
 TOO_FAST_MPS = 0.2
-GAINED_MPS = 0.12
+GAINED_MPS = 0.1
 STALLING_MPS, STALLING_SLOPE_MPS2, STALLED_MPS = 0.5, 0.3, 0.12
 CLIMBABLE = 0.85
 
@@ -40,6 +40,7 @@ class EffortCheck:
         felt, promise, direction = self._felt, self._promise, math.copysign(1.0, speed_mps)
         drive_mps2 = promise.drive_mps2 if direction == asked.gear else 0.0
         most_mps2 = drive_mps2 * (STRONGEST_DRIVE if drive_mps2 > 0.0 else WEAKEST_DRIVE) + MARGIN_MPS2
+        most_mps2 -= WEAKEST_DRIVE * promise.resistance_mps2
         # What seems a climb may be the accelerometer's bias, which is no force.
         most_mps2 += clamp(direction * felt.slope_mps2, 0.0, LARGEST_BIAS_MPS2)
         force_mps2 = direction * felt.forward_mps2

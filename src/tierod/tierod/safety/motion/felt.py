@@ -3,16 +3,17 @@
 import math
 
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample
-from tierod.signals.filters import approach, clamp, larger, low_pass
+from tierod.signals.filters import approach, clamp, larger, low_pass, smaller
 from tierod.signals.timing import StampSteps
-from tierod.vehicle.bicycle import GRAVITY_MPS2
+from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 
-SMOOTHING_S = 0.08
+SMOOTHING_S, TREND_S = 0.08, 0.3
 FIRST_SLOPE_S = 0.5
 SLOPE_S = 1.0
 # Faster than this the slope changes only as the gyroscope shows, so that a wrong wheel cannot teach it.
-SLOPE_DRIFT_MPS3 = 0.1
+SLOPE_DRIFT_MPS3 = 0.08
+STEADY_MPS2, LARGEST_BIAS_MPS2 = 0.3, 0.3
 UNSEEN_HILL_PER_S2 = 0.08
 """With no pitch rate, the slope may change by this many m/s² in each metre."""
 SLIDING_S, PEAK_S, DOUBT_S = 1.0, 0.5, 2.0
@@ -22,11 +23,13 @@ FURTHEST_AHEAD_S = 0.1
 class Felt:
     def __init__(self, vehicle: Vehicle) -> None:
         self._ahead_m, self._left_m = vehicle.imu_position_m[0], vehicle.imu_position_m[1]
+        self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._clock = StampSteps()
         self._stamp_s = self._gained_mps = self._bank_mps2 = self._pitch_radps = self._pitch_repeats_s = 0.0
         self._last_mps2 = 0.0
         self.forward_mps2 = self.lateral_mps2 = 0.0
         """What the tyres and the air do to the car. Gravity is not felt."""
+        self.acceleration_mps2 = 0.0
         self.yaw_radps = self.yaw_repeats_s = 0.0
         self.slope_mps2 = 0.0
         """What gravity takes from the acceleration, with the accelerometer's bias."""
@@ -51,7 +54,8 @@ class Felt:
             self._bank_mps2 += share * (lateral - speed_mps * yaw - self._bank_mps2)
         self._tilt(roll, pitch, yaw, speed_mps, dt_s)
         quickened_radps = yaw - self.yaw_radps
-        self._gained_mps += (forward + yaw * yaw * self._ahead_m - self.slope_mps2) * dt_s
+        left_mps = speed_mps * self._cornering.rear_slip(yaw / speed_mps, speed_mps) if speed_mps else 0.0
+        self._gained_mps += (forward + yaw * (yaw * self._ahead_m + left_mps) - self.slope_mps2) * dt_s
         self._gained_mps += quickened_radps * self._left_m
         across_mps2 = lateral + yaw * yaw * self._left_m - speed_mps * yaw - self._bank_mps2
         self.sliding_mps += (across_mps2 - self.sliding_mps / SLIDING_S) * dt_s - quickened_radps * self._ahead_m
@@ -62,6 +66,7 @@ class Felt:
         self._last_mps2 = forward
         self.forward_mps2 = low_pass(self.forward_mps2, forward, dt_s, SMOOTHING_S)
         self.lateral_mps2 = low_pass(self.lateral_mps2, lateral, dt_s, SMOOTHING_S)
+        self.acceleration_mps2 = low_pass(self.acceleration_mps2, forward - self.slope_mps2, dt_s, TREND_S)
         self.peak_mps2 = larger(abs(self.forward_mps2 - self.slope_mps2), low_pass(self.peak_mps2, 0.0, dt_s, PEAK_S))
 
     def gained_mps(self, stamp_s: float) -> float:
@@ -71,7 +76,9 @@ class Felt:
 
     def learn_slope(self, missed_mps: float, dt_s: float) -> None:
         """The wheel has gained this much more than was felt."""
-        largest_mps2 = (SLOPE_DRIFT_MPS3 + self.doubt_mps2) * dt_s
+        # While the speed changes, the wheel's scale may be to blame.
+        steady = 1.0 / (1.0 + (self.acceleration_mps2 / STEADY_MPS2) ** 2)
+        largest_mps2 = (steady * SLOPE_DRIFT_MPS3 + self.doubt_mps2) * dt_s
         self.slope_mps2 -= clamp(missed_mps / SLOPE_S, -largest_mps2, largest_mps2)
 
     def _tilt(self, roll: float, pitch: float, yaw: float, speed_mps: float, dt_s: float) -> None:
@@ -81,7 +88,7 @@ class Felt:
         self.slope_mps2 += (yaw * bank - pitch * GRAVITY_MPS2) * dt_s
         self._bank_mps2 += (roll * GRAVITY_MPS2 - yaw * slope) * dt_s
         # A bias does not turn with the car as a slope does, and the two cannot be told apart.
-        growth_mps3 = abs(yaw) * (0.1 + 0.3 * (abs(slope) + abs(bank)))
+        growth_mps3 = abs(yaw) * (0.03 + smaller(math.hypot(slope, bank), LARGEST_BIAS_MPS2))
         if self._pitch_repeats_s > PEAK_S:
             growth_mps3 += UNSEEN_HILL_PER_S2 * abs(speed_mps)
         self.doubt_mps2 = low_pass(self.doubt_mps2, growth_mps3, dt_s, DOUBT_S if growth_mps3 < self.doubt_mps2 else 0.3)

@@ -1,5 +1,6 @@
 """What the motion monitor can find. Where the sensors cannot tell two causes apart, the text names both."""
 
+from tierod.estimation import imu_setup
 from tierod.records.status import Condition, Level
 
 
@@ -24,12 +25,12 @@ AGAINST_GEAR = _fault("against_gear", "the car moves against its gear: it rolls 
 ROLLING = _fault("rolling", "the car moves while told to stand: check the brake, the throttle and the wheel's sensor")
 TOO_STEEP = _fault("too_steep", "the car cannot climb this hill, so the brake holds it. If it is level, calibrate the IMU")
 GYRO_DEAD = _fault("gyro_dead", "the gyroscope repeats one reading while the car turns")
-GYRO_WRONG = _fault("gyro_wrong", "the gyroscope disagrees with both the steering and the accelerometer")
+GYRO_WRONG = _fault("gyro_wrong", "the gyroscope disagrees with both the steering and the accelerometer: check imu.rate_signs and imu.rate_unit")
 STEERING_LINK = _fault("steering_link", "the wheels do not follow the steering: check the servo or the link")
 STEERING_LINK_OR_GYRO = _fault(
     "steering_link", "the car does not turn as it is steered: the servo or the link has failed, or else the gyroscope"
 )
-STEERING_REVERSED = _fault("steering_reversed", "the car turns against its steering: the steering is wired backwards")
+STEERING_REVERSED = imu_setup.STEERING_REVERSED
 STEERING_REVERSED_OR_GYRO = _fault(
     "steering_reversed", "the car turns against its steering: the steering is wired backwards, or else the gyroscope"
 )

@@ -1,7 +1,7 @@
 """Runs the checks of the car's motion, names the first fault, and says what a stop can still rely on."""
 
 from tierod.records.hardware import ImuSample
-from tierod.records.reports import MotionVerdict
+from tierod.records.reports import MotionVerdict, WheelSpeed
 from tierod.records.status import HEALTHY, Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked, Promise
@@ -10,7 +10,7 @@ from tierod.safety.motion.felt import Felt
 from tierod.safety.motion.speed_check import SpeedCheck
 from tierod.safety.motion.turning_check import TurningCheck
 from tierod.safety.motion.wheel_check import WheelCheck
-from tierod.signals.filters import larger, smaller
+from tierod.signals.filters import larger
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
@@ -30,7 +30,7 @@ class MotionMonitor:
         self._wheel = WheelCheck(vehicle, self._felt, self._promise)
         self._effort = EffortCheck(self._felt, self._promise)
         self._turning = TurningCheck(vehicle, self._felt)
-        self._speed = SpeedCheck()
+        self._speed = SpeedCheck(self._wheel.tick_m)
         self._imu = Watchdog(IMU_GAP_S)
         self._stamp_s = 0.0
         self._backup_stop = False
@@ -68,18 +68,19 @@ class MotionMonitor:
             self._felt.on_imu(sample, self.speed_mps)
 
     def update(
-        self, stamp_s: float, wheel_mps: float, steering_rad: float, asked: Asked, dt_s: float, now: float
+        self, wheel: WheelSpeed, wheel_mps: float, steering_rad: float, asked: Asked, dt_s: float, now: float
     ) -> None:
-        self._stamp_s, command = stamp_s, asked.command
+        """`wheel_mps` is the wheel's speed at the axle's centre."""
+        self._stamp_s, command = wheel.stamp_s, asked.command
         self._promise.update(asked, self.speed_mps, dt_s)
-        feeling = self._imu.fresh(now) and self._felt.settled
+        feeling = self._imu.fresh(now) and self._felt.settled and self._wheel.fault is not findings.ACCELEROMETER
         sets_speed = command.speed_enabled or command.stop
         if self._wheel.fault in findings.WRONG_WHEEL:
             self._coast_down(dt_s)
         elif feeling:
-            self._check_wheel(wheel_mps, asked, dt_s)
+            self._check_wheel(wheel_mps, wheel.speed_mps, asked, dt_s)
         else:
-            self._wheel.restart()
+            self._wheel.forget()
             self.speed_mps = wheel_mps
         if feeling and not self._wheel.suspect:
             self._turning.update(self.speed_mps, steering_rad, self._wheel.slipping, asked, dt_s)
@@ -108,19 +109,20 @@ class MotionMonitor:
         """A fault stays for as long as the car moves."""
         if self.fault and abs(self.speed_mps) > AT_REST_MPS:
             return
-        self._wheel.restart()
+        self._wheel.forget()
+        self._wheel.fault = None
         self._effort.restart()
         self._turning.restart()
         self._speed.restart(self.speed_mps)
         self.fault, self._backup_stop = None, False
 
-    def _check_wheel(self, wheel_mps: float, asked: Asked, dt_s: float) -> None:
+    def _check_wheel(self, wheel_mps: float, reading_mps: float, asked: Asked, dt_s: float) -> None:
         wheel = self._wheel
-        wheel.update(self._stamp_s, wheel_mps, asked, dt_s)
+        wheel.update(self._stamp_s, wheel_mps, reading_mps, asked, dt_s)
         self.speed_mps = wheel.speed_mps if wheel.slipping or wheel.suspect else wheel_mps
         command = asked.command
         if not (command.speed_enabled or command.stop or command.steering_enabled) and wheel.suspect:
-            wheel.restart()  # a driver's car may be lifted or towed
+            wheel.forget()  # a driver's car may be lifted or towed
 
     def _coast_down(self, dt_s: float) -> None:
         """The accelerometer alone would drift for ever, so a braked car's speed may only fall."""

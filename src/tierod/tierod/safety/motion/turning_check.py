@@ -4,7 +4,7 @@ from tierod.files.models import plain
 from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked
-from tierod.safety.motion.felt import Felt
+from tierod.safety.motion.felt import SLIDING_S, Felt
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import larger, low_pass, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
@@ -13,15 +13,15 @@ from tierod.vehicle.description import Vehicle
 MOVING_MPS = 0.15
 LEAST_GAIN, MOST_GAIN = 0.6, 1.4
 OFFSET_RAD, GYRO_BIAS_RADPS = 0.03, 0.01
-TURNED_RAD, TURNED_RAD_PER_MPS = 0.01, 0.002
-ANSWER_S = 0.15
-DEAD_GYRO_S = 0.3
+TURNED_RAD, TURNED_RAD_PER_MPS = 0.01, 0.001
+ANSWER_S = 0.1
+DEAD_GYRO_S = 0.2
 # Above this share of its grip a car may slide, and then it does not turn as it is steered.
 SLIDING_SHARE = 0.6
 GRIP_ON_ICE_MPS2 = 0.6
-LOAD_MEMORY_S, GRIP_MEMORY_S, EVIDENCE_S = 0.5, 60.0, 0.4
-TRIAL_S, TRIAL_RISE = 0.8, 1.35
-CLEAR_MPS2 = 0.4
+LOAD_MEMORY_S, GRIP_MEMORY_S = 0.5, 60.0
+TRIAL_S, TRIAL_RISE, TRIAL_FALL = 0.8, 1.35, 0.35
+CLEAR_MPS2, CLEAR_MPS = 0.3, 0.15
 
 
 class TurningCheck:
@@ -30,23 +30,21 @@ class TurningCheck:
         self._felt, self._limits = felt, plain(vehicle.limits)
         self._cornering = SteadyCornering(vehicle.chassis, tyres)
         self._wheelbase_m = vehicle.chassis.wheelbase_m
-        self._ahead_m = vehicle.imu_position_m[0]
         self._lag_s_per_mps = (
             2.0 * vehicle.chassis.mass_kg / (tyres.front_stiffness_n_per_rad + tyres.rear_stiffness_n_per_rad)
         )
         self._grip_mps2 = self._file_grip_mps2 = tyres.friction * GRAVITY_MPS2
         self._cusum = TwoSidedCusum(1.0, TURNED_RAD)
         self._lowest_radps = self._highest_radps = self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
-        self._steered_radps = self._yaw_radps = self._lateral_mps2 = 0.0
-        self._suspicion = findings.STEERING_LINK
-        self.sliding = False
+        self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
+        self._grips = self.sliding = False
         self.braking_mps2 = 0.0
         """A trial of the brake, which shows whether the tyres have grip to spare."""
         self.fault: Condition | None = None
 
     def restart(self) -> None:
         self._cusum.clear()
-        self.braking_mps2, self.fault, self.sliding = 0.0, None, False
+        self._trial_s, self.braking_mps2, self.fault, self.sliding = 0.0, 0.0, None, False
 
     def update(self, speed_mps: float, steering_rad: float, slipping: bool, asked: Asked, dt_s: float) -> None:
         felt = self._felt
@@ -54,15 +52,15 @@ class TurningCheck:
         self._remember(steered_radps, speed_mps, dt_s)
         if self.fault:
             return
-        if self.braking_mps2:
-            self._try_grip(speed_mps, dt_s)
-            return
         offset_radps = abs(speed_mps) * OFFSET_RAD / self._wheelbase_m + GYRO_BIAS_RADPS
         dead = felt.yaw_repeats_s > DEAD_GYRO_S
         if dead:
             offset_radps *= 0.5
         low_radps = self._lowest_radps * (LEAST_GAIN if self._lowest_radps > 0.0 else MOST_GAIN) - offset_radps
         high_radps = self._highest_radps * (MOST_GAIN if self._highest_radps > 0.0 else LEAST_GAIN) + offset_radps
+        if self._trial_s:
+            self._try_grip(steered_radps, not low_radps < felt.yaw_radps < high_radps, dt_s)
+            return
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
         alarm = self._cusum.track(felt.yaw_radps * dt_s, low_radps * dt_s, high_radps * dt_s)
         loaded = slipping or self._load_mps2 >= SLIDING_SHARE * self._grip_mps2
@@ -72,7 +70,7 @@ class TurningCheck:
         elif alarm and dead:
             self.fault = findings.GYRO_DEAD
         elif alarm:
-            self._suspect(speed_mps, asked)
+            self._suspect(asked)
 
     def _remember(self, steered_radps: float, speed_mps: float, dt_s: float) -> None:
         felt, lag_s = self._felt, ANSWER_S + self._lag_s_per_mps * abs(speed_mps)
@@ -80,40 +78,41 @@ class TurningCheck:
         self._highest_radps = larger(steered_radps, low_pass(self._highest_radps, steered_radps, dt_s, lag_s))
         self._load_mps2 = larger(felt.total_mps2, low_pass(self._load_mps2, 0.0, dt_s, LOAD_MEMORY_S))
         self._grip_mps2 = low_pass(self._grip_mps2, self._file_grip_mps2, dt_s, GRIP_MEMORY_S)
-        self._steered_radps = low_pass(self._steered_radps, steered_radps, dt_s, 0.15)
-        self._yaw_radps = low_pass(self._yaw_radps, felt.yaw_radps, dt_s, 0.1)
-        self._lateral_mps2 = low_pass(self._lateral_mps2, felt.lateral_mps2, dt_s, 0.1)
+        self._unturned_mps += (speed_mps * (steered_radps - felt.yaw_radps) - self._unturned_mps / SLIDING_S) * dt_s
 
-    def _suspect(self, speed_mps: float, asked: Asked) -> None:
-        self._suspicion = self._name(speed_mps)
-        self._trial_mps2 = self._load_mps2
-        if self._load_mps2 < GRIP_ON_ICE_MPS2:
-            self.fault = self._suspicion
-        elif asked.command.speed_enabled or asked.command.stop:
-            wanted_mps2 = larger(self._limits.max_deceleration_mps2, 1.3 * self._load_mps2)
-            self.braking_mps2, self._trial_s = smaller(wanted_mps2, self._limits.emergency_deceleration_mps2), 0.0
-        else:
-            self._accept_slide()
+    def _suspect(self, asked: Asked) -> None:
+        self._trial_s, self._trial_mps2 = 1e-9, self._load_mps2
+        self._steered_sum = self._turned_sum = 0.0
+        self._grips = self._load_mps2 < GRIP_ON_ICE_MPS2
+        if asked.command.speed_enabled or asked.command.stop:
+            wanted_mps2 = larger(self._limits.max_deceleration_mps2, 1.5 * self._load_mps2 + 2.0 * CLEAR_MPS2)
+            self.braking_mps2 = smaller(wanted_mps2, self._limits.emergency_deceleration_mps2)
 
-    def _try_grip(self, speed_mps: float, dt_s: float) -> None:
+    def _try_grip(self, steered_radps: float, astray: bool, dt_s: float) -> None:
+        """Sliding tyres give all the force that they can: they cannot give much more, and never give much less."""
+        felt = self._felt
         self._trial_s += dt_s
-        if self._felt.total_mps2 > TRIAL_RISE * self._trial_mps2 + CLEAR_MPS2:
-            self.fault = self._suspicion
+        self._steered_sum += steered_radps * steered_radps
+        self._turned_sum += steered_radps * felt.yaw_radps
+        if self.braking_mps2 and felt.total_mps2 > TRIAL_RISE * self._trial_mps2 + CLEAR_MPS2:
+            self._grips = True
+        if astray and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
+            self._grips = True
+        if felt.yaw_repeats_s > DEAD_GYRO_S:
+            self.fault = findings.GYRO_DEAD
+        elif self._grips and self._trial_s > DEAD_GYRO_S:
+            self.fault = self._name()
         elif self._trial_s > TRIAL_S:
-            self._accept_slide()
+            self._grip_mps2 = smaller(self._grip_mps2, self._trial_mps2)
+            self.restart()
 
-    def _accept_slide(self) -> None:
-        self._grip_mps2 = smaller(self._grip_mps2, self._trial_mps2)
-        self._cusum.clear()
-        self.braking_mps2 = 0.0
-
-    def _name(self, speed_mps: float) -> Condition:
-        by_steering, by_gyro = speed_mps * self._steered_radps, speed_mps * self._yaw_radps
-        apart_mps2, lateral_mps2 = abs(by_steering - by_gyro), self._lateral_mps2
-        clear = apart_mps2 > CLEAR_MPS2
-        if clear and abs(lateral_mps2 - by_steering) < 0.3 * apart_mps2:
+    def _name(self) -> Condition:
+        """By a wrong gyroscope the car seems to slide sideways, by just as much as it seems not to turn."""
+        unturned_mps, sliding_mps = self._unturned_mps, self._felt.sliding_mps
+        clear = abs(unturned_mps) > CLEAR_MPS
+        if clear and abs(sliding_mps - unturned_mps) < 0.4 * abs(unturned_mps):
             return findings.GYRO_WRONG
-        gyro_sound = clear and abs(lateral_mps2 - by_gyro) < 0.3 * apart_mps2
-        if self._steered_radps and -MOST_GAIN < self._yaw_radps / self._steered_radps < -LEAST_GAIN:
+        gyro_sound = clear and abs(sliding_mps) < 0.4 * abs(unturned_mps)
+        if -MOST_GAIN * self._steered_sum < self._turned_sum < -LEAST_GAIN * self._steered_sum:
             return findings.STEERING_REVERSED if gyro_sound else findings.STEERING_REVERSED_OR_GYRO
         return findings.STEERING_LINK if gyro_sound else findings.STEERING_LINK_OR_GYRO
