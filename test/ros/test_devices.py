@@ -68,9 +68,13 @@ def test_a_lap_on_a_noisy_cable_then_an_unplugging_and_a_dead_bridge(tmp_path, h
             car.must("sim/fault/unplugged")
             stops_with(car, "hardware_lost")
             assert not car.trigger("engage").success
+            refusal = car.trigger("reset_faults")
+            assert not refusal.success
+            assert "still there: hardware_lost" in refusal.message
             unplugged_s = car.car_time_s
             car.must("sim/repair")
             car.wait_until(lambda: car.car_time_s > unplugged_s)
+            car.wait_until(lambda: "hardware_lost: the hardware was lost, and is back" in car.status.faults)
             car.wait_car_time(0.6)
             assert car.status.mode == "software_pause"
             assert abs(car.true_speed_mps) < 0.01

@@ -82,11 +82,11 @@ def check_that_it_stops_until_asked(stack, car, name, number):
     assert "reset_faults" in car.trigger("engage").message
 
     def stays_after_a_reset_and_engages():
-        car.must("reset_faults")
+        reset = car.trigger("reset_faults")
         assert metres_driven(car, 0.5) < 0.01
         still = read_pose(car.truth)
         assert math.dist((rest.x_m, rest.y_m), (still.x_m, still.y_m)) < 0.02
-        return car.trigger("engage").success
+        return reset.success and car.trigger("engage").success
 
     # DDS may take seconds to connect a new process to all its topics, and until then the fault rightly returns.
     car.wait_until(stays_after_a_reset_and_engages)

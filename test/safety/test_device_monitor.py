@@ -75,7 +75,7 @@ def test_a_car_that_stopped_while_its_sensors_were_unheard_drives_on_with_no_fal
     faults = driver.status.faults
     driver.car.faults.clear()
     driver.drive(1)
-    assert driver.status.faults == faults
+    assert driver.status.faults == [each.replace("has gone silent", "was silent, and is back") for each in faults]
     driver.stack.modes.reset_faults()
     driver.drive(2.5)
     assert driver.engage().success

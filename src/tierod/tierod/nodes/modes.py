@@ -14,7 +14,7 @@ from tierod.nodes.support.services import Waiter, serve
 from tierod.records.hardware import SIMULATORS, HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import STATUS_PERIOD_S, Answer, Health, Mode, VehicleStatus
-from tierod.safety.modes import READY, Modes
+from tierod.safety.modes import READY, RECHECK_S, Modes
 from tierod.signals.timing import Watchdog
 
 # All the nodes share one topic, so its queue must hold a few reports from each. Were it reliable, one lost report
@@ -55,11 +55,15 @@ class ModesNode(VehicleNode):
         serve(self, name, answer)
 
     async def _reset_faults(self) -> Answer:
+        before = self._modes.fault_codes()
         answer = self._modes.reset_faults()
+        if not answer.success:
+            return answer
         self._publish()
         # Answer once the nodes have cleared their own faults, so that an `engage` may follow at once.
         await self._waiter.until(lambda: self._modes.reset_acknowledged(self.now()), RESET_WAIT_S)
-        return answer
+        await self._waiter.until(lambda: not before, RECHECK_S)
+        return self._modes.reset_outcome(before, self.now())
 
     def _publishing_news(self, hear: Callable[[R, float], bool]) -> Callable[[R, float], None]:
         return lambda record, now: self._publish() if hear(record, now) else None

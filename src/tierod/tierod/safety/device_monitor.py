@@ -6,6 +6,7 @@ from tierod.vehicle.battery import Battery
 
 # A battery recovers a little once the load is off, and that is no recharging.
 RECOVERY_SHARE = 1.04
+BACK = Condition(Level.FAULT, "hardware_lost", "the hardware was lost, and is back")
 
 
 class _Undervoltage:
@@ -34,6 +35,8 @@ class DeviceMonitor:
     def on_problem(self, problem: str) -> None:
         """Why the device is not connected; empty while it is."""
         self._problem = problem
+        if self.fault and self.fault.code == BACK.code:
+            self.fault = BACK._replace(detail=problem) if problem else BACK
         self.fault = self.fault or self._present_fault()
 
     def on_status(self, status: HardwareStatus, now: float) -> None:

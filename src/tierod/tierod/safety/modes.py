@@ -14,6 +14,14 @@ SETTLING_S = 0.3
 READY = "call engage to drive"
 LATCHED = (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
 STOPPED = (Mode.PAUSE, Mode.CALIBRATING, *LATCHED)
+RECHECK_S = 0.3
+MISSING = ("node_lost", "node_missing", "input_lost", "hardware_missing")
+SEEN_AT_REST = (
+    *MISSING,
+    *("estop", "node_restarted", "watchdog", "wrong_hardware", "hardware_lost", "hardware_fault", "battery_empty"),
+    *("pot_open", "pot_disagree", "encoder_burst"),
+)
+"""Faults that are back within RECHECK_S of a reset, if their cause is still there. Others may need the car to drive."""
 
 
 class Modes:
@@ -30,6 +38,8 @@ class Modes:
         self._may_engage_itself = True
         self._standing = Watchdog(vehicle.safety.input_timeout_s)
         self._unready = Watchdog(SETTLING_S)
+        # Longer than it takes to miss a node, whose silence others may notice first.
+        self._lately_missed = Watchdog(vehicle.safety.node_timeout_s + RECHECK_S)
 
     def on_health(self, health: Health, now: float) -> bool:
         """Whether there is news, so that the status should go out at once. The same goes for the next two."""
@@ -98,15 +108,39 @@ class Modes:
         self._enter(Mode.PAUSE, handing_over=True)
         return Answer(True, "disengaged: the car brakes to rest, and then is in manual mode")
 
+    def fault_codes(self) -> dict[str, str]:
+        """By source."""
+        return self._faults.codes()
+
     def reset_faults(self) -> Answer:
+        """Only asks the nodes to look again. `reset_outcome` says what they found."""
         if self._estop_topic:
             return Answer(False, "not reset: estop is still true. Publish false on it first")
         if self._driver.hardware.estop:
             return Answer(False, "not reset: the car's emergency stop is still pressed")
-        cleared = self._faults.reset()
+        self._faults.reset()
         if self.mode in LATCHED:
             self._enter(Mode.PAUSE)
-        return Answer(True, f"cleared {cleared}; the mode is {self.mode}")
+        return Answer(True, f"reset; the mode is {self.mode}")
+
+    def reset_outcome(self, before: dict[str, str], now: float) -> Answer:
+        """What became of the `fault_codes` from before a reset, once the nodes have had RECHECK_S to look again."""
+        everyone = self.roll_call.everyone(now)
+        unwell = [
+            health
+            for health in everyone
+            if health.source in before and (health.level == Level.FAULT or health.code in MISSING)
+        ]
+        if remaining := self._faults.lines() or [f"{health.code}: {health.detail}" for health in unwell]:
+            causes = "; ".join(line.removesuffix(".") for line in remaining)
+            return Answer(False, f"not reset, as a cause is still there: {causes}. The mode is {self.mode}")
+        heard = {"estop", "modes", *(health.source for health in everyone)}
+        gone = dict.fromkeys(code for source, code in before.items() if code in SEEN_AT_REST and source in heard)
+        unsure = dict.fromkeys(code for source, code in before.items() if code not in gone or source not in heard)
+        said = [f"cleared {', '.join(gone) or 'nothing'}"] if gone or not unsure else []
+        if unsure:
+            said.append(f"reset {', '.join(unsure)}, but cannot tell yet whether the cause is gone")
+        return Answer(True, "; ".join([*said, f"the mode is {self.mode}"]))
 
     def reset_acknowledged(self, now: float) -> bool:
         answers = self.roll_call.everyone(now)
@@ -121,6 +155,9 @@ class Modes:
         if self.mode in (Mode.MANUAL, Mode.PAUSE):
             self.roll_call.excuse_the_silent(now)
         everyone = self.roll_call.everyone(now)
+        if not self._faults or any(health.code in MISSING for health in everyone):
+            self._lately_missed.feed(now)
+        self._faults.back = () if self._lately_missed.fresh(now) else [health.source for health in everyone]
         self._advance(everyone, now)
         self._called_off = self._called_off and any(health.code == COUNTING_DOWN.code for health in everyone)
         return VehicleStatus(
