@@ -50,7 +50,7 @@ class _Wheel:
 
     def _fall_silent(self, speed_mps: float, time_s: float) -> None:
         # Until then, a zero would pass for rest, and let the brake be released or the gear be changed.
-        self.fault = SILENT
+        self.fault = self.fault or SILENT
         self._maybe_rolling_until_s = time_s + speed_mps / self._braking_mps2 + BRAKE_DELAY_S
 
 
@@ -135,7 +135,8 @@ class SpeedWheel(_Wheel):
         elif time_s - self._last_rejected_s > QUIET_S:
             self._take(median_mps, time_s, dt_s)
         if self._swamped(self._last_rejected_s, time_s):
-            self.fault = NOISY
+            # The car may stop unseen meanwhile, and that must not look like a sensor that died at speed.
+            self.fault, self._slowest_mps, self._lost_mps = NOISY, 0.0, 0.0
             return None
         if not self._moving:
             return None if time_s < self._maybe_rolling_until_s else 0.0
