@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support.lockstep import Driver
+from support.lockstep import Driver, changed
 from tierod.vehicle.loading import load_vehicle
 
 
@@ -57,3 +57,48 @@ def test_with_one_of_two_sensors_broken_the_suv_steers_on_and_warns():
     assert driver.drive(2, 2.0, 0.2).steering_rad[-1] == pytest.approx(0.2, abs=0.01)
     assert driver.status.mode == "autonomous"
     assert driver.status.warnings[0].startswith("pot_fallback")
+
+
+def names_shown(driver, seconds, speed_mps, steering_rad=0.0):
+    names = set()
+    for _ in range(round(seconds / 0.02)):
+        driver.drive(0.02, speed_mps, steering_rad)
+        names |= {each.partition(":")[0] for each in driver.status.faults}
+    return names - {"steering_fault"}
+
+
+@pytest.mark.parametrize("name", ["suv", "zamboni"])
+@pytest.mark.parametrize("speed_mps", [0.0, 0.4, 3.0])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_hand_on_the_wheel_is_named_within_a_second_and_the_motor_lets_go(name, speed_mps, seed):
+    driver = Driver(load_vehicle(name), seed)
+    driver.drive(3, speed_mps)
+    driver.car.faults.add("hand_on_wheel")
+    assert names_shown(driver, 1, speed_mps) == {"hand_on_wheel"}
+    assert names_shown(driver, 1, speed_mps) == {"hand_on_wheel"}
+    assert driver.stack.steering.output(driver.car.time_s).target == 0
+
+
+@pytest.mark.parametrize("name", ["suv", "zamboni"])
+@pytest.mark.parametrize("speed_mps", [0.4, -0.4, 3.0])
+def test_a_jam_is_named_within_a_second_at_a_crawl_too(name, speed_mps):
+    driver = rolling(name, speed_mps)
+    driver.car.faults.add("rack_jam")
+    assert names_shown(driver, 1, speed_mps, 0.2) == {"rack_jam"}
+
+
+@pytest.mark.parametrize("speed_mps", [0.0, 0.1, 0.2, 0.4])
+@pytest.mark.parametrize("noise_counts", [2, 8])
+def test_tyres_that_stall_the_motor_are_neither_a_jam_nor_a_hand(speed_mps, noise_counts):
+    driver = Driver(changed("suv", simulation={"torque_steering": {"noise_counts": noise_counts}}))
+    driver.drive(6, 0.0, 0.58)
+    driver.drive(6, speed_mps, 0.58)
+    driver.drive(6, speed_mps, -0.58)
+    assert (driver.status.mode, driver.status.faults) == ("autonomous", [])
+
+
+@pytest.mark.parametrize("name", ["f1tenth", "suv"])
+def test_a_burst_keeps_its_name_when_it_ends_with_the_car_at_rest(name):
+    driver = rolling(name)
+    driver.car.faults.add("encoder_burst")
+    assert names_shown(driver, 4, 2.0) == {"encoder_burst"}

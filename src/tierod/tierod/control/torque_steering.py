@@ -6,6 +6,8 @@ from tierod.control.angle_steering import AngleSteering
 from tierod.estimation.angle_sensors import AngleSensors
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.status import Condition, Level
+from tierod.safety.steering_diagnosis import UNNAMED
+from tierod.safety.torque_monitor import DRAGGING, HELD, JAMMED, ROLLING_MPS, TorqueMonitor
 from tierod.signals.filters import clamp, low_pass
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.steering import TorqueSteering
@@ -16,9 +18,10 @@ FRICTION_WIDTH_RAD = 0.002
 STALL_S = 0.3
 STILL_RADPS = 0.03
 LEARNING_RADPS = 0.15
-ROLLING_MPS = 1.0
-ASTRAY_S = 0.3
-JAMMED = Condition(Level.FAULT, "rack_jam", "the rack is jammed, or the wheel is held: full torque does not move it")
+ASTRAY_S = 0.6
+# After an alarm the motor pushes on for at most this long, so that the cause can be named.
+NAMING_S = 0.7
+NAMED = (JAMMED, HELD, DRAGGING)
 ASTRAY = Condition(
     Level.FAULT, "steering_fault", "the wheels do not follow the steering motor. Is a hand on the wheel?"
 )
@@ -29,16 +32,18 @@ class TorqueController(AngleSteering):
         super().__init__(vehicle)
         self._steering = steering
         self._voter = AngleSensors(steering.sensors.scale(), steering.sensors.centres_counts)
+        self._monitor = TorqueMonitor(steering)
         self._last_goal_rad = 0.0
         self._goal_rate_radps = 0.0
         self._integral = 0.0
         self._torque = 0.0
         self._stalled_s = 0.0
-        self._astray_s = 0.0
+        self._astray_s = self._unnamed_s = 0.0
         self._measured = False
 
     def reset(self) -> None:
         super().reset()
+        self._monitor.restart()
         self._voter = AngleSensors(self._steering.sensors.scale(), self._steering.sensors.centres_counts)
 
     def _follow(self, feedback: SteeringFeedback, dt_s: float) -> float:
@@ -54,12 +59,13 @@ class TorqueController(AngleSteering):
         if self._measured:
             angle_rad = low_pass(self._angle_rad, angle_rad, dt_s, ANGLE_FILTER_S)
         self._measured = True
-        if self._command.enabled and self._complaint not in (JAMMED, ASTRAY):
+        if self._command.enabled and self._complaint not in (*NAMED, ASTRAY):
             self._regulate(angle_rad, dt_s)
-            self._watch(self._goal_rad - angle_rad, dt_s)
+            self._watch(self._goal_rad - angle_rad, measured_rad, dt_s)
         else:
             self._torque = self._integral = self._goal_rate_radps = self._stalled_s = self._astray_s = 0.0
             self._goal_rad, self._stalled = angle_rad, False
+            self._monitor.restart()
         self._last_goal_rad = self._goal_rad
         return angle_rad
 
@@ -86,20 +92,24 @@ class TorqueController(AngleSteering):
         if self._torque == torque and abs(self._rate_radps) < LEARNING_RADPS:
             self._integral = clamp(self._integral + gains.integral_per_rad_s * error_rad * dt_s, -1.0, 1.0)
 
-    def _watch(self, error_rad: float, dt_s: float) -> None:
+    def _watch(self, error_rad: float, measured_rad: float, dt_s: float) -> None:
         stalling = abs(self._torque) == 1 and abs(self._rate_radps) < STILL_RADPS
         self._stalled_s = self._stalled_s + dt_s if stalling else 0.0
         astray = (
             abs(error_rad) > self._steering.control.astray_rad
             and self._rate_radps * math.copysign(1, error_rad) < STILL_RADPS
         )
-        rolling = abs(self._command.vehicle_speed_mps) > ROLLING_MPS
-        self._astray_s = self._astray_s + dt_s if astray and rolling else 0.0
+        speed_mps = abs(self._command.vehicle_speed_mps)
+        self._astray_s = self._astray_s + dt_s if astray and speed_mps > ROLLING_MPS else 0.0
         # Standing tyres may be too much for the motor, which is no fault. It lasts until the wheels are there.
         self._stalled = self._stalled_s > STALL_S or (
             self._stalled and abs(error_rad) > self._steering.control.astray_rad / 2
         )
-        if rolling and self._stalled_s > STALL_S:
-            self._complaint = JAMMED
-        elif self._astray_s > ASTRAY_S + STALL_S:
+        found = self._monitor.update(self._torque, measured_rad, self._rate_radps, speed_mps, dt_s)
+        self._unnamed_s = self._unnamed_s + dt_s if self._complaint is UNNAMED else 0.0
+        if found in NAMED:
+            self._complaint = found
+        elif self._unnamed_s > NAMING_S:
             self._complaint = ASTRAY
+        elif found is UNNAMED or self._astray_s > ASTRAY_S:
+            self._complaint = UNNAMED
