@@ -62,6 +62,8 @@ def check_that_it_drives_on(stack, car, name, number):
         car.repeat("drive", drive(SPEED_MPS, 0.1))
         assert metres_driven(car, 2) > SPEED_MPS
         assert car.truth.twist.twist.angular.z > 0.05
+        if name == "slip":
+            car.wait_until(lambda: "node_lost: the slip node has gone silent" in car.status.warnings)
     wait_until_back(car, name)
     assert (car.status.mode, car.status.faults) == ("autonomous", [])
 

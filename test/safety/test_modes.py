@@ -6,6 +6,7 @@ from tierod.records.status import Health, Level, Mode
 from tierod.safety.modes import Modes
 from tierod.safety.roll_call import NEEDED
 from tierod.signals.path import Path
+from tierod.vehicle.loading import load_vehicle
 
 
 def hear(modes, now, names=NEEDED, instance=0):
@@ -85,3 +86,27 @@ def test_a_follower_that_restarts_while_it_drives_does_not_drive_on():
     driver.run(2)
     assert driver.status.mode == "software_pause"
     assert driver.truth.at_rest
+
+
+@pytest.mark.parametrize("name", ["f1tenth", "suv", "zamboni"])
+def test_a_car_with_traction_control_does_not_drive_without_the_slip_node(name):
+    modes = Modes(load_vehicle(name))
+    modes.on_hardware(HardwareStatus(), 0.0)
+    hear(modes, 0.0)
+    assert "the slip node has not started" in modes.engage(0.0).message
+    hear(modes, 0.0, ["slip"])
+    assert modes.engage(0.0).success
+    status = hear(modes, 0.6)
+    assert (status.mode, status.faults) == (Mode.SOFTWARE_PAUSE, ["node_lost: the slip node has gone silent"])
+
+
+def test_any_other_car_drives_on_and_warns_for_as_long_as_the_slip_node_is_lost(modes):
+    hear(modes, 0.0, (*NEEDED, "slip"))
+    modes.engage(0.0)
+    status, lost = hear(modes, 0.6), ["node_lost: the slip node has gone silent"]
+    assert (status.mode, status.faults, status.warnings) == (Mode.AUTONOMOUS, [], lost)
+    modes.pause()
+    assert hear(modes, 0.7).warnings == lost
+    assert modes.engage(0.7).success
+    status = hear(modes, 0.8, ["slip"], instance=1)
+    assert (status.mode, status.warnings) == (Mode.AUTONOMOUS, [])

@@ -5,7 +5,7 @@ from tierod.records.reports import WheelSpeed
 from tierod.records.status import CALLED_OFF, COUNTING_DOWN, Answer, Health, Level, Mode, VehicleStatus
 from tierod.safety.driver import DriverControls
 from tierod.safety.fault_list import FaultList
-from tierod.safety.roll_call import RollCall, is_needed
+from tierod.safety.roll_call import RollCall
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
@@ -26,7 +26,7 @@ SEEN_AT_REST = (
 
 class Modes:
     def __init__(self, vehicle: Vehicle) -> None:
-        self.roll_call = RollCall(vehicle.safety.node_timeout_s)
+        self.roll_call = RollCall(vehicle.safety.node_timeout_s, slip_needed=vehicle.drive.type == "pedal")
         self.mode = Mode.MANUAL
         self._driver = DriverControls(vehicle.safety.neutral_interlock_s)
         self._faults = FaultList()
@@ -44,7 +44,8 @@ class Modes:
     def on_health(self, health: Health, now: float) -> bool:
         """Whether there is news, so that the status should go out at once. The same goes for the next two."""
         before = self.roll_call.on_health(health, now)
-        if before and before.instance != health.instance and is_needed(before) and self.mode != Mode.MANUAL:
+        restarted = before and before.instance != health.instance and self.roll_call.is_needed(before)
+        if restarted and self.mode != Mode.MANUAL:
             self._latch(health.source, "node_restarted", f"the {health.source} node has restarted")
         # A fault from before the last reset may still be on its way here.
         if health.level == Level.FAULT and health.reset_count >= self._faults.reset_count:
@@ -129,7 +130,7 @@ class Modes:
         unwell = [
             health
             for health in everyone
-            if health.source in before and (health.level == Level.FAULT or health.code in MISSING)
+            if health.source in before and (health.level == Level.FAULT or _is_missing(health))
         ]
         if remaining := self._faults.lines() or [f"{health.code}: {health.detail}" for health in unwell]:
             causes = "; ".join(line.removesuffix(".") for line in remaining)
@@ -155,7 +156,7 @@ class Modes:
         if self.mode in (Mode.MANUAL, Mode.PAUSE):
             self.roll_call.excuse_the_silent(now)
         everyone = self.roll_call.everyone(now)
-        if not self._faults or any(health.code in MISSING for health in everyone):
+        if not self._faults or any(map(_is_missing, everyone)):
             self._lately_missed.feed(now)
         self._faults.back = () if self._lately_missed.fresh(now) else [health.source for health in everyone]
         self._advance(everyone, now)
@@ -227,6 +228,10 @@ class Modes:
         if self.mode == Mode.STEERING_ONLY:
             return f"{self.mode}: {_details(everyone, Level.STOP) or 'the driver has the pedals'}"
         return f"{self.mode}: {self._taken_over}{self._refusal(everyone, Mode.AUTONOMOUS, now) or READY}"
+
+
+def _is_missing(health: Health) -> bool:
+    return health.level == Level.WAITING and health.code in MISSING
 
 
 def _lines(everyone: list[Health], level: str) -> list[str]:

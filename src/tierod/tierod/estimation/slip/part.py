@@ -59,7 +59,7 @@ class SlipEstimator:
         return slip
 
     def condition(self, now: float) -> Condition:
-        """The car can be driven without this node."""
+        """The nodes that it hears stop the car themselves, if they fail."""
         if self.imu_optional and not self._inputs[0].fresh(now):
             return HEALTHY  # the IMU's node says so
         complaint = first_complaint(now, *self._inputs)
