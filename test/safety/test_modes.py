@@ -1,12 +1,11 @@
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import Driver, changed, ecocar
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level, Mode
 from tierod.safety.modes import Modes
 from tierod.safety.roll_call import NEEDED
 from tierod.signals.path import Path
-from tierod.vehicle.loading import load_vehicle
 
 
 def hear(modes, now, names=NEEDED, instance=0):
@@ -90,7 +89,7 @@ def test_a_follower_that_restarts_while_it_drives_does_not_drive_on():
 
 @pytest.mark.parametrize("name", ["f1tenth", "suv", "zamboni"])
 def test_a_car_with_traction_control_does_not_drive_without_the_slip_node(name):
-    modes = Modes(load_vehicle(name))
+    modes = Modes(changed(name, safety={"neutral_interlock_s": 0}))
     modes.on_hardware(HardwareStatus(), 0.0)
     hear(modes, 0.0)
     assert "the slip node has not started" in modes.engage(0.0).message
