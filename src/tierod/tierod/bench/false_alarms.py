@@ -76,7 +76,9 @@ def drive_about(seed: int, seconds: float) -> Iterator[Rig]:
         if modes.mode == Mode.AUTONOMOUS and began_s > 5 and dice.random() < 0.2:
             # Not the speed alone on a track, for there is no driver to steer.
             partial = (Mode.STEERING_ONLY, Mode.SPEED_ONLY) if manoeuvre else (Mode.STEERING_ONLY,)
-            if dice.random() < 0.3:
+            if rig.car.body.state.climbing_mps2:
+                modes.pause()  # nor is there one to brake on a hill
+            elif dice.random() < 0.3:
                 modes.engage(began_s, dice.choice(partial))
             else:
                 dice.choice((modes.pause, modes.disengage))()

@@ -43,6 +43,7 @@ class Promise:
         else:
             drive_s = self._lag_s = ENGINE_ANSWER_S
         brake_s = drive_s + STROKE_SHARE * brake.stroke_time_s if brake.type == "hydraulic" else drive_s
+        self.answer_s = brake_s + 2.0 * self._lag_s
         self._late_drive, self._late_brake = Delay(drive_s, 0.0), Delay(brake_s, 0.0)
         self._time_s = self._drive_mps2 = self._braking_mps2 = 0.0
         self.drive_mps2 = self.braking_mps2 = self.resistance_mps2 = 0.0

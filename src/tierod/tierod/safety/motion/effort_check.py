@@ -15,7 +15,7 @@ BRAKING_ON_ICE_MPS2 = 0.7
 MARGIN_MPS2 = 0.15
 LARGEST_BIAS_MPS2 = 0.5
 MOVING_MPS = 0.15
-TOO_FAST_MPS = 0.2
+TOO_FAST_MPS, SKIDDING_MPS = 0.2, 0.3
 GAINED_MPS = 0.1
 STALLING_MPS, STALLING_SLOPE_MPS2, STALLED_MPS = 0.5, 0.3, 0.12
 CLIMBABLE = 0.85
@@ -25,7 +25,7 @@ class EffortCheck:
     def __init__(self, felt: Felt, promise: Promise) -> None:
         self._felt, self._promise = felt, promise
         self._cusum = TwoSidedCusum(1.0, GAINED_MPS)
-        self._thrust_mps2 = self._stalled_mps = 0.0
+        self._thrust_mps2 = self._stalled_mps = self._flat_out_s = 0.0
         self._steepest_mps2 = CLIMBABLE * promise.pull_mps2(1.0, 0.0)
         self.fault: Condition | None = None
 
@@ -33,8 +33,9 @@ class EffortCheck:
         self._cusum.clear()
         self._stalled_mps, self.fault = 0.0, None
 
-    def update(self, speed_mps: float, asked: Asked, dt_s: float) -> None:
-        self.fault = self.fault or self._too_strong(speed_mps, asked, dt_s) or self._too_weak(speed_mps, asked, dt_s)
+    def update(self, speed_mps: float, sure_mps: float, asked: Asked, dt_s: float) -> None:
+        """`sure_mps` is the speed that both the wheel and the accelerometer vouch for."""
+        self.fault = self.fault or self._too_strong(sure_mps, asked, dt_s) or self._too_weak(speed_mps, asked, dt_s)
 
     def _too_strong(self, speed_mps: float, asked: Asked, dt_s: float) -> Condition | None:
         felt, promise, direction = self._felt, self._promise, math.copysign(1.0, speed_mps)
@@ -47,7 +48,7 @@ class EffortCheck:
         self._thrust_mps2 = low_pass(self._thrust_mps2, force_mps2 - most_mps2, dt_s, 0.1)
         most_mps2 -= smaller(WEAKEST_BRAKE * promise.braking_mps2, BRAKING_ON_ICE_MPS2)
         unwanted = abs(speed_mps) > (MOVING_MPS if asked.standing else asked.target_mps + TOO_FAST_MPS)
-        if not unwanted:
+        if not unwanted or felt.skid_mps > SKIDDING_MPS:
             force_mps2 = smaller(force_mps2, most_mps2 - MARGIN_MPS2)
         if not self._cusum.track(force_mps2 * dt_s, -math.inf, most_mps2 * dt_s):
             return None
@@ -56,12 +57,13 @@ class EffortCheck:
     def _too_weak(self, speed_mps: float, asked: Asked, dt_s: float) -> Condition | None:
         felt, along_mps = self._felt, speed_mps * asked.gear
         climb_mps2 = felt.slope_mps2 * asked.gear
+        self._flat_out_s = self._flat_out_s + dt_s if asked.throttle > 0.95 else 0.0
         if not asked.target_mps or asked.command.stop or climb_mps2 < STALLING_SLOPE_MPS2 or along_mps > STALLING_MPS:
             self._stalled_mps = 0.0
             return None
         if abs(along_mps) < MOVING_MPS and climb_mps2 > self._steepest_mps2:
             return findings.TOO_STEEP
-        if asked.throttle > 0.95:
+        if self._flat_out_s > self._promise.answer_s:
             self._stalled_mps = larger(0.0, self._stalled_mps + (climb_mps2 - felt.forward_mps2 * asked.gear) * dt_s)
         if self._stalled_mps < STALLED_MPS:
             return None

@@ -18,6 +18,7 @@ UNSEEN_HILL_PER_S2 = 0.08
 """With no pitch rate, the slope may change by this many m/s² in each metre."""
 SLIDING_S, PEAK_S, DOUBT_S = 1.0, 0.5, 2.0
 FURTHEST_AHEAD_S = 0.1
+SKID_MPS, SKID_MEMORY_S = 0.2, 2.0
 
 
 class Felt:
@@ -36,6 +37,8 @@ class Felt:
         self.doubt_mps2 = 0.0
         """How far the slope may be wrong."""
         self.sliding_mps = self.vibration_mps2 = self.peak_mps2 = 0.0
+        self.skid_mps = 0.0
+        """How much faster the car has lately slid sideways than gripping tyres do."""
 
     @property
     def settled(self) -> bool:
@@ -60,6 +63,7 @@ class Felt:
         across_mps2 = lateral + yaw * yaw * self._left_m - speed_mps * yaw - self._bank_mps2
         self.sliding_mps += (across_mps2 - self.sliding_mps / SLIDING_S) * dt_s - quickened_radps * self._ahead_m
         self._bank_mps2 = approach(self._bank_mps2, self._bank_mps2 + self.sliding_mps, SLOPE_DRIFT_MPS3 * dt_s)
+        self.skid_mps = larger(abs(self.sliding_mps) - abs(left_mps) - SKID_MPS, low_pass(self.skid_mps, 0.0, dt_s, SKID_MEMORY_S))
         self.yaw_repeats_s = 0.0 if abs(quickened_radps) > 1e-6 else self.yaw_repeats_s + dt_s
         self.yaw_radps = yaw
         self.vibration_mps2 = low_pass(self.vibration_mps2, abs(forward - self._last_mps2), dt_s, PEAK_S)

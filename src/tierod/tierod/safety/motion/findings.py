@@ -32,7 +32,7 @@ STEERING_LINK_OR_GYRO = _fault(
 )
 STEERING_REVERSED = imu_setup.STEERING_REVERSED
 STEERING_REVERSED_OR_GYRO = _fault(
-    "steering_reversed", "the car turns against its steering: the steering is wired backwards, or else the gyroscope"
+    "steering_reversed", "the car turns against its steering: the steering or the gyroscope is reversed, or the car rolls back unseen"
 )
 POSE_FROZEN = _fault("pose_frozen", "the fixes on pose stay in one place while the car moves")
 POSE_JUMP = _fault("pose_jump", "the fixes on pose jumped while the car moved, and did not come back")

@@ -87,9 +87,9 @@ class MotionMonitor:
         if not sets_speed:
             self._speed.restart(self.speed_mps)
         elif self.wheel_trusted:
-            self._speed.update(self.speed_mps, asked, dt_s)
+            self._speed.update(self._wheel.sure_mps if feeling else wheel_mps, asked, dt_s)
             if feeling:
-                self._effort.update(self._wheel.speed_mps, asked, dt_s)
+                self._effort.update(self._wheel.speed_mps, self._wheel.sure_mps, asked, dt_s)
         self.fault = self.fault or self._wheel.fault or self._effort.fault or self._turning.fault or self._speed.fault
         self._backup_stop = self._effort.fault in RUNAWAYS or self._speed.fault in RUNAWAYS
 

@@ -1,5 +1,7 @@
 """Holds the gyroscope against the steering. The accelerometer breaks the tie."""
 
+import math
+
 from tierod.files.models import plain
 from tierod.records.status import Condition
 from tierod.safety.motion import findings
@@ -19,7 +21,7 @@ DEAD_GYRO_S = 0.2
 # Above this share of its grip a car may slide, and then it does not turn as it is steered.
 SLIDING_SHARE = 0.6
 GRIP_ON_ICE_MPS2 = 0.6
-LOAD_MEMORY_S, GRIP_MEMORY_S = 0.5, 60.0
+LOAD_MEMORY_S, SLIDE_S, GRIP_MEMORY_S = 0.5, 1.5, 60.0
 TRIAL_S, TRIAL_RISE, TRIAL_FALL = 0.8, 1.35, 0.35
 CLEAR_MPS2, CLEAR_MPS = 0.3, 0.15
 
@@ -37,14 +39,19 @@ class TurningCheck:
         self._cusum = TwoSidedCusum(1.0, TURNED_RAD)
         self._lowest_radps = self._highest_radps = self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
         self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
-        self._grips = self.sliding = False
+        self._sliding_s = self._least_grip_mps2 = 0.0
+        self._grips = False
         self.braking_mps2 = 0.0
         """A trial of the brake, which shows whether the tyres have grip to spare."""
         self.fault: Condition | None = None
 
+    @property
+    def sliding(self) -> bool:
+        return self._sliding_s > 0.0
+
     def restart(self) -> None:
         self._cusum.clear()
-        self._trial_s, self.braking_mps2, self.fault, self.sliding = 0.0, 0.0, None, False
+        self._trial_s, self.braking_mps2, self.fault = 0.0, 0.0, None
 
     def update(self, speed_mps: float, steering_rad: float, slipping: bool, asked: Asked, dt_s: float) -> None:
         felt = self._felt
@@ -58,14 +65,16 @@ class TurningCheck:
             offset_radps *= 0.5
         low_radps = self._lowest_radps * (LEAST_GAIN if self._lowest_radps > 0.0 else MOST_GAIN) - offset_radps
         high_radps = self._highest_radps * (MOST_GAIN if self._highest_radps > 0.0 else LEAST_GAIN) + offset_radps
+        astray = not low_radps < felt.yaw_radps < high_radps
         if self._trial_s:
-            self._try_grip(steered_radps, not low_radps < felt.yaw_radps < high_radps, dt_s)
+            self._try_grip(steered_radps, astray, dt_s)
             return
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
         alarm = self._cusum.track(felt.yaw_radps * dt_s, low_radps * dt_s, high_radps * dt_s)
-        loaded = slipping or self._load_mps2 >= SLIDING_SHARE * self._grip_mps2
-        self.sliding = loaded and self._cusum.total != 0.0
-        if abs(speed_mps) < MOVING_MPS or not asked.command.steering_enabled or (loaded and not dead):
+        loaded = self._load_mps2 >= SLIDING_SHARE * self._grip_mps2
+        goes_on = self.sliding and self._load_mps2 > 0.5 * GRIP_ON_ICE_MPS2
+        self._sliding_s = SLIDE_S if slipping or (astray and (loaded or goes_on)) else self._sliding_s - dt_s
+        if abs(speed_mps) < MOVING_MPS or not asked.command.steering_enabled or (self.sliding and not dead):
             self._cusum.clear()
         elif alarm and dead:
             self.fault = findings.GYRO_DEAD
@@ -77,13 +86,16 @@ class TurningCheck:
         self._lowest_radps = smaller(steered_radps, low_pass(self._lowest_radps, steered_radps, dt_s, lag_s))
         self._highest_radps = larger(steered_radps, low_pass(self._highest_radps, steered_radps, dt_s, lag_s))
         self._load_mps2 = larger(felt.total_mps2, low_pass(self._load_mps2, 0.0, dt_s, LOAD_MEMORY_S))
-        self._grip_mps2 = low_pass(self._grip_mps2, self._file_grip_mps2, dt_s, GRIP_MEMORY_S)
+        self._grip_mps2 = larger(felt.total_mps2, low_pass(self._grip_mps2, self._file_grip_mps2, dt_s, GRIP_MEMORY_S))
         self._unturned_mps += (speed_mps * (steered_radps - felt.yaw_radps) - self._unturned_mps / SLIDING_S) * dt_s
 
     def _suspect(self, asked: Asked) -> None:
         self._trial_s, self._trial_mps2 = 1e-9, self._load_mps2
         self._steered_sum = self._turned_sum = 0.0
-        self._grips = self._load_mps2 < GRIP_ON_ICE_MPS2
+        # One driven axle slides with half of the car's grip.
+        thrust_mps2 = larger(0.0, self._felt.forward_mps2 * asked.gear)
+        self._least_grip_mps2 = math.hypot(self._load_mps2, math.sqrt(3.0) * thrust_mps2)
+        self._grips = self._least_grip_mps2 < GRIP_ON_ICE_MPS2
         if asked.command.speed_enabled or asked.command.stop:
             wanted_mps2 = larger(self._limits.max_deceleration_mps2, 1.5 * self._load_mps2 + 2.0 * CLEAR_MPS2)
             self.braking_mps2 = smaller(wanted_mps2, self._limits.emergency_deceleration_mps2)
@@ -94,7 +106,7 @@ class TurningCheck:
         self._trial_s += dt_s
         self._steered_sum += steered_radps * steered_radps
         self._turned_sum += steered_radps * felt.yaw_radps
-        if self.braking_mps2 and felt.total_mps2 > TRIAL_RISE * self._trial_mps2 + CLEAR_MPS2:
+        if self.braking_mps2 and felt.total_mps2 > TRIAL_RISE * self._least_grip_mps2 + CLEAR_MPS2:
             self._grips = True
         if astray and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
             self._grips = True
@@ -104,6 +116,7 @@ class TurningCheck:
             self.fault = self._name()
         elif self._trial_s > TRIAL_S:
             self._grip_mps2 = smaller(self._grip_mps2, self._trial_mps2)
+            self._sliding_s = SLIDE_S
             self.restart()
 
     def _name(self) -> Condition:

@@ -23,6 +23,8 @@ DEAD_SHARE = 0.25
 SLIP_FORCE_MPS2, SLIP_HOLD_S = 0.3, 0.5
 HEAVY_LOAD = 0.5
 CLOSING_MPS2 = 0.7
+# The accelerometer shows only part of a long skid, in which the car turns away from where it goes.
+SKID_MULTIPLE = 5.0
 MOST_LOST_MPS, MOST_LOST_SHARE = 0.3, 0.15
 
 
@@ -36,7 +38,7 @@ class WheelCheck:
         self._heavy_mps2 = HEAVY_LOAD * vehicle.tyres.friction * GRAVITY_MPS2
         self._cusum = TwoSidedCusum(1.0, 0.0)
         self._lagged_mps = self._gap_mps = self._wheel_mps = self._lost_mps = self._closing_mps2 = 0.0
-        self._repeats_s = self._spin_s = self._lock_s = self._suspect_s = 0.0
+        self._repeats_s = self._spin_s = self._lock_s = self._suspect_s = self._spun_s = self._spun_sign = 0.0
         self._stop_mps2 = vehicle.limits.max_deceleration_mps2
         self._wheel_mps2 = self._braked_s = self._least_share = self._reading_mps = self._lively_s = 0.0
         self._suspicion = findings.WHEEL_SCALE
@@ -53,6 +55,11 @@ class WheelCheck:
     @property
     def _repeating(self) -> bool:
         return self._repeats_s >= REPEATING_S and self._wheel_mps != 0.0
+
+    @property
+    def sure_mps(self) -> float:
+        """The lesser of the two speeds."""
+        return self._wheel_mps if abs(self._wheel_mps) < abs(self.speed_mps) else self.speed_mps
 
     def forget(self) -> None:
         """Takes the wheel's word for the speed."""
@@ -74,16 +81,18 @@ class WheelCheck:
         self._wheel_mps2 = low_pass(self._wheel_mps2, (wheel_mps - self._wheel_mps) / dt_s, dt_s, TREND_S)
         self._wheel_mps = wheel_mps
         drift_mps2 = DRIFT_MPS2 + DRIFT_SHARE * abs(felt.acceleration_mps2) + felt.doubt_mps2
-        drift_mps2 += abs(felt.yaw_radps * felt.sliding_mps)
+        skid_mps2 = SKID_MULTIPLE * abs(felt.yaw_radps) * felt.skid_mps
+        drift_mps2 += skid_mps2
         repeating = self._repeating
         allowed_mps = 0.0 if self.slipping or self.suspect else drift_mps2 * dt_s * (0.25 if repeating else 1.0)
         before_mps = cusum.total
         cusum.track(parted_mps, -allowed_mps, allowed_mps)
         if not repeating:
             felt.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
+        self._regrip(dt_s)
         self.speed_mps = gained_mps + self._gap_mps - cusum.total
         self._closing_mps2 = low_pass(self._closing_mps2, (abs(before_mps) - abs(cusum.total)) / dt_s, dt_s, 0.1)
-        self._note_forces(dt_s)
+        self._note_forces(asked, dt_s)
         self._judge(drift_mps2, asked, dt_s)
 
     def _note_repeats(self, reading_mps: float, dt_s: float) -> None:
@@ -97,11 +106,22 @@ class WheelCheck:
             self._repeats_s = 0.0
         self._reading_mps = reading_mps
 
-    def _note_forces(self, dt_s: float) -> None:
+    def _regrip(self, dt_s: float) -> None:
+        """A wheel that has spun cannot turn too slowly when it grips again: the accelerometer has drifted."""
+        apart_mps = self._cusum.total
+        if self.slipping and apart_mps * self.speed_mps > 0.0:
+            self._spun_s, self._spun_sign = SLIP_HOLD_S, math.copysign(1.0, apart_mps)
+        self._spun_s -= dt_s
+        if self._spun_s > 0.0 and apart_mps * self._spun_sign < 0.0:
+            self._cusum.clear()
+
+    def _note_forces(self, asked: Asked, dt_s: float) -> None:
         felt = self._felt
-        heavy = abs(felt.lateral_mps2) > self._heavy_mps2
-        self._spin_s = SLIP_HOLD_S if heavy or felt.forward_mps2 > SLIP_FORCE_MPS2 else self._spin_s - dt_s
-        self._lock_s = SLIP_HOLD_S if heavy or felt.forward_mps2 < -SLIP_FORCE_MPS2 else self._lock_s - dt_s
+        heavy = abs(felt.lateral_mps2) > self._heavy_mps2 or felt.skid_mps > 0.3
+        pull_mps2 = asked.gear * larger(0.0, self._promise.drive_mps2)
+        ahead, astern = larger(felt.forward_mps2, pull_mps2), smaller(felt.forward_mps2, pull_mps2)
+        self._spin_s = SLIP_HOLD_S if heavy or ahead > SLIP_FORCE_MPS2 else self._spin_s - dt_s
+        self._lock_s = SLIP_HOLD_S if heavy or astern < -SLIP_FORCE_MPS2 else self._lock_s - dt_s
 
     def _judge(self, drift_mps2: float, asked: Asked, dt_s: float) -> None:
         felt, wheel_mps, apart_mps = self._felt, abs(self._wheel_mps), self._cusum.total
@@ -120,7 +140,7 @@ class WheelCheck:
         elif self.slipping or abs(apart_mps) < largest_mps * (0.5 if self._suspect_s > dt_s else 1.0):
             self._suspect_s = self._braked_s = 0.0
         else:
-            self._accuse(dt_s)
+            self._accuse(asked, dt_s)
 
     def _judge_repeats(self, asked: Asked, dt_s: float) -> None:
         """A coarse sensor repeats itself too, but not under the brake."""
@@ -132,13 +152,15 @@ class WheelCheck:
         if self._braked_s > CONFIRM_S or abs(self._cusum.total) > 4.0 * FROZEN_GAP_MPS:
             self.fault = findings.WHEEL_FROZEN
 
-    def _accuse(self, dt_s: float) -> None:
+    def _accuse(self, asked: Asked, dt_s: float) -> None:
         if not self.suspect:
             self._least_share, self._suspicion = 1.0, self._outvoted()
         self._suspect_s += dt_s
-        if abs(self.speed_mps) > 0.5 * LEAST_GAP_MPS:
+        if abs(self.speed_mps) > LEAST_GAP_MPS:
             self._least_share = smaller(self._least_share, self._wheel_mps / self.speed_mps)
-        if self._suspect_s <= CONFIRM_S:
+        # A false tick at rest shows as a speed until its time is up.
+        stray_tick = self.tick_m and asked.standing and self._least_share >= 1.0
+        if self._suspect_s <= CONFIRM_S + (self._tick_timeout_s if stray_tick else 0.0):
             return
         self.fault = self._suspicion
         if self._suspicion is not findings.ACCELEROMETER and self._least_share < DEAD_SHARE:
