@@ -163,3 +163,16 @@ def test_a_motor_that_does_not_turn_is_given_up_soon():
     rig.car.write = lambda actuation: write(replace(actuation, steering=SteeringOutput()))
     assert "does not turn" in rig.calibrate(find_limits).message
     assert rig.car.time_s - start_s < 3
+
+
+def test_a_rehearsal_cannot_be_engaged_after_a_failure_until_it_has_a_result_of_its_own():
+    rig = rig_of()
+    rig.stack.calibrators["steering"].rehearse()
+    for jammed, engages in ((True, False), (False, True), (True, True)):
+        rig.car.faults.clear()
+        if jammed:
+            rig.car.faults.add("rack_jam")
+        assert rig.calibrate(find_limits).success != jammed
+        answer = rig.stack.modes.engage(rig.car.time_s)
+        assert answer.success == engages
+        assert engages or "call steering/calibrate_limits" in answer.message

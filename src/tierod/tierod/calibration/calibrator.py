@@ -36,6 +36,7 @@ class Calibrator(Generic[C]):
         self._granted = False
         self._doing = ""
         self._unloadable = ""
+        self._on_loan: C | None = None
         self.answers: list[Answer] = []
         """Each calibration has a new list, and its one answer appears there when it ends."""
 
@@ -47,6 +48,10 @@ class Calibrator(Generic[C]):
         except InputError as error:
             self._part.use(None)
             self._unloadable = f"{error} Calibrate the {self._name} again"
+
+    def rehearse(self) -> None:
+        """Call it before `load`. A failure then takes away the simulated car's first values, which no real car has."""
+        self._on_loan = self._part.calibration
 
     def start(self, steps: Steps[tuple[C, str]], now: float) -> Answer | None:
         """A refusal, or None if the calibration has begun."""
@@ -136,4 +141,8 @@ class Calibrator(Generic[C]):
         assert self._steps is not None
         self._steps.close()
         self._steps = None
+        # Not granted, the car may still be engaged, and then needs its values.
+        if not success and self._granted and self._on_loan is not None and self._part.calibration is self._on_loan:
+            self._part.use(None)
+            message = f"{message.removesuffix('.')}. Like a real car, this one now needs the {self._name} calibrated"
         self.answers.append(Answer(success, message))

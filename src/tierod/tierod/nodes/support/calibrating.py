@@ -43,6 +43,8 @@ class CalibratingNode(SupervisedNode):
         folder = declare_setting(self, "calibration_dir", str(default_folder()), "Where calibrations are kept.")
         store = CalibrationStore(Path(folder).expanduser(), self.vehicle.name, self.simulated, kind)
         self.calibrator = Calibrator(self.role, part, store, max_age_s)
+        if self.emulated:
+            self.calibrator.rehearse()
         self.calibrator.load(misfit)
         self._waiter = Waiter(self)
         self._has_the_car = False
