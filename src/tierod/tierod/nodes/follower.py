@@ -37,7 +37,7 @@ class FollowerNode(SupervisedNode):
         if "path" in self._follower.inputs:
             self.subscribe_surely(Path, "path", self._on_path)
         if "scan" in self._follower.inputs:
-            self.subscribe(LaserScan, "scan", lambda scan: self._follower.on_scan(read_scan(scan), self.now()), NEWEST)
+            self.subscribe(LaserScan, "scan", self._on_scan, NEWEST)
         if "leader" in self._follower.inputs:
             self.subscribe(PoseStamped, "leader/pose", self._on_leader)
         self.subscribe(PoseWithCovarianceStamped, "pose", self._on_fix, along="odom")
@@ -60,6 +60,12 @@ class FollowerNode(SupervisedNode):
             self.get_logger().warning(f"path refused: {error}", throttle_duration_sec=5.0)
         else:
             self._follower.on_path(path, on_map=frame == self._map_frame)
+
+    def _on_scan(self, message: LaserScan) -> None:
+        try:
+            self._follower.on_scan(read_scan(message), self.now())
+        except ValueError as error:
+            self.get_logger().warning(f"scan ignored: {error}", throttle_duration_sec=5.0)
 
     def _on_fix(self, message: PoseWithCovarianceStamped) -> None:
         if message.header.frame_id.lstrip("/") != self._map_frame:

@@ -81,9 +81,15 @@ def read_imu(message: Imu) -> ImuSample:
 
 
 def read_scan(message: LaserScan) -> Scan:
+    """Raises ValueError for limits that would discard every range, and so make any road look free."""
+    if not message.range_min < message.range_max:
+        raise ValueError(f"its range_max is {message.range_max:g}, but must be above range_min, {message.range_min:g}")
     ranges_m = np.array(message.ranges, dtype=float)
+    finite = np.isfinite(ranges_m)
     # Some drivers mark a missing return with zero, or with a range beyond their reach.
-    ranges_m[np.isfinite(ranges_m) & ((ranges_m <= 0) | (ranges_m > 1.01 * message.range_max))] = np.inf
+    missing = finite & ((ranges_m <= 0) | (ranges_m > message.range_max))
+    ranges_m[finite & (ranges_m < message.range_min)] = np.nan
+    ranges_m[missing] = np.inf
     angles_rad = message.angle_min + message.angle_increment * np.arange(len(ranges_m), dtype=float)
     return Scan(stamp_seconds(message.header.stamp), angles_rad, ranges_m)
 
