@@ -3,6 +3,7 @@
 import pytest
 
 from support.jaus import CLEAR_EMERGENCY, PROFILE, SET_EMERGENCY, STOP, WRENCH, Rig, profile, wrench
+from support.lockstep import ecocar
 from tierod.jaus.driver import Orders
 from tierod.jaus.emergency import MOST_HOLDERS, Echoes
 from tierod.records.status import Mode
@@ -111,6 +112,17 @@ def test_the_operator_can_release_the_stop_of_a_client_that_has_gone():
     rig.enter(Mode.PAUSE)
     rig.wait(1)
     assert rig.orders() == Orders()
+
+
+def test_a_heartbeat_releases_no_clients_stop_but_pressing_and_releasing_does():
+    rig = Rig(vehicle=ecocar(safety={"estop_timeout_s": 0.5}))
+    rig.send(SET_EMERGENCY, STOP)
+    assert rig.orders().estop is True
+    rig.enter(Mode.EMERGENCY_STOP, ESTOP)
+    emergency = rig.component.emergency
+    for pressed, held in ((False, True), (False, True), (True, True), (False, False)):
+        emergency.on_others_estop(pressed)
+        assert emergency.held == held
 
 
 def test_each_own_message_explains_one_echo_for_a_while():

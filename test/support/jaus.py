@@ -45,8 +45,8 @@ def free_port():
 class Rig:
     """The node's logic without ROS or a socket, on a real car that is engaged."""
 
-    def __init__(self, simulated=False):
-        self.component = Component(ECOCAR, JausId(*CAR), link_timeout_s=1.0)
+    def __init__(self, simulated=False, vehicle=ECOCAR):
+        self.component = Component(vehicle, JausId(*CAR), link_timeout_s=1.0)
         self.now, self.simulated = 100.0, simulated
         self.enter(Mode.AUTONOMOUS)
 

@@ -32,7 +32,7 @@ class Component:
     def __init__(self, vehicle: Vehicle, own_id: JausId, link_timeout_s: float) -> None:
         self._id, self._link_timeout_s = own_id, link_timeout_s
         self.car = car = Car(vehicle)
-        self.emergency = Emergency()
+        self.emergency = Emergency(heartbeat=vehicle.safety.estop_timeout_s > 0)
         self._driver = driver = Driver(vehicle, car)
         self._control: Control | None = None
         self._ousted: Client | None = None

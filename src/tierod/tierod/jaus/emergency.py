@@ -33,7 +33,10 @@ class Echoes:
 
 
 class Emergency:
-    def __init__(self) -> None:
+    def __init__(self, heartbeat: bool) -> None:
+        """With a `heartbeat`, false arrives all the time, and means a release only after a true."""
+        self._heartbeat = heartbeat
+        self._others_pressed = False
         self._holders: dict[Client, tuple[int, float]] = {}
         self._status: VehicleStatus | None = None
         self._caused = False
@@ -75,9 +78,10 @@ class Emergency:
             self._resetting.feed(now)
 
     def on_others_estop(self, pressed: bool) -> None:
+        released, self._others_pressed = self._others_pressed or not self._heartbeat, pressed
         if pressed:
             self._shared = True
-        elif self._stopped and not self._due:
+        elif released and self._stopped and not self._due:
             self._holders.clear()  # the operator's way out, when a client has gone
 
     def on_status(self, status: VehicleStatus) -> None:

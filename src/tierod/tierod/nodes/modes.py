@@ -69,8 +69,10 @@ class ModesNode(VehicleNode):
         return lambda record, now: self._publish() if hear(record, now) else None
 
     def _on_estop(self, message: Bool) -> None:
+        self._modes.on_heartbeat(self.now())
         self._modes.on_estop(message.data)
-        self._publish()
+        if message.data and self._last.mode != Mode.EMERGENCY_STOP:
+            self._publish()
 
     def _publish(self) -> None:
         now = self.now()
@@ -85,7 +87,7 @@ class ModesNode(VehicleNode):
             self.get_logger().info(status.reason)  # a real car would otherwise start without a word
         if news or not self._diagnosed_lately.fresh(now):
             self._diagnosed_lately.feed(now)
-            everyone = self._modes.roll_call.everyone(now)
+            everyone = self._modes.everyone(now)
             self._diagnostics.publish(diagnostics_message(self.frame("tierod"), self.vehicle.name, status, everyone))
         self._last = status
         self._waiter.check()

@@ -26,6 +26,7 @@ from tierod.records.hardware import SIMULATORS, Signals
 from tierod.records.reports import Pose
 from tierod.records.status import Answer
 from tierod.sim.emulators.wire import EmulatedPort, make_emulator
+from tierod.sim.faults import has_heartbeat
 from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
 from tierod.sim.plant.leader_sensor import true_pose
@@ -35,6 +36,7 @@ from tierod.sim.world.collisions import Collisions, cars_touch
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
 MOST_STEPS_AT_ONCE = 2
 LONGEST_DEBT_S = 0.1
+STEPS_PER_HEARTBEAT = STEPS_PER_STATUS // 2
 
 
 class SimulatorNode(VehicleNode):
@@ -68,6 +70,7 @@ class SimulatorNode(VehicleNode):
         self._perception = PerceptionPublishers(self, camera)
         self._fault_services = FaultServices(self, self.car.faults)
         self._send_signals = self.sender(Signals, "sim/signals")
+        self._estop = self.advertise(Bool, "estop") if self.vehicle.safety.estop_timeout_s else None
         self._fixes = self.advertise(PoseWithCovarianceStamped, "pose")
         centre_line = path_message(stage.path, self.car.stamp_s, MAP)
         if stage.track:
@@ -123,6 +126,8 @@ class SimulatorNode(VehicleNode):
         if self.car.steps % STEPS_PER_SAMPLE == 0:
             self._truth.publish(self.car.body.state, self.car.stamp_s)
             self._watch_for_collisions()
+        if self._estop and self.car.steps % STEPS_PER_HEARTBEAT == 0 and has_heartbeat(self.vehicle, self.car.faults):
+            self._estop.publish(Bool(data=False))
         if self.car.steps % STEPS_PER_STATUS == 0:
             self._send_signals(self.car.signals)
             self._eyes.watch(self._perception.wanted())

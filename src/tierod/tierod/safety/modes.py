@@ -6,6 +6,7 @@ from tierod.records.status import CALLED_OFF, COUNTING_DOWN, Answer, Health, Lev
 from tierod.safety.driver import DriverControls
 from tierod.safety.fault_list import FaultList
 from tierod.safety.roll_call import RollCall
+from tierod.signals.inputs import Input
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
@@ -15,7 +16,7 @@ READY = "call engage to drive"
 LATCHED = (Mode.SOFTWARE_PAUSE, Mode.EMERGENCY_STOP)
 STOPPED = (Mode.PAUSE, Mode.CALIBRATING, *LATCHED)
 RECHECK_S = 0.3
-MISSING = ("node_lost", "node_missing", "input_lost", "hardware_missing")
+MISSING = ("node_lost", "node_missing", "input_lost", "hardware_missing", "estop_silent")
 SEEN_AT_REST = (
     *MISSING,
     *("estop", "node_restarted", "watchdog", "wrong_hardware", "hardware_lost", "hardware_fault", "battery_empty"),
@@ -31,6 +32,7 @@ class Modes:
         self._driver = DriverControls(vehicle.safety.neutral_interlock_s)
         self._faults = FaultList()
         self._estop_topic = False
+        self._heartbeat = Input("the wireless stop on estop", vehicle.safety.estop_timeout_s)
         self._steering = False
         self._handing_over = self._called_off = False
         self._calibrating = ""
@@ -84,8 +86,20 @@ class Modes:
         if pressed:
             self._emergency_stop("true arrived on estop")
 
+    def on_heartbeat(self, now: float) -> None:
+        """Any message on `estop` is one."""
+        self._heartbeat.feed(now)
+
+    def everyone(self, now: float) -> list[Health]:
+        """The nodes, and the wireless stop if the vehicle has one."""
+        everyone = self.roll_call.everyone(now)
+        if self._heartbeat.timeout_s:
+            level, code, detail = self._heartbeat.condition(now)
+            everyone.append(Health("wireless_stop", level, code and "estop_silent", detail, 0, 0))
+        return everyone
+
     def engage(self, now: float, mode: str = Mode.AUTONOMOUS) -> Answer:
-        if refusal := self._refusal(self.roll_call.everyone(now), mode, now):
+        if refusal := self._refusal(self.everyone(now), mode, now):
             return Answer(False, f"not engaged: {refusal}")
         self._enter(mode)
         self._steering = mode != Mode.SPEED_ONLY
@@ -126,7 +140,7 @@ class Modes:
 
     def reset_outcome(self, before: dict[str, str], now: float) -> Answer:
         """What became of the `fault_codes` from before a reset, once the nodes have had RECHECK_S to look again."""
-        everyone = self.roll_call.everyone(now)
+        everyone = self.everyone(now)
         unwell = [
             health
             for health in everyone
@@ -155,7 +169,7 @@ class Modes:
             return None
         if self.mode in (Mode.MANUAL, Mode.PAUSE):
             self.roll_call.excuse_the_silent(now)
-        everyone = self.roll_call.everyone(now)
+        everyone = self.everyone(now)
         if not self._faults or any(map(_is_missing, everyone)):
             self._lately_missed.feed(now)
         self._faults.back = () if self._lately_missed.fresh(now) else [health.source for health in everyone]
@@ -195,7 +209,9 @@ class Modes:
         if self.mode not in (Mode.MANUAL, Mode.PAUSE, Mode.EMERGENCY_STOP):
             for health in everyone:
                 # Once stopping, the lost inputs that follow from a fault are no news; a lost node is.
-                news = health.code == "node_lost" or not (self._faults or health.code == "uncalibrated")
+                news = health.code in ("node_lost", "estop_silent") or not (
+                    self._faults or health.code == "uncalibrated"
+                )
                 if health.level == Level.WAITING and news:
                     self._latch(health.source, health.code, health.detail)
         if self.mode == Mode.PAUSE and self._handing_over and self._standing.fresh(now):

@@ -36,6 +36,7 @@ FAULTS = {
     "pose_frozen": "the fixes on pose repeat one place, with new stamps",
     "pose_jump": "the fixes on pose are one metre to the left",
     "estop": "the car's emergency stop is pressed",
+    "estop_silent": "the wireless stop's heartbeat no longer arrives on estop",
     "driver_override": "the driver is on a pedal",
     "lever_moved": "the gear lever is out of neutral",
     "pause_switch": "the car's pause switch is on",
@@ -76,6 +77,8 @@ def missing_part(name: str, vehicle: Vehicle, emulated: bool = False) -> str:
         return "steering sensor or steering wheel"
     if name in ("brake_leak", "brake_sensors") and vehicle.brake.type != "hydraulic":
         return "brake circuits with pressure sensors"
+    if name == "estop_silent" and not vehicle.safety.estop_timeout_s:
+        return "safety.estop_timeout_s in its file"
     if name == "battery_low" and not vehicle.battery.low_v:
         return "battery.low_v in its file"
     return "cable here, as no device is emulated" if name in WIRE_FAULTS and not emulated else ""
@@ -85,6 +88,11 @@ def require_possible(name: str, vehicle: Vehicle, emulated: bool) -> None:
     if part := missing_part(name, vehicle, emulated):
         possible = ", ".join(each for each in FAULTS if not missing_part(each, vehicle, emulated))
         raise InputError(f"fault {name} cannot happen: {vehicle.name} has no {part}. Give one of: {possible}.")
+
+
+def has_heartbeat(vehicle: Vehicle, faults: Collection[str]) -> bool:
+    """Whether a simulated wireless stop is heard."""
+    return vehicle.safety.estop_timeout_s > 0 and "estop_silent" not in faults
 
 
 def damage(command: DriveCommand, faults: Collection[str]) -> DriveCommand | None:

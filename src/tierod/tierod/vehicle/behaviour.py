@@ -1,6 +1,6 @@
 """The sections of a vehicle file that set how the stack follows paths and when it gives up."""
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from tierod.files.models import Section
 from tierod.vehicle.tunable import gain
@@ -40,3 +40,13 @@ class Safety(Section):
     neutral_interlock_s: float = Field(0, ge=0, le=60, description="Time in neutral before engaging; 0 if no lever.")
     on_stand: bool = Field(False, description="True only while the wheels are off the ground: motion is not checked.")
     node_timeout_s: float = Field(0.5, ge=0.25, le=5, description="A node that is silent for so long is lost.")
+    estop_timeout_s: float = Field(
+        0, ge=0, le=10, description="With no message on `estop` for so long, the car stops; 0 asks for none."
+    )
+
+    @field_validator("estop_timeout_s")
+    @classmethod
+    def _check_heartbeat(cls, timeout_s: float) -> float:
+        if 0 < timeout_s < 0.25:
+            raise ValueError("must be at least 0.25, or 0 for no heartbeat.")
+        return timeout_s
