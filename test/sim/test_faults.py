@@ -21,7 +21,7 @@ def details(summary, kind):
 
 
 # These take a convoy or an emulator, or only warn.
-ELSEWHERE = ("leader_lost", "battery_low", *WIRE_FAULTS)
+ELSEWHERE = ("leader_lost", "battery_low", "estop_silent", *WIRE_FAULTS)
 
 
 @pytest.mark.parametrize("name", [name for name in FAULTS if name not in ELSEWHERE])
@@ -41,6 +41,11 @@ def test_each_fault_is_named_and_the_run_ends_at_rest(name, tmp_path):
     lines = (tmp_path / "trace.csv").read_text().splitlines()
     *_, last = csv.DictReader(line for line in lines if not line.startswith("#"))
     assert (float(last["speed_mps"]) == 0) == (name != "driver_override")
+
+
+def test_a_run_has_the_heartbeat_that_its_vehicle_asks_for_until_the_fault():
+    summary = simulate(Scenario(fault=("estop_silent@4",), duration=6, set=("safety.estop_timeout_s=0.5",)))
+    assert summary.outcome.startswith("Stopped on a fault: estop_silent:")
 
 
 def test_a_fault_that_the_run_did_not_reach_is_pointed_out():

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any, NamedTuple
 
+from tierod.bench import replayed_logs
 from tierod.bench.faults import VEHICLES
 from tierod.bench.figures import Effort, Figure
 from tierod.bench.varied_driving import Manoeuvre, Rig
@@ -51,6 +52,8 @@ def run(effort: Effort) -> Iterator[Figure]:
     yield Figure("False alarms", alarms.total(), at_most=0)
     for name, count in alarms.items():
         yield Figure(f"False alarm: {name}", count)
+    if effort.data:
+        yield from replayed_logs.figures(effort.data)
 
 
 def outing(seed: int, seconds: float = OUTING_S) -> Outing:
@@ -105,7 +108,9 @@ def _rig(seed: int, dice: Random) -> Rig:
     if dice.random() < ICY_SHARE:
         truth.friction_factor = min(1.0, dice.uniform(0.1, 0.3) / vehicle.tyres.friction)
     # A hill that the car cannot climb, or stop on, would raise a true alarm.
-    climbable = min(Promise(vehicle).pull_mps2(1.0, 0.0) / GRAVITY_MPS2, vehicle.tyres.friction * truth.friction_factor / 2)
+    climbable = min(
+        Promise(vehicle).pull_mps2(1.0, 0.0) / GRAVITY_MPS2, vehicle.tyres.friction * truth.friction_factor / 2
+    )
     steepest = min(0.15, 0.5 * climbable) * dice.uniform(0.3, 1.0) * (dice.random() < HILLY_SHARE)
     car = SimulatedCar(vehicle, BicycleBody(vehicle, stage.world.start_pose, steepest), seed)
     rig = Rig(_rough_file(vehicle, dice) if dice.random() < WRONG_FILE_SHARE else vehicle, car)

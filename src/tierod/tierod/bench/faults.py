@@ -73,7 +73,7 @@ def run(effort: Effort) -> Iterator[Figure]:
 
 def cases() -> Iterator[Case]:
     for name in VEHICLES:
-        vehicle = Stage(Scenario(vehicle=name, track="empty")).vehicle
+        vehicle = _stage(name, 0).vehicle
         for fault in FAULTS:
             if fault != "leader_lost" and not missing_part(fault, vehicle):
                 yield from (Case(fault, name, state) for state in STATES)
@@ -110,7 +110,7 @@ def _sound_run(case: Case) -> list[tuple[float, float]]:
 
 def _drive(case: Case) -> Iterator[tuple[Rig, float]]:
     """The rig after each step from the fault on, and the highest speed that it is told."""
-    stage = Stage(Scenario(vehicle=case.vehicle, track="empty", seed=case.seed))
+    stage = _stage(case.vehicle, case.seed)
     vehicle, limits = stage.vehicle, stage.vehicle.limits
     speeds_mps = {"crawl": CRAWL_MPS, "reverse": -REVERSE_SHARE * limits.max_reverse_speed_mps}
     speed_mps = vehicle.following.speed_mps = speeds_mps.get(case.state, CRUISE_SHARE * limits.max_speed_mps)
@@ -131,6 +131,10 @@ def _drive(case: Case) -> Iterator[tuple[Rig, float]]:
         rested_s = rested_s + STEP_S if rig.car.body.state.at_rest else 0.0
         if rested_s > 2.0 and (time_s > STOP_S or rig.faults()):
             return
+
+
+def _stage(vehicle: str, seed: int) -> Stage:
+    return Stage(Scenario(vehicle=vehicle, track="empty", seed=seed, set=("safety.estop_timeout_s=0.5",)))
 
 
 def _winding_road(vehicle: Vehicle, speed_mps: float) -> Path:

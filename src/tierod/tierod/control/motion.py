@@ -97,7 +97,7 @@ class MotionController:
                 asked_radps = self._curvature.rate(command, speed.speed_mps)
                 rate_radps = min(rate_radps or math.inf, asked_radps)
         # The measurement trails a braking car, and a stepper that trusted it would run too fast and skip.
-        least_speed_mps = _slower(speed.measured_mps, speed.speed_mps) if known else 0.0
+        least_speed_mps = _slower(speed.measured_mps, speed.speed_mps) * self.monitor.least_share if known else 0.0
         if brake.pressure_bar:
             self._braked_lately.feed(now)
         if self._braked_lately.fresh(now):

@@ -67,7 +67,10 @@ class DeadReckoning:
         forward_m = rolled_m * to_centre
         self.distance_m += forward_m
         doubted = self._doubted.fresh(now)
-        wrong_wheel, wrong_gyro = doubted and not self._verdict.wheel_trusted, doubted and not self._verdict.gyro_trusted
+        wrong_wheel, wrong_gyro = (
+            doubted and not self._verdict.wheel_trusted,
+            doubted and not self._verdict.gyro_trusted,
+        )
         observed = self._slip_heard.fresh(now) and not (wrong_wheel or wrong_gyro)
         if wrong_wheel:
             speed_mps, forward_m = self._verdict.speed_mps, self._verdict.speed_mps * dt_s

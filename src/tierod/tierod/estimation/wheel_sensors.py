@@ -39,6 +39,8 @@ class _Wheel:
         self._maybe_rolling_until_s = 0.0
         self._speed_mps = 0.0
         self.blind_from_s = math.inf
+        self.spins_until_s = -math.inf
+        """A wheel that spins can stop faster than any car."""
         self.fault: Condition | None = None
         self.distance_m = 0.0
         self.rejected = 0
@@ -49,6 +51,8 @@ class _Wheel:
         return time_s - self._quiet_until_s > LONGEST_BURST_S
 
     def _fall_silent(self, speed_mps: float, time_s: float) -> None:
+        if time_s < self.spins_until_s:
+            return
         # Until then, a zero would pass for rest, and let the brake be released or the gear be changed.
         self.fault = self.fault or SILENT
         self._maybe_rolling_until_s = time_s + speed_mps / self._braking_mps2 + BRAKE_DELAY_S

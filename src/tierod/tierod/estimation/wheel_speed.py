@@ -7,7 +7,7 @@ from tierod.estimation.wheel_sensors import SILENT, SpeedWheel, TickWheel
 from tierod.estimation.wheel_vote import DEAD_S, WheelVote
 from tierod.files.models import plain
 from tierod.records.hardware import FORWARD, REVERSE, SENSOR_PERIOD_S, WheelFeedback
-from tierod.records.reports import SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 from tierod.records.status import HEALTHY, Condition, Level
 from tierod.signals.filters import all_finite, low_pass
 from tierod.signals.inputs import Input
@@ -15,6 +15,8 @@ from tierod.signals.timing import StampSteps
 from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.sensors import WHEELS
+
+SPIN_DOWN_S = 0.6
 
 
 class WheelSpeedEstimator:
@@ -27,11 +29,16 @@ class WheelSpeedEstimator:
         self._clock = StampSteps()
         self._fault: Condition | None = None
         self._warning = HEALTHY
-        self._steering_rad = self._curvature = self._speed_mps = self._distance_m = 0.0
+        self._steering_rad = self._curvature = self._speed_mps = self._distance_m = self._given_mps = 0.0
 
     def on_steering(self, report: SteeringReport, now: float) -> None:
         if math.isfinite(report.angle_rad):
             self._steering_rad = report.angle_rad
+
+    def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
+        if verdict.wheel_trusted and not verdict.gripping and abs(verdict.speed_mps) < abs(self._given_mps):
+            for wheel in self._wheels:
+                wheel.spins_until_s = self._clock.elapsed_s + self._encoder.standstill_timeout_s + SPIN_DOWN_S
 
     def on_feedback(self, feedback: WheelFeedback, now: float) -> WheelSpeed | None:
         readings = self._by_wheel(feedback)
@@ -55,6 +62,7 @@ class WheelSpeedEstimator:
             found = self._fuse(speeds_mps, dt_s)
         if found is None:
             return None
+        self._given_mps = found[0]
         return WheelSpeed(feedback.stamp_s, found[0], self._distance_m, feedback.gear, rejected, found[1])
 
     def condition(self, now: float) -> Condition:

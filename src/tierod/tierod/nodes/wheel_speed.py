@@ -4,7 +4,7 @@ from tierod.estimation.wheel_speed import WheelSpeedEstimator
 from tierod.nodes.support.base import SupervisedNode
 from tierod.nodes.support.running import run_node
 from tierod.records.hardware import WheelFeedback
-from tierod.records.reports import SteeringReport, WheelSpeed
+from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 
 
 class WheelSpeedNode(SupervisedNode):
@@ -15,6 +15,7 @@ class WheelSpeedNode(SupervisedNode):
         self.listen(WheelFeedback, "hardware/wheel", lambda feedback, now: send(estimator.on_feedback(feedback, now)))
         if self.vehicle.wheel_encoder.sensors > 1:
             self.listen(SteeringReport, "steering/report", estimator.on_steering, along="hardware/wheel")
+        self.listen(MotionVerdict, "motion/verdict", estimator.on_verdict)
         self.supervise(estimator)
 
 

@@ -24,7 +24,7 @@ from tierod.safety.gate import Gate
 from tierod.safety.health import HealthReporter, Part
 from tierod.safety.modes import Modes
 from tierod.sim.actuator_control import brake_controller, steering_controller
-from tierod.sim.faults import damage
+from tierod.sim.faults import damage, has_heartbeat
 from tierod.sim.plant.car import STEPS_PER_SAMPLE, STEPS_PER_STATUS, SimulatedCar
 from tierod.sim.stack_view import StackView
 from tierod.vehicle.description import Vehicle
@@ -57,6 +57,7 @@ class Lockstep:
         self._reporters = [HealthReporter(name, part) for name, part in parts.items()]
         self._urgent_reporters = [self._reporters[names.index(name)] for name in URGENT]
         self._has_pedals = vehicle.drive.type == "pedal"
+        self._vehicle = vehicle
         self._news = False
         self.view = StackView()
         self.recorder: DrivingRecorder | None = None
@@ -132,6 +133,7 @@ class Lockstep:
             self.slip.on_wheel_speed(wheel, now)
             if verdict := self.motion.on_wheel_speed(wheel, now):
                 self.odometry.on_verdict(verdict, now)
+                self.wheel_speed.on_verdict(verdict, now)
                 self.imu.on_verdict(verdict, now)
                 self.follower.on_verdict(verdict, now)
                 self.bridge.on_verdict(verdict, now)
@@ -151,6 +153,8 @@ class Lockstep:
 
     def _supervise(self, now: float) -> None:
         due = self.car.steps % STEPS_PER_STATUS == 0
+        if due and has_heartbeat(self._vehicle, self.car.faults):
+            self.modes.on_heartbeat(now)
         changed, self._news = self._news, False
         for reporter in self._reporters if due else self._urgent_reporters:
             if health := reporter.news(now):

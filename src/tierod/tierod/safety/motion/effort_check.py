@@ -15,7 +15,7 @@ BRAKING_ON_ICE_MPS2 = 0.7
 MARGIN_MPS2 = 0.15
 LARGEST_BIAS_MPS2 = 0.5
 MOVING_MPS = 0.15
-TOO_FAST_MPS, SKIDDING_MPS = 0.2, 0.3
+TOO_FAST_MPS = 0.2
 GAINED_MPS = 0.1
 STALLING_MPS, STALLING_SLOPE_MPS2, STALLED_MPS = 0.5, 0.3, 0.12
 CLIMBABLE = 0.85
@@ -48,7 +48,7 @@ class EffortCheck:
         self._thrust_mps2 = low_pass(self._thrust_mps2, force_mps2 - most_mps2, dt_s, 0.1)
         most_mps2 -= smaller(WEAKEST_BRAKE * promise.braking_mps2, BRAKING_ON_ICE_MPS2)
         unwanted = abs(speed_mps) > (MOVING_MPS if asked.standing else asked.target_mps + TOO_FAST_MPS)
-        if not unwanted or felt.skid_mps > SKIDDING_MPS:
+        if not unwanted or felt.skidding:
             force_mps2 = smaller(force_mps2, most_mps2 - MARGIN_MPS2)
         if not self._cusum.track(force_mps2 * dt_s, -math.inf, most_mps2 * dt_s):
             return None

@@ -9,7 +9,7 @@ from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 
 SMOOTHING_S, TREND_S = 0.08, 0.3
-FIRST_SLOPE_S = 0.5
+FIRST_SLOPE_S, FIRST_DOUBT_MPS2 = 0.5, 0.1
 SLOPE_S = 1.0
 # Faster than this the slope changes only as the gyroscope shows, so that a wrong wheel cannot teach it.
 SLOPE_DRIFT_MPS3 = 0.08
@@ -17,8 +17,9 @@ STEADY_MPS2, LARGEST_BIAS_MPS2 = 0.3, 0.3
 UNSEEN_HILL_PER_S2 = 0.08
 """With no pitch rate, the slope may change by this many m/s² in each metre."""
 SLIDING_S, PEAK_S, DOUBT_S = 1.0, 0.5, 2.0
-FURTHEST_AHEAD_S = 0.1
-SKID_MPS, SKID_MEMORY_S = 0.2, 2.0
+FURTHEST_AHEAD_S = LONGEST_HOLD_S = 0.1
+LOUDER = 12.0
+SKID_MPS, SKID_MEMORY_S = 0.2, 3.0
 
 
 class Felt:
@@ -27,22 +28,31 @@ class Felt:
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._clock = StampSteps()
         self._stamp_s = self._gained_mps = self._bank_mps2 = self._pitch_radps = self._pitch_repeats_s = 0.0
-        self._last_mps2 = 0.0
+        self._last_mps2 = self._held_s = self._noise_m2ps3 = 0.0
         self.forward_mps2 = self.lateral_mps2 = 0.0
         """What the tyres and the air do to the car. Gravity is not felt."""
         self.acceleration_mps2 = 0.0
         self.yaw_radps = self.yaw_repeats_s = 0.0
         self.slope_mps2 = 0.0
         """What gravity takes from the acceleration, with the accelerometer's bias."""
-        self.doubt_mps2 = 0.0
+        self.doubt_mps2 = FIRST_DOUBT_MPS2
         """How far the slope may be wrong."""
-        self.sliding_mps = self.vibration_mps2 = self.peak_mps2 = 0.0
+        self.sliding_mps = self.peak_mps2 = 0.0
         self.skid_mps = 0.0
         """How much faster the car has lately slid sideways than gripping tyres do."""
 
     @property
     def settled(self) -> bool:
         return self._clock.elapsed_s >= FIRST_SLOPE_S
+
+    @property
+    def wander_mps(self) -> float:
+        """How far the accelerometer's noise moves the speed in a second."""
+        return math.sqrt(self._noise_m2ps3)
+
+    @property
+    def skidding(self) -> bool:
+        return self.skid_mps > SKID_MPS
 
     @property
     def total_mps2(self) -> float:
@@ -54,6 +64,7 @@ class Felt:
         if not self.settled:
             share = dt_s / self._clock.elapsed_s
             self.slope_mps2 += share * (forward - self.slope_mps2)
+            self.doubt_mps2 = larger(FIRST_DOUBT_MPS2, abs(self.slope_mps2) if speed_mps else 0.0)
             self._bank_mps2 += share * (lateral - speed_mps * yaw - self._bank_mps2)
         self._tilt(roll, pitch, yaw, speed_mps, dt_s)
         quickened_radps = yaw - self.yaw_radps
@@ -63,11 +74,12 @@ class Felt:
         across_mps2 = lateral + yaw * yaw * self._left_m - speed_mps * yaw - self._bank_mps2
         self.sliding_mps += (across_mps2 - self.sliding_mps / SLIDING_S) * dt_s - quickened_radps * self._ahead_m
         self._bank_mps2 = approach(self._bank_mps2, self._bank_mps2 + self.sliding_mps, SLOPE_DRIFT_MPS3 * dt_s)
-        self.skid_mps = larger(abs(self.sliding_mps) - abs(left_mps) - SKID_MPS, low_pass(self.skid_mps, 0.0, dt_s, SKID_MEMORY_S))
+        self.skid_mps = larger(
+            abs(self.sliding_mps) - abs(left_mps) - SKID_MPS, low_pass(self.skid_mps, 0.0, dt_s, SKID_MEMORY_S)
+        )
         self.yaw_repeats_s = 0.0 if abs(quickened_radps) > 1e-6 else self.yaw_repeats_s + dt_s
         self.yaw_radps = yaw
-        self.vibration_mps2 = low_pass(self.vibration_mps2, abs(forward - self._last_mps2), dt_s, PEAK_S)
-        self._last_mps2 = forward
+        self._note_noise(forward, dt_s)
         self.forward_mps2 = low_pass(self.forward_mps2, forward, dt_s, SMOOTHING_S)
         self.lateral_mps2 = low_pass(self.lateral_mps2, lateral, dt_s, SMOOTHING_S)
         self.acceleration_mps2 = low_pass(self.acceleration_mps2, forward - self.slope_mps2, dt_s, TREND_S)
@@ -85,6 +97,15 @@ class Felt:
         largest_mps2 = (steady * SLOPE_DRIFT_MPS3 + self.doubt_mps2) * dt_s
         self.slope_mps2 -= clamp(missed_mps / SLOPE_S, -largest_mps2, largest_mps2)
 
+    def _note_noise(self, forward_mps2: float, dt_s: float) -> None:
+        """A slow sensor holds each reading, and its noise then counts for all that time."""
+        self._held_s = smaller(self._held_s + dt_s, LONGEST_HOLD_S)
+        if forward_mps2 != self._last_mps2:
+            power = 0.5 * (forward_mps2 - self._last_mps2) ** 2 * self._held_s
+            memory_s = TREND_S if power > LOUDER * self._noise_m2ps3 else DOUBT_S
+            self._noise_m2ps3 = low_pass(self._noise_m2ps3, power, self._held_s, memory_s)
+            self._last_mps2, self._held_s = forward_mps2, 0.0
+
     def _tilt(self, roll: float, pitch: float, yaw: float, speed_mps: float, dt_s: float) -> None:
         self._pitch_repeats_s = 0.0 if abs(pitch - self._pitch_radps) > 1e-6 else self._pitch_repeats_s + dt_s
         self._pitch_radps = pitch
@@ -95,4 +116,6 @@ class Felt:
         growth_mps3 = abs(yaw) * (0.03 + smaller(math.hypot(slope, bank), LARGEST_BIAS_MPS2))
         if self._pitch_repeats_s > PEAK_S:
             growth_mps3 += UNSEEN_HILL_PER_S2 * abs(speed_mps)
-        self.doubt_mps2 = low_pass(self.doubt_mps2, growth_mps3, dt_s, DOUBT_S if growth_mps3 < self.doubt_mps2 else 0.3)
+        self.doubt_mps2 = low_pass(
+            self.doubt_mps2, growth_mps3, dt_s, DOUBT_S if growth_mps3 < self.doubt_mps2 else 0.3
+        )

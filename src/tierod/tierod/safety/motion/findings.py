@@ -20,19 +20,32 @@ WHEEL_OR_ACCELEROMETER = _fault(
 )
 STUCK_THROTTLE = _fault("stuck_throttle", "the drive pushes harder than it is told: the throttle is stuck")
 DEAD_BRAKE = _fault("dead_brake", "the car does not slow as it is told: the brake has failed, or the drive pushes on")
-OVERSPEED = _fault("overspeed", "the car is faster than it is told: check the throttle, the brake and the wheel's sensor")
-AGAINST_GEAR = _fault("against_gear", "the car moves against its gear: it rolls back, or its wheel's sensor is reversed")
+OVERSPEED = _fault(
+    "overspeed", "the car is faster than it is told: check the throttle, the brake and the wheel's sensor"
+)
+AGAINST_GEAR = _fault(
+    "against_gear", "the car moves against its gear: it rolls back, or its wheel's sensor is reversed"
+)
 ROLLING = _fault("rolling", "the car moves while told to stand: check the brake, the throttle and the wheel's sensor")
-TOO_STEEP = _fault("too_steep", "the car cannot climb this hill, so the brake holds it. If it is level, calibrate the IMU")
+TOO_STEEP = _fault(
+    "too_steep", "the car cannot climb this hill, so the brake holds it. If it is level, calibrate the IMU"
+)
 GYRO_DEAD = _fault("gyro_dead", "the gyroscope repeats one reading while the car turns")
-GYRO_WRONG = _fault("gyro_wrong", "the gyroscope disagrees with both the steering and the accelerometer: check imu.rate_signs and imu.rate_unit")
+GYRO_WRONG = _fault(
+    "gyro_wrong",
+    "the gyroscope disagrees with both the steering and the accelerometer: check imu.rate_signs and imu.rate_unit",
+)
 STEERING_LINK = _fault("steering_link", "the wheels do not follow the steering: check the servo or the link")
 STEERING_LINK_OR_GYRO = _fault(
     "steering_link", "the car does not turn as it is steered: the servo or the link has failed, or else the gyroscope"
 )
 STEERING_REVERSED = imu_setup.STEERING_REVERSED
 STEERING_REVERSED_OR_GYRO = _fault(
-    "steering_reversed", "the car turns against its steering: the steering or the gyroscope is reversed, or the car rolls back unseen"
+    "steering_reversed",
+    "the car turns against its steering: the steering or the gyroscope is reversed, or the car rolls back unseen",
+)
+WHEEL_OR_STEERING = _fault(
+    "wheel_or_steering", "the car turns faster than it should: the wheel's speed reads low, or the steering is wrong"
 )
 POSE_FROZEN = _fault("pose_frozen", "the fixes on pose stay in one place while the car moves")
 POSE_JUMP = _fault("pose_jump", "the fixes on pose jumped while the car moved, and did not come back")

@@ -15,7 +15,7 @@ from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
 IMU_GAP_S = 0.1
-AT_REST_MPS = 0.1
+AT_REST_MPS, MOVING_MPS = 0.1, 0.15
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
 WRONG_GYRO = (findings.GYRO_DEAD, findings.GYRO_WRONG)
 WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
@@ -56,6 +56,11 @@ class MotionMonitor:
         return self._turning.fault in WRONG_WAY
 
     @property
+    def least_share(self) -> float:
+        """Of the wheel's speed, the share that the car surely has."""
+        return 0.0 if self._felt.skidding or not self.wheel_trusted else 0.4 if self._wheel.slipping else 1.0
+
+    @property
     def braking_mps2(self) -> float:
         """How hard to brake at once, whatever the command. The brake does not wait for a suspicion to be confirmed."""
         if self._backup_stop:
@@ -82,9 +87,10 @@ class MotionMonitor:
         else:
             self._wheel.forget()
             self.speed_mps = wheel_mps
-        if feeling and not self._wheel.suspect:
-            self._turning.update(self.speed_mps, steering_rad, self._wheel.slipping, asked, dt_s)
-        if not sets_speed:
+        if feeling and self.wheel_trusted:
+            rolls = abs(self._wheel.sure_mps) > MOVING_MPS
+            self._turning.update(self._wheel.speed_mps, rolls, steering_rad, self._wheel.slipping, asked, dt_s)
+        if not sets_speed or (feeling and self._felt.skidding and self._turning.sliding):
             self._speed.restart(self.speed_mps)
         elif self.wheel_trusted:
             self._speed.update(self._wheel.sure_mps if feeling else wheel_mps, asked, dt_s)
@@ -95,7 +101,7 @@ class MotionMonitor:
 
     def verdict(self) -> MotionVerdict | None:
         """None while all is well."""
-        gripping = not (self._wheel.slipping or self._turning.sliding)
+        gripping = not (self._wheel.slipping or self._turning.sliding or self._felt.skidding)
         if gripping and self.wheel_trusted and not self.fault:
             return None
         return MotionVerdict(

@@ -68,7 +68,9 @@ class PoseCheck:
 
     def _add(self, fix: Pose, odometry: Pose, last_fix: Pose, last_odometry: Pose) -> tuple[float, float]:
         """How far the car went since the last fix, and how far this one is from there."""
-        x_m, y_m = Pose(yaw_rad=self._turn_rad).point(odometry.x_m - last_odometry.x_m, odometry.y_m - last_odometry.y_m)
+        x_m, y_m = Pose(yaw_rad=self._turn_rad).point(
+            odometry.x_m - last_odometry.x_m, odometry.y_m - last_odometry.y_m
+        )
         jump_x_m, jump_y_m = fix.x_m - last_fix.x_m - x_m, fix.y_m - last_fix.y_m - y_m
         driven_m = math.hypot(x_m, y_m)
         kept = 1.0 if self._suspicion else math.exp(-FORGOTTEN_PER_M * driven_m)

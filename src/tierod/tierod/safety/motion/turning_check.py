@@ -12,7 +12,6 @@ from tierod.signals.filters import larger, low_pass, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 
-MOVING_MPS = 0.15
 LEAST_GAIN, MOST_GAIN = 0.6, 1.4
 OFFSET_RAD, GYRO_BIAS_RADPS = 0.03, 0.01
 TURNED_RAD, TURNED_RAD_PER_MPS = 0.01, 0.001
@@ -24,6 +23,7 @@ GRIP_ON_ICE_MPS2 = 0.6
 LOAD_MEMORY_S, SLIDE_S, GRIP_MEMORY_S = 0.5, 1.5, 60.0
 TRIAL_S, TRIAL_RISE, TRIAL_FALL = 0.8, 1.35, 0.35
 CLEAR_MPS2, CLEAR_MPS = 0.3, 0.15
+STOPPING_MPS = 0.4
 
 
 class TurningCheck:
@@ -40,7 +40,7 @@ class TurningCheck:
         self._lowest_radps = self._highest_radps = self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
         self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
         self._sliding_s = self._least_grip_mps2 = 0.0
-        self._grips = False
+        self._grips = self._started = False
         self.braking_mps2 = 0.0
         """A trial of the brake, which shows whether the tyres have grip to spare."""
         self.fault: Condition | None = None
@@ -53,10 +53,13 @@ class TurningCheck:
         self._cusum.clear()
         self._trial_s, self.braking_mps2, self.fault = 0.0, 0.0, None
 
-    def update(self, speed_mps: float, steering_rad: float, slipping: bool, asked: Asked, dt_s: float) -> None:
+    def update(
+        self, speed_mps: float, rolls: bool, steering_rad: float, slipping: bool, asked: Asked, dt_s: float
+    ) -> None:
         felt = self._felt
         steered_radps = speed_mps * self._cornering.curvature(steering_rad, speed_mps)
         self._remember(steered_radps, speed_mps, dt_s)
+        slipping, self._started = slipping or (rolls and not self._started), True  # it may have begun in a slide
         if self.fault:
             return
         offset_radps = abs(speed_mps) * OFFSET_RAD / self._wheelbase_m + GYRO_BIAS_RADPS
@@ -67,14 +70,14 @@ class TurningCheck:
         high_radps = self._highest_radps * (MOST_GAIN if self._highest_radps > 0.0 else LEAST_GAIN) + offset_radps
         astray = not low_radps < felt.yaw_radps < high_radps
         if self._trial_s:
-            self._try_grip(steered_radps, astray, dt_s)
+            self._try_grip(steered_radps, astray and rolls and abs(speed_mps) > STOPPING_MPS, dt_s)
             return
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
         alarm = self._cusum.track(felt.yaw_radps * dt_s, low_radps * dt_s, high_radps * dt_s)
         loaded = self._load_mps2 >= SLIDING_SHARE * self._grip_mps2
         goes_on = self.sliding and self._load_mps2 > 0.5 * GRIP_ON_ICE_MPS2
         self._sliding_s = SLIDE_S if slipping or (astray and (loaded or goes_on)) else self._sliding_s - dt_s
-        if abs(speed_mps) < MOVING_MPS or not asked.command.steering_enabled or (self.sliding and not dead):
+        if not rolls or not asked.command.steering_enabled or (self.sliding and not dead):
             self._cusum.clear()
         elif alarm and dead:
             self.fault = findings.GYRO_DEAD
@@ -126,6 +129,8 @@ class TurningCheck:
         if clear and abs(sliding_mps - unturned_mps) < 0.4 * abs(unturned_mps):
             return findings.GYRO_WRONG
         gyro_sound = clear and abs(sliding_mps) < 0.4 * abs(unturned_mps)
+        if self._turned_sum > MOST_GAIN * self._steered_sum and sliding_mps * unturned_mps < 0.0 and not gyro_sound:
+            return findings.WHEEL_OR_STEERING
         if -MOST_GAIN * self._steered_sum < self._turned_sum < -LEAST_GAIN * self._steered_sum:
             return findings.STEERING_REVERSED if gyro_sound else findings.STEERING_REVERSED_OR_GYRO
         return findings.STEERING_LINK if gyro_sound else findings.STEERING_LINK_OR_GYRO

@@ -14,6 +14,7 @@ from tierod.vehicle.description import Vehicle
 LEAST_GAP_MPS, GAP_SHARE = 0.15, 0.05
 DRIFT_MPS2, DRIFT_SHARE = 0.08, 0.1
 """How fast the two may part: so much, and this share of the acceleration."""
+QUIET_MPS = 0.04
 CONFIRM_S = 0.16
 REPEATING_S, FROZEN_GAP_MPS, TELLING_BRAKE_MPS2 = 0.3, 0.1, 0.5
 # A sensor that has never repeated itself at a steady speed is suspected for that alone.
@@ -38,7 +39,9 @@ class WheelCheck:
         self._heavy_mps2 = HEAVY_LOAD * vehicle.tyres.friction * GRAVITY_MPS2
         self._cusum = TwoSidedCusum(1.0, 0.0)
         self._lagged_mps = self._gap_mps = self._wheel_mps = self._lost_mps = self._closing_mps2 = 0.0
-        self._repeats_s = self._spin_s = self._lock_s = self._suspect_s = self._spun_s = self._spun_sign = 0.0
+        self._repeats_s = self._spin_s = self._lock_s = self._suspect_s = self._spun_s = self._spun_sign = (
+            self._slowed_mps2
+        ) = 0.0
         self._stop_mps2 = vehicle.limits.max_deceleration_mps2
         self._wheel_mps2 = self._braked_s = self._least_share = self._reading_mps = self._lively_s = 0.0
         self._suspicion = findings.WHEEL_SCALE
@@ -58,8 +61,9 @@ class WheelCheck:
 
     @property
     def sure_mps(self) -> float:
-        """The lesser of the two speeds."""
-        return self._wheel_mps if abs(self._wheel_mps) < abs(self.speed_mps) else self.speed_mps
+        """The lesser of the two speeds, less what both may trail a car that has just stopped."""
+        lesser_mps = self._wheel_mps if abs(self._wheel_mps) < abs(self.speed_mps) else self.speed_mps
+        return approach(lesser_mps, 0.0, self._slowed_mps2 * (0.04 + self._lag_s))
 
     def forget(self) -> None:
         """Takes the wheel's word for the speed."""
@@ -107,17 +111,20 @@ class WheelCheck:
         self._reading_mps = reading_mps
 
     def _regrip(self, dt_s: float) -> None:
-        """A wheel that has spun cannot turn too slowly when it grips again: the accelerometer has drifted."""
+        """The accelerometer loses the speed in a skid. It has too, if a wheel that spun now seems too slow."""
         apart_mps = self._cusum.total
         if self.slipping and apart_mps * self.speed_mps > 0.0:
             self._spun_s, self._spun_sign = SLIP_HOLD_S, math.copysign(1.0, apart_mps)
         self._spun_s -= dt_s
-        if self._spun_s > 0.0 and apart_mps * self._spun_sign < 0.0:
+        regripped = self._spun_s > 0.0 and apart_mps * self._spun_sign < 0.0
+        if regripped or (self._felt.skidding and self._wheel_mps and not (self.suspect or self._repeating)):
             self._cusum.clear()
 
     def _note_forces(self, asked: Asked, dt_s: float) -> None:
         felt = self._felt
-        heavy = abs(felt.lateral_mps2) > self._heavy_mps2 or felt.skid_mps > 0.3
+        heavy = abs(felt.lateral_mps2) > self._heavy_mps2
+        slowing_mps2 = -felt.acceleration_mps2 * math.copysign(1.0, self._wheel_mps)
+        self._slowed_mps2 = larger(slowing_mps2, low_pass(self._slowed_mps2, 0.0, dt_s, SLIP_HOLD_S))
         pull_mps2 = asked.gear * larger(0.0, self._promise.drive_mps2)
         ahead, astern = larger(felt.forward_mps2, pull_mps2), smaller(felt.forward_mps2, pull_mps2)
         self._spin_s = SLIP_HOLD_S if heavy or ahead > SLIP_FORCE_MPS2 else self._spin_s - dt_s
@@ -125,9 +132,16 @@ class WheelCheck:
 
     def _judge(self, drift_mps2: float, asked: Asked, dt_s: float) -> None:
         felt, wheel_mps, apart_mps = self._felt, abs(self._wheel_mps), self._cusum.total
-        largest_mps = LEAST_GAP_MPS + GAP_SHARE * wheel_mps + self._lost_mps + 0.1 * felt.vibration_mps2
+        largest_mps = (
+            LEAST_GAP_MPS
+            + GAP_SHARE * wheel_mps
+            + self._lost_mps
+            + larger(felt.wander_mps, 4.0 * (felt.wander_mps - QUIET_MPS))
+        )
         largest_mps += felt.peak_mps2 * (0.04 + 0.3 * self._lag_s) + self._unseen_mps(wheel_mps)
-        opposed = self._wheel_mps * self.speed_mps < 0.0 and smaller(wheel_mps, abs(self.speed_mps)) > LEAST_GAP_MPS
+        opposed = (
+            self._wheel_mps * self.speed_mps < 0.0 and smaller(wheel_mps, abs(self.speed_mps)) > 2.0 * LEAST_GAP_MPS
+        )
         forced = (self._spin_s if apart_mps > 0.0 else self._lock_s) > 0.0
         forced = forced or (self.slipping and self._closing_mps2 > CLOSING_MPS2)
         excused = forced and not (opposed or self.suspect or self._repeating)
@@ -147,7 +161,9 @@ class WheelCheck:
         unlike_it = self._lively_s >= LIVELY_S and self._repeats_s > LIVELY_REPEATS_S
         if self.suspect or unlike_it or abs(self._cusum.total) > FROZEN_GAP_MPS:
             self._suspect_s = dt_s
-        braked = self._promise.braking_mps2 > TELLING_BRAKE_MPS2 and (asked.standing or asked.braking_mps2 >= self._stop_mps2)
+        braked = self._promise.braking_mps2 > TELLING_BRAKE_MPS2 and (
+            asked.standing or asked.braking_mps2 >= self._stop_mps2
+        )
         self._braked_s = self._braked_s + dt_s if braked else 0.0
         if self._braked_s > CONFIRM_S or abs(self._cusum.total) > 4.0 * FROZEN_GAP_MPS:
             self.fault = findings.WHEEL_FROZEN
