@@ -90,6 +90,9 @@ class Felt:
         ahead_s = clamp(stamp_s - self._stamp_s, -FURTHEST_AHEAD_S, FURTHEST_AHEAD_S)
         return self._gained_mps + (self.forward_mps2 - self.slope_mps2) * ahead_s
 
+    def doubt_slope(self) -> None:
+        self.doubt_mps2 = larger(self.doubt_mps2, LARGEST_BIAS_MPS2)
+
     def learn_slope(self, missed_mps: float, dt_s: float) -> None:
         """The wheel has gained this much more than was felt."""
         # While the speed changes, the wheel's scale may be to blame.

@@ -58,7 +58,7 @@ class MotionMonitor:
     @property
     def least_share(self) -> float:
         """Of the wheel's speed, the share that the car surely has."""
-        return 0.0 if self._felt.skidding or not self.wheel_trusted else 0.4 if self._wheel.slipping else 1.0
+        return 0.0 if self._felt.skidding or not self.wheel_trusted else 0.4 if self._wheel.slip.slippery else 1.0
 
     @property
     def braking_mps2(self) -> float:
@@ -89,8 +89,8 @@ class MotionMonitor:
             self.speed_mps = wheel_mps
         if feeling and self.wheel_trusted:
             rolls = abs(self._wheel.sure_mps) > MOVING_MPS
-            self._turning.update(self._wheel.speed_mps, rolls, steering_rad, self._wheel.slipping, asked, dt_s)
-        if not sets_speed or (feeling and self._felt.skidding and self._turning.sliding):
+            self._turning.update(self._wheel.speed_mps, rolls, steering_rad, self._wheel.slip.slipping, asked, dt_s)
+        if not sets_speed or (feeling and self._felt.skidding):
             self._speed.restart(self.speed_mps)
         elif self.wheel_trusted:
             self._speed.update(self._wheel.sure_mps if feeling else wheel_mps, asked, dt_s)
@@ -101,7 +101,7 @@ class MotionMonitor:
 
     def verdict(self) -> MotionVerdict | None:
         """None while all is well."""
-        gripping = not (self._wheel.slipping or self._turning.sliding or self._felt.skidding)
+        gripping = not (self._wheel.slip.slipping or self._turning.sliding or self._felt.skidding)
         if gripping and self.wheel_trusted and not self.fault:
             return None
         return MotionVerdict(
@@ -125,7 +125,7 @@ class MotionMonitor:
     def _check_wheel(self, wheel_mps: float, reading_mps: float, asked: Asked, dt_s: float) -> None:
         wheel = self._wheel
         wheel.update(self._stamp_s, wheel_mps, reading_mps, asked, dt_s)
-        self.speed_mps = wheel.speed_mps if wheel.slipping or wheel.suspect else wheel_mps
+        self.speed_mps = wheel.speed_mps if wheel.slip.slipping or wheel.suspect else wheel_mps
         command = asked.command
         if not (command.speed_enabled or command.stop or command.steering_enabled) and wheel.suspect:
             wheel.forget()  # a driver's car may be lifted or towed

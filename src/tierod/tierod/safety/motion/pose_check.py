@@ -11,7 +11,7 @@ from tierod.signals.timing import Watchdog
 
 FORGOTTEN_PER_M = 0.12
 """Odometry drifts, so this share of the gap is forgotten in each metre."""
-DRIFT_SHARE = 0.03
+DRIFT_SHARE, SLIDE_SHARE = 0.03, 0.7
 STAMP_ERROR_S = 0.02
 NOISE_FIXES, NOISE_MULTIPLE = 30, 3.5
 LARGEST_TURN_RAD = 0.3
@@ -22,7 +22,7 @@ class PoseCheck:
     def __init__(self, tolerance_m: float) -> None:
         self._tolerance_m = tolerance_m
         self._last: tuple[Pose, Pose] | None = None
-        self._gap_x_m = self._gap_y_m = self._turn_rad = self._noise_m = self._unchecked_m = 0.0
+        self._gap_x_m = self._gap_y_m = self._turn_rad = self._noise_m = self._unchecked_m = self._slid_m = 0.0
         self._fixes = 0
         self._suspicion: Condition | None = None
         self._patience = Watchdog(PATIENCE_S)
@@ -48,6 +48,7 @@ class PoseCheck:
         driven_m, jump_m = self._add(fix, odometry, last[0], last[1])
         twist_rad = wrap_angle(fix.yaw_rad - odometry.yaw_rad - self._turn_rad)
         largest_m = larger(self._tolerance_m, NOISE_MULTIPLE * self._noise_m) + STAMP_ERROR_S * abs(speed_mps)
+        largest_m += self._slid_m
         self._unchecked_m = self._unchecked_m + driven_m if self._suspicion else 0.0
         gap_m = math.hypot(self._gap_x_m, self._gap_y_m)
         if gap_m < largest_m + DRIFT_SHARE * self._unchecked_m and abs(twist_rad) < LARGEST_TURN_RAD and not self.fault:
@@ -75,4 +76,8 @@ class PoseCheck:
         driven_m = math.hypot(x_m, y_m)
         kept = 1.0 if self._suspicion else math.exp(-FORGOTTEN_PER_M * driven_m)
         self._gap_x_m, self._gap_y_m = kept * self._gap_x_m + jump_x_m, kept * self._gap_y_m + jump_y_m
+        # How far a car slides sideways is the least sure part of its odometry.
+        ahead_m, left_m = last_odometry.sees(odometry)
+        slid_m = left_m - ahead_m * math.tan(0.5 * wrap_angle(odometry.yaw_rad - last_odometry.yaw_rad))
+        self._slid_m = kept * self._slid_m + SLIDE_SHARE * abs(slid_m)
         return driven_m, math.hypot(jump_x_m, jump_y_m)
