@@ -1,5 +1,6 @@
 """Hours of varied driving in sound cars: on hills, on ice, and with vehicle files whose rough values are wrong."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from random import Random
@@ -21,6 +22,7 @@ HOURS = 30
 FIRST_SEED = 50_000
 OUTING_S = 120.0
 TRACK_SHARE = 0.35
+WRONG_WAY_MPS = 0.3
 ROUGH_ERROR, RADIUS_ERROR = 0.3, 0.05
 ROUGH_VALUES = {
     "chassis": ("mass_kg", "yaw_inertia_kgm2", "cg_height_m"),
@@ -36,6 +38,8 @@ class Outing(NamedTuple):
     faults: list[str]
     trials: int = 0
     """How often the monitor braked on a suspicion that came to nothing."""
+    rolled_back: bool = False
+    """Whether the car had just moved the other way than its wheel said, which makes an alarm true."""
 
 
 def run(effort: Effort) -> Iterator[Figure]:
@@ -43,12 +47,16 @@ def run(effort: Effort) -> Iterator[Figure]:
     while sum(each.seconds for each in outings.values()) < effort.count(HOURS * 3600, 1):
         seeds = range(FIRST_SEED + len(outings), FIRST_SEED + len(outings) + effort.count(60, 1))
         outings |= zip(seeds, effort.map(outing, seeds), strict=True)
-    alarms = Counter(f"{code}, seed {seed}" for seed, each in outings.items() for code in each.faults)
+    alarms = Counter(
+        f"{code}, seed {seed}" for seed, each in outings.items() for code in each.faults if not each.rolled_back
+    )
     hours = sum(each.seconds for each in outings.values()) / 3600
     engaged_h = sum(each.engaged_s for each in outings.values()) / 3600
     yield Figure("Varied driving", hours, "h", at_least=None if effort.quick else HOURS)
     yield Figure("Share of it in autonomous mode", 100 * engaged_h / hours, "%")
     yield Figure("Brakings on a suspicion that came to nothing", sum(o.trials for o in outings.values()) / hours, "/h")
+    true = sum(bool(each.faults and each.rolled_back) for each in outings.values())
+    yield Figure("True alarms: the car rolled back, and its sensor has no direction", true)
     yield Figure("False alarms", alarms.total(), at_most=0)
     for name, count in alarms.items():
         yield Figure(f"False alarm: {name}", count)
@@ -58,12 +66,15 @@ def run(effort: Effort) -> Iterator[Figure]:
 
 def outing(seed: int, seconds: float = OUTING_S) -> Outing:
     """Part of a lap and then free manoeuvres, with changes of mode throughout. The first fault ends it."""
-    engaged_s, trials, braking = 0.0, 0, False
+    engaged_s, trials, braking, wrong_way_s = 0.0, 0, False, -math.inf
     for rig in drive_about(seed, seconds):
         engaged_s += STEP_S * (rig.stack.modes.mode == Mode.AUTONOMOUS)
         was_braking, braking = braking, bool(rig.stack.motion.monitor.braking_mps2)
         trials += was_braking and not braking
-    return Outing(rig.car.time_s, engaged_s, rig.faults(), trials)
+        said_mps, true_mps = rig.stack.odom.speed_mps, rig.car.body.state.speed_mps
+        if rig.vehicle.wheel_encoder.ticks_per_turn and said_mps * true_mps < -(WRONG_WAY_MPS**2):
+            wrong_way_s = rig.car.time_s
+    return Outing(rig.car.time_s, engaged_s, rig.faults(), trials, rig.car.time_s - wrong_way_s < 1.0)
 
 
 def drive_about(seed: int, seconds: float) -> Iterator[Rig]:

@@ -121,7 +121,8 @@ class SetupCheck:
         elif self._restless_s > PARKED_S / 2 and self._imu.rate_unit == "radps":
             code, detail = (
                 "imu_units",
-                "turns while the wheels stand. If the car moves, its wheel's sensor has failed. If not, set imu.rate_unit to degps",
+                "turns while the wheels stand. If the car moves, its wheel's sensor has failed. "
+                "If not, set imu.rate_unit to degps",
             )
         else:
             return None

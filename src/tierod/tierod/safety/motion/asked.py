@@ -36,6 +36,7 @@ class Promise:
     def __init__(self, vehicle: Vehicle) -> None:
         drive, brake = vehicle.drive, vehicle.brake
         self._vehicle = plain(vehicle)
+        self._engine = plain(drive) if drive.type == "engine" else None
         self._response: PedalResponse | None = None
         if drive.type == "pedal":
             self._response = pedal_response(drive)
@@ -55,7 +56,8 @@ class Promise:
         vehicle = self._vehicle
         if self._response:
             return self._response.acceleration(throttle, speed_mps)
-        torque_nm = throttle * wheel_torque(vehicle.drive, speed_mps / vehicle.wheels.radius_m)
+        assert self._engine
+        torque_nm = throttle * wheel_torque(self._engine, speed_mps / vehicle.wheels.radius_m)
         return float(torque_nm / (vehicle.wheels.radius_m * vehicle.chassis.mass_kg))
 
     def update(self, asked: Asked, speed_mps: float, dt_s: float) -> None:

@@ -48,7 +48,7 @@ class EffortCheck:
         self._thrust_mps2 = low_pass(self._thrust_mps2, force_mps2 - most_mps2, dt_s, 0.1)
         most_mps2 -= smaller(WEAKEST_BRAKE * promise.braking_mps2, BRAKING_ON_ICE_MPS2)
         unwanted = abs(speed_mps) > (MOVING_MPS if asked.standing else asked.target_mps + TOO_FAST_MPS)
-        if not unwanted or felt.skidding:
+        if not unwanted:
             force_mps2 = smaller(force_mps2, most_mps2 - MARGIN_MPS2)
         if not self._cusum.track(force_mps2 * dt_s, -math.inf, most_mps2 * dt_s):
             return None

@@ -91,7 +91,7 @@ class Felt:
         return self._gained_mps + (self.forward_mps2 - self.slope_mps2) * ahead_s
 
     def doubt_slope(self) -> None:
-        self.doubt_mps2 = larger(self.doubt_mps2, LARGEST_BIAS_MPS2)
+        self.doubt_mps2 = larger(self.doubt_mps2, 2.0 * FIRST_DOUBT_MPS2)
 
     def learn_slope(self, missed_mps: float, dt_s: float) -> None:
         """The wheel has gained this much more than was felt."""

@@ -14,7 +14,7 @@ from tierod.signals.filters import larger
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
-IMU_GAP_S = 0.1
+IMU_GAP_S, AFTER_SKID_S = 0.1, 1.0
 AT_REST_MPS, MOVING_MPS = 0.1, 0.15
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
 WRONG_GYRO = (findings.GYRO_DEAD, findings.GYRO_WRONG)
@@ -33,7 +33,8 @@ class MotionMonitor:
         self._speed = SpeedCheck(self._wheel.tick_m)
         self._imu = Watchdog(IMU_GAP_S)
         self._stamp_s = 0.0
-        self._backup_stop = False
+        self._skid = Watchdog(AFTER_SKID_S)
+        self._backup_stop = self._skidding = False
         self.speed_mps = 0.0
         """The wheel's, unless that slips or is wrong."""
         self.fault: Condition | None = None
@@ -58,7 +59,7 @@ class MotionMonitor:
     @property
     def least_share(self) -> float:
         """Of the wheel's speed, the share that the car surely has."""
-        return 0.0 if self._felt.skidding or not self.wheel_trusted else 0.4 if self._wheel.slip.slippery else 1.0
+        return 0.0 if self._skidding or not self.wheel_trusted else 0.4 if self._wheel.slip.slippery else 1.0
 
     @property
     def braking_mps2(self) -> float:
@@ -79,18 +80,15 @@ class MotionMonitor:
         self._stamp_s, command = wheel.stamp_s, asked.command
         self._promise.update(asked, self.speed_mps, dt_s)
         feeling = self._imu.fresh(now) and self._felt.settled and self._wheel.fault is not findings.ACCELEROMETER
-        sets_speed = command.speed_enabled or command.stop
+        self._note_skid(feeling, asked, now)
         if self._wheel.fault in findings.WRONG_WHEEL:
             self._coast_down(dt_s)
         elif feeling:
-            self._check_wheel(wheel_mps, wheel.speed_mps, asked, dt_s)
+            self._check_motion(wheel_mps, wheel.speed_mps, steering_rad, asked, dt_s)
         else:
             self._wheel.forget()
             self.speed_mps = wheel_mps
-        if feeling and self.wheel_trusted:
-            rolls = abs(self._wheel.sure_mps) > MOVING_MPS
-            self._turning.update(self._wheel.speed_mps, rolls, steering_rad, self._wheel.slip.slipping, asked, dt_s)
-        if not sets_speed or (feeling and self._felt.skidding):
+        if self._skidding or not (command.speed_enabled or command.stop):
             self._speed.restart(self.speed_mps)
         elif self.wheel_trusted:
             self._speed.update(self._wheel.sure_mps if feeling else wheel_mps, asked, dt_s)
@@ -101,7 +99,7 @@ class MotionMonitor:
 
     def verdict(self) -> MotionVerdict | None:
         """None while all is well."""
-        gripping = not (self._wheel.slip.slipping or self._turning.sliding or self._felt.skidding)
+        gripping = not (self._wheel.slip.slipping or self._turning.sliding or self._skidding)
         if gripping and self.wheel_trusted and not self.fault:
             return None
         return MotionVerdict(
@@ -122,13 +120,27 @@ class MotionMonitor:
         self._speed.restart(self.speed_mps)
         self.fault, self._backup_stop = None, False
 
-    def _check_wheel(self, wheel_mps: float, reading_mps: float, asked: Asked, dt_s: float) -> None:
-        wheel = self._wheel
+    def _note_skid(self, feeling: bool, asked: Asked, now: float) -> None:
+        """A wrong sensor looks like a skid too. So the turning check must agree, if it can try the tyres' grip."""
+        turning = self._turning
+        agreed = turning.sliding or turning.trying or not asked.command.steering_enabled
+        if feeling and not self.fault and ((self._felt.skidding and agreed) or (self._skidding and turning.sliding)):
+            self._skid.feed(now)
+        self._skidding = self._skid.fresh(now)
+
+    def _check_motion(
+        self, wheel_mps: float, reading_mps: float, steering_rad: float, asked: Asked, dt_s: float
+    ) -> None:
+        wheel, command = self._wheel, asked.command
+        if self._skidding:
+            wheel.skid()
         wheel.update(self._stamp_s, wheel_mps, reading_mps, asked, dt_s)
         self.speed_mps = wheel.speed_mps if wheel.slip.slipping or wheel.suspect else wheel_mps
-        command = asked.command
-        if not (command.speed_enabled or command.stop or command.steering_enabled) and wheel.suspect:
+        if wheel.suspect and not (command.speed_enabled or command.stop or command.steering_enabled):
             wheel.forget()  # a driver's car may be lifted or towed
+        if self.wheel_trusted:
+            rolls = abs(wheel.sure_mps) > MOVING_MPS
+            self._turning.update(wheel.prompt_mps, rolls, steering_rad, wheel.slip.slipping, asked, dt_s)
 
     def _coast_down(self, dt_s: float) -> None:
         """The accelerometer alone would drift for ever, so a braked car's speed may only fall."""

@@ -49,6 +49,10 @@ class TurningCheck:
     def sliding(self) -> bool:
         return self._sliding_s > 0.0
 
+    @property
+    def trying(self) -> bool:
+        return self._trial_s > 0.0 and not self._grips
+
     def restart(self) -> None:
         self._cusum.clear()
         self._trial_s, self.braking_mps2, self.fault = 0.0, 0.0, None
@@ -76,7 +80,11 @@ class TurningCheck:
         alarm = self._cusum.track(felt.yaw_radps * dt_s, low_radps * dt_s, high_radps * dt_s)
         loaded = self._load_mps2 >= SLIDING_SHARE * self._grip_mps2
         goes_on = self.sliding and self._load_mps2 > 0.5 * GRIP_ON_ICE_MPS2
-        self._sliding_s = SLIDE_S if slipping or (astray and (loaded or goes_on)) else self._sliding_s - dt_s
+        self._sliding_s = (
+            SLIDE_S
+            if slipping or (astray and loaded) or (goes_on and (astray or felt.skidding))
+            else self._sliding_s - dt_s
+        )
         if not rolls or not asked.command.steering_enabled or (self.sliding and not dead):
             self._cusum.clear()
         elif alarm and dead:
@@ -111,7 +119,7 @@ class TurningCheck:
         self._turned_sum += steered_radps * felt.yaw_radps
         if self.braking_mps2 and felt.total_mps2 > TRIAL_RISE * self._least_grip_mps2 + CLEAR_MPS2:
             self._grips = True
-        if astray and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
+        if astray and self.braking_mps2 and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
             self._grips = True
         if felt.yaw_repeats_s > DEAD_GYRO_S:
             self.fault = findings.GYRO_DEAD

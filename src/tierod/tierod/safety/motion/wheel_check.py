@@ -38,8 +38,10 @@ class WheelCheck:
         self._suspect_s = self._least_share = 0.0
         self._suspicion = findings.WHEEL_SCALE
         self.slip = WheelSlip(vehicle.tyres.friction, felt)
+        self.prompt_mps = 0.0
+        """The wheel's speed without its lag."""
         self.speed_mps = 0.0
-        """The wheel's speed without its lag, less what the accelerometer does not bear out."""
+        """That, less what the accelerometer does not bear out."""
         self.fault: Condition | None = None
 
     @property
@@ -50,17 +52,26 @@ class WheelCheck:
     def sure_mps(self) -> float:
         """The lesser of the two speeds, less what both may trail a car that has just stopped."""
         lesser_mps = self._wheel_mps if abs(self._wheel_mps) < abs(self.speed_mps) else self.speed_mps
+        if self._wheel_mps * self.speed_mps < 0.0:
+            return 0.0
         return approach(lesser_mps, 0.0, self._slowed_mps2 * (STAMP_ERROR_S + self._lag_s))
 
     @property
     def _repeating(self) -> bool:
-        return self._repeats_s >= REPEATING_S and self._wheel_mps != 0.0
+        return self._repeats_s >= REPEATING_S and self._repeats_s * abs(self._wheel_mps) > 3.0 * self.tick_m
 
     def forget(self) -> None:
         """Takes the wheel's word for the speed."""
         self._started = self.slip.slipping = False
         self._cusum.clear()
         self._suspect_s = 0.0
+
+    def skid(self) -> None:
+        """In a skid the car turns away from where it goes, and the accelerometer cannot follow its speed."""
+        if not self._repeating:
+            self.forget()
+        self.slip.note_skid()
+        self._felt.doubt_slope()
 
     def update(self, stamp_s: float, wheel_mps: float, reading_mps: float, asked: Asked, dt_s: float) -> None:
         """`reading_mps` is the sensor's own, and `wheel_mps` is that at the axle's centre."""
@@ -70,12 +81,14 @@ class WheelCheck:
         opposed = wheel_mps * self.speed_mps < 0.0 and smaller(abs(wheel_mps), abs(self.speed_mps)) > 2 * LEAST_GAP_MPS
         # The brake that a suspicion applies is no excuse.
         may_slip = abs(apart_mps) > 0.5 * largest_mps and not (opposed or self.suspect or self._repeating)
-        self.slip.update(apart_mps, may_slip, asked.gear * larger(0.0, self._promise.drive_mps2), dt_s)
+        asked_mps2 = asked.gear * larger(0.0, self._promise.drive_mps2)
+        self.slip.update(apart_mps, may_slip, asked_mps2 - math.copysign(asked.braking_mps2, self.speed_mps), dt_s)
         if self._repeating:
             self._judge_repeats(asked, dt_s)
         elif self.slip.slipping or abs(apart_mps) < largest_mps * (0.5 if self._suspect_s > dt_s else 1.0):
             self._suspect_s = self._braked_s = 0.0
         elif self._was_lost(asked):
+            self.slip.forget()
             self._felt.doubt_slope()
             self._cusum.clear()
         else:
@@ -115,7 +128,8 @@ class WheelCheck:
         may_spin = self.slip.slippery and asked.throttle and parted_mps * asked.gear > 0.0
         if not (self._repeating or may_spin):
             felt.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
-        self.speed_mps = gained_mps + self._gap_mps - cusum.total
+        self.prompt_mps = gained_mps + self._gap_mps
+        self.speed_mps = self.prompt_mps - cusum.total
 
     def _largest_gap_mps(self) -> float:
         felt, wheel_mps = self._felt, abs(self._wheel_mps)
@@ -135,7 +149,7 @@ class WheelCheck:
 
     def _judge_repeats(self, asked: Asked, dt_s: float) -> None:
         """A coarse sensor repeats itself too, but not under the brake."""
-        apart_mps = abs(self._cusum.total)
+        apart_mps = abs(self._cusum.total) - 4.0 * larger(0.0, self._felt.wander_mps - QUIET_MPS)
         if self.suspect or apart_mps > FROZEN_GAP_MPS or smaller(self._lively_s, self._repeats_s) >= LIVELY_S:
             self._suspect_s = dt_s
         braked = asked.standing and self._promise.braking_mps2 > TELLING_BRAKE_MPS2
