@@ -100,7 +100,8 @@ def test_reversing_raises_no_alarm():
 def test_a_wrong_imu_stops_the_car_and_the_named_setting_corrects_it(truth):
     right = {"rotation_rad": [0, 0, 0], "acceleration_unit": "mps2", "rate_unit": "radps"}
     simulation = {"imu": right | {"rate_signs": [1, 1, 1], "acceleration_signs": [1, 1, 1]} | truth}
-    driver = Driver(ecocar(simulation=simulation), engaged=False)
+    # The motion monitor would stop the car before a bend is fast enough to tell the gyroscope from the steering.
+    driver = Driver(ecocar(simulation=simulation, safety={"on_stand": "rate_signs" in truth}), engaged=False)
     driver.run(12, slalom)
     assert driver.status.mode != Mode.AUTONOMOUS
     assert not driver.engage().success

@@ -40,7 +40,7 @@ def test_a_car_without_an_imu_drives_with_a_warning(tmp_path):
         assert pose.yaw_rad == pytest.approx(truth.yaw_rad, rel=0.2)
 
 
-@pytest.mark.parametrize(("shake", "warnings"), [(0.02, []), (0.0, ["no_imu"])])
+@pytest.mark.parametrize(("shake", "warnings"), [(0.02, ["on_stand"]), (0.0, ["no_imu", "on_stand"])])
 def test_wheels_that_spin_on_a_stand_are_no_fault(shake, warnings, tmp_path):
     noise = Random(0)
 
@@ -48,7 +48,9 @@ def test_wheels_that_spin_on_a_stand_are_no_fault(shake, warnings, tmp_path):
         x, y, z = (noise.gauss(0, shake) for _ in "xyz")
         sensors.imu = sensors.imu and ImuSample(sensors.imu.stamp_s, (x, y, 9.81 + z), (0.0, 0.0, z / 10))
 
-    with VescDriver(car(), tmp_path) as driver:
+    vehicle = car()
+    vehicle.safety.on_stand = True
+    with VescDriver(vehicle, tmp_path) as driver:
         driver.tamper(on_a_stand)
         assert driver.drive(4, 2.0, 0.2).after(3.5).odom_speed_mps.mean() == pytest.approx(2, abs=0.1)
         driver.drive(2, 0.0)

@@ -142,11 +142,12 @@ def test_a_dead_encoder_is_not_taken_for_rest_when_handing_over():
     assert driver.status.faults[0].startswith("encoder_dead")
 
 
-def test_an_encoder_that_never_ticks_ends_the_throttle():
-    driver = Driver()
+@pytest.mark.parametrize("feels", [True, False])
+def test_an_encoder_that_never_ticks_ends_the_throttle(feels):
+    driver = Driver(ecocar(safety={"on_stand": not feels}))
     driver.car.faults.add("encoder_dead")
     driver.drive(5, 5)
-    assert driver.status.faults[0].startswith("no_motion")
+    assert driver.status.faults[0].startswith("encoder_dead" if feels else "no_motion")
     assert driver.truth.at_rest
 
 

@@ -22,6 +22,7 @@ from tierod.vehicle.loading import load_vehicle
 GRADE = 0.06
 MOVING_MPS = 0.1
 CURVATURE_SPEEDS_MPS = {"suv": (2, 5, 8), "ecocar": (2, 5, 8), "f1tenth": (1, 3, 5), "zamboni": (1, 2.5, 4)}
+TILTING_STEPS = 20
 
 
 class Drive:
@@ -32,7 +33,11 @@ class Drive:
         self.truth = body.state
         self.stack = Lockstep(vehicle, SimulatedCar(vehicle, body, seed), load_navigator("pure_pursuit", vehicle))
         self.hold(DriveCommand(), 1.0 + vehicle.safety.neutral_interlock_s)
-        self.truth.x_m += math.copysign(HILL_RADII * vehicle.simulation.track.min_radius_m / 4, grade)
+        for _ in range(TILTING_STEPS):  # a step at a time, so that the gyroscope feels the tilt
+            self.truth.x_m += (
+                math.copysign(HILL_RADII * vehicle.simulation.track.min_radius_m / 4, grade) / TILTING_STEPS
+            )
+            self.hold(DriveCommand(), STEP_S)
 
     def hold(self, command: DriveCommand, seconds: float) -> NDArray[np.float64]:
         """The true speed and yaw rate at each step, as two rows. NaN while the stack is stopping for a fault."""

@@ -43,7 +43,7 @@ class ImuCorrector:
         self._check = SetupCheck(imu)
         self._wheel_mps = math.nan
         self._steering_rad = self._standing_s = self._straight_s = self._unchanged_s = 0.0
-        self._frozen = False
+        self._frozen = self._against_gear = False
         self.optional = False
         """Whether the car may be driven without an IMU. One that is wrongly set up still stops it."""
         self.attitude = Attitude(vehicle)
@@ -61,10 +61,12 @@ class ImuCorrector:
             self._motion = OwnMotion(self._vehicle)
             self._check.forget_motion()
         if self._wheel.accept(abs(wheel.speed_mps) < LARGEST_READING, now):
-            self._wheel_mps = wheel.speed_mps
+            self._wheel_mps, self._against_gear = wheel.speed_mps, wheel.speed_mps * wheel.gear < 0.0
 
     def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
-        """A wheel that is wrong, or slips, says nothing of how the IMU is mounted."""
+        """A wheel that is wrong, or a car that slides, says nothing of how the IMU is mounted."""
+        if not verdict.gripping:
+            self._check.forget_turning()
         if not verdict.wheel_trusted:
             self._check.forget_motion()
             self._standing_s = self._straight_s = 0.0
@@ -126,7 +128,8 @@ class ImuCorrector:
 
     def _compare_with_steering(self, yaw_radps: float, dt_s: float) -> None:
         motion = self._motion
-        moving = self._wheel_mps != 0.0
+        # A wheel's sensor that is reversed would look like an IMU that is.
+        moving = self._wheel_mps != 0.0 and not self._against_gear
         if moving and motion.gentle:
             self._check.on_turning(motion.steered_radps, yaw_radps, dt_s)
             self._check.on_bend(motion.speed_mps * motion.steered_radps, motion.felt_mps2[1], dt_s)

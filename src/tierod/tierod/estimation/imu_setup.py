@@ -49,6 +49,7 @@ class _Fit:
 class SetupCheck:
     def __init__(self, imu: Imu) -> None:
         self._imu, self._mounting = plain(imu), Rotation(imu.rotation_rad)
+        self._mirrored_yaw = mirrored_yaw(imu)
         self._age_s = self._standing_s = self._restless_s = 0.0
         self._gravity: Vector = (0.0, 0.0, 0.0)
         self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
@@ -96,9 +97,12 @@ class SetupCheck:
         self._fault = None
         self.forget_motion()
 
+    def forget_turning(self) -> None:
+        self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
+
     def forget_motion(self) -> None:
         self._levels, self._levels_s = (), 0.0
-        self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
+        self.forget_turning()
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
 
     def _wrong_at_rest(self) -> Condition | None:
@@ -138,10 +142,7 @@ class SetupCheck:
         if self._yaw.sign() < 0 and self._bends.factor() < 0:
             return STEERING_REVERSED
         if self._yaw.sign() < 0 and self._bends.factor() > 0:
-            signs = _flipped(self._imu.rate_signs, self._mounting.to_sensor(AXES[2]))
-            return Condition(
-                Level.FAULT, "imu_axes", f"the IMU turns against the steering. Set imu.rate_signs to {signs}"
-            )
+            return self._mirrored_yaw
         return None
 
     def _wrong_acceleration(self) -> Condition | None:
@@ -179,6 +180,12 @@ class SetupCheck:
         else:
             angles = (math.atan2(y[2], z[2]), math.asin(-x[2]), math.atan2(x[1], x[0]))
         return f"{signs}imu.rotation_rad to {[round(each, 3) + 0.0 for each in angles]}"
+
+
+def mirrored_yaw(imu: Imu) -> Condition:
+    """Only for when the accelerometer bears the steering out."""
+    signs = _flipped(imu.rate_signs, Rotation(imu.rotation_rad).to_sensor(AXES[2]))
+    return Condition(Level.FAULT, "imu_axes", f"the IMU turns against the steering. Set imu.rate_signs to {signs}")
 
 
 def _flipped(signs: Sequence[int], along: Vector) -> list[int]:

@@ -18,6 +18,8 @@ BRAKE_DELAY_S = 0.5
 CREEP_MPS = 0.01
 """Stands for a speed that is unknown, but must not pass for rest."""
 SPIKE_MPS = 2.0
+SPIN_DOWN_MPS2 = 50.0
+"""A wheel that spins can stop faster than any car."""
 NOISY = Condition(Level.FAULT, "encoder_burst", "the wheel encoder gives a burst of false ticks that does not end")
 SILENT = Condition(Level.FAULT, "encoder_dead", "the wheel's ticks stopped at speed: it locked, or its encoder failed")
 
@@ -40,7 +42,6 @@ class _Wheel:
         self._speed_mps = 0.0
         self.blind_from_s = math.inf
         self.spins_until_s = -math.inf
-        """A wheel that spins can stop faster than any car."""
         self.fault: Condition | None = None
         self.distance_m = 0.0
         self.rejected = 0
@@ -50,9 +51,10 @@ class _Wheel:
             self._quiet_until_s = time_s
         return time_s - self._quiet_until_s > LONGEST_BURST_S
 
+    def _hardest_stop_mps2(self, time_s: float) -> float:
+        return SPIN_DOWN_MPS2 if time_s < self.spins_until_s else self._hardest_mps2
+
     def _fall_silent(self, speed_mps: float, time_s: float) -> None:
-        if time_s < self.spins_until_s:
-            return
         # Until then, a zero would pass for rest, and let the brake be released or the gear be changed.
         self.fault = self.fault or SILENT
         self._maybe_rolling_until_s = time_s + speed_mps / self._braking_mps2 + BRAKE_DELAY_S
@@ -66,8 +68,6 @@ class TickWheel(_Wheel):
         self._tick_m = math.tau * vehicle.wheels.radius_m / ticks_per_turn
         self._ticks = TickFilter(self._tick_m / self._encoder.max_plausible_speed_mps)
         self._last_tick_s = -math.inf
-        # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
-        self._fastest_stop_mps = self._hardest_mps2 * self._encoder.time_constant_s
         self._direction = FORWARD
         self._past_tick_m = 0.0
 
@@ -112,7 +112,8 @@ class TickWheel(_Wheel):
     def _speed_at(self, time_s: float, dt_s: float) -> float:
         silence_s = time_s - larger(self._last_tick_s, self._ticks.last_rejected_s)
         if silence_s > self._encoder.standstill_timeout_s:
-            if self._speed_mps > self._fastest_stop_mps:
+            # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
+            if self._speed_mps > self._hardest_stop_mps2(time_s) * self._encoder.time_constant_s:
                 self._fall_silent(self._speed_mps, time_s)
             self._speed_mps = 0.0
         # Had the wheel been much faster than this, it would have ticked again.
@@ -152,7 +153,7 @@ class SpeedWheel(_Wheel):
         # The median has cost one sample of the lag already.
         self._speed_mps = low_pass(self._speed_mps, speed_mps, dt_s, max(self._encoder.time_constant_s - dt_s, 1e-3))
         self._level_mps = low_pass(self._level_mps, speed_mps, dt_s, 10 * SENSOR_PERIOD_S)
-        self._slowest_mps = max(abs(speed_mps), self._slowest_mps - self._hardest_mps2 * dt_s)
+        self._slowest_mps = max(abs(speed_mps), self._slowest_mps - self._hardest_stop_mps2(time_s) * dt_s)
         if abs(speed_mps) > 4 * noise_mps:
             self._silence_s = self._lost_mps = 0.0
         else:

@@ -29,14 +29,14 @@ class WheelSpeedEstimator:
         self._clock = StampSteps()
         self._fault: Condition | None = None
         self._warning = HEALTHY
-        self._steering_rad = self._curvature = self._speed_mps = self._distance_m = self._given_mps = 0.0
+        self._steering_rad = self._curvature = self._speed_mps = self._distance_m = 0.0
 
     def on_steering(self, report: SteeringReport, now: float) -> None:
         if math.isfinite(report.angle_rad):
             self._steering_rad = report.angle_rad
 
     def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
-        if verdict.wheel_trusted and not verdict.gripping and abs(verdict.speed_mps) < abs(self._given_mps):
+        if verdict.wheel_trusted and not verdict.gripping:
             for wheel in self._wheels:
                 wheel.spins_until_s = self._clock.elapsed_s + self._encoder.standstill_timeout_s + SPIN_DOWN_S
 
@@ -62,7 +62,6 @@ class WheelSpeedEstimator:
             found = self._fuse(speeds_mps, dt_s)
         if found is None:
             return None
-        self._given_mps = found[0]
         return WheelSpeed(feedback.stamp_s, found[0], self._distance_m, feedback.gear, rejected, found[1])
 
     def condition(self, now: float) -> Condition:

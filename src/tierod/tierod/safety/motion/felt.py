@@ -90,6 +90,10 @@ class Felt:
         ahead_s = clamp(stamp_s - self._stamp_s, -FURTHEST_AHEAD_S, FURTHEST_AHEAD_S)
         return self._gained_mps + (self.forward_mps2 - self.slope_mps2) * ahead_s
 
+    def stand(self, dt_s: float) -> None:
+        """A car that the brake holds feels nothing but the slope."""
+        self.slope_mps2 = low_pass(self.slope_mps2, self.forward_mps2, dt_s, SLOPE_S)
+
     def doubt_slope(self) -> None:
         self.doubt_mps2 = larger(self.doubt_mps2, 2.0 * FIRST_DOUBT_MPS2)
 
@@ -97,7 +101,7 @@ class Felt:
         """The wheel has gained this much more than was felt."""
         # While the speed changes, the wheel's scale may be to blame.
         steady = 1.0 / (1.0 + (self.acceleration_mps2 / STEADY_MPS2) ** 2)
-        largest_mps2 = (steady * SLOPE_DRIFT_MPS3 + self.doubt_mps2) * dt_s
+        largest_mps2 = (steady * SLOPE_DRIFT_MPS3 + larger(steady, 0.3) * self.doubt_mps2) * dt_s
         self.slope_mps2 -= clamp(missed_mps / SLOPE_S, -largest_mps2, largest_mps2)
 
     def _note_noise(self, forward_mps2: float, dt_s: float) -> None:

@@ -14,7 +14,9 @@ WHEEL_REVERSED = _fault("wheel_reversed", "the wheel's sensor says that the car 
 WHEEL_SCALE = _fault(
     "wheel_scale", "the wheel's speed is not the car's: check its sensor, wheels.radius_m and the ticks per turn"
 )
-ACCELEROMETER = _fault("accelerometer", "the accelerometer disagrees with both the wheel and the pedals")
+ACCELEROMETER = _fault(
+    "accelerometer", "the accelerometer disagrees with both the wheel and the pedals, or the wheels are off the ground"
+)
 WHEEL_OR_ACCELEROMETER = _fault(
     "wheel_or_accelerometer", "the wheel's speed and the accelerometer disagree, and either may be wrong"
 )
@@ -33,7 +35,7 @@ TOO_STEEP = _fault(
 GYRO_DEAD = _fault("gyro_dead", "the gyroscope repeats one reading while the car turns")
 GYRO_WRONG = _fault(
     "gyro_wrong",
-    "the gyroscope disagrees with both the steering and the accelerometer: check imu.rate_signs and imu.rate_unit",
+    "the gyroscope disagrees with both the steering and the accelerometer: check it, and imu.rate_unit",
 )
 STEERING_LINK = _fault("steering_link", "the wheels do not follow the steering: check the servo or the link")
 STEERING_LINK_OR_GYRO = _fault(
@@ -42,7 +44,8 @@ STEERING_LINK_OR_GYRO = _fault(
 STEERING_REVERSED = imu_setup.STEERING_REVERSED
 STEERING_REVERSED_OR_GYRO = _fault(
     "steering_reversed",
-    "the car turns against its steering: the steering or the gyroscope is reversed, or the car rolls back unseen",
+    "the car turns against its steering: the steering or the gyroscope is reversed, or the car rolls back. "
+    "Drive some bends by hand, and the status says which",
 )
 WHEEL_OR_STEERING = _fault(
     "wheel_or_steering", "the car turns faster than it should: the wheel's speed reads low, or the steering is wrong"

@@ -17,7 +17,6 @@ from tierod.vehicle.description import Vehicle
 IMU_GAP_S, AFTER_SKID_S = 0.1, 1.0
 AT_REST_MPS, MOVING_MPS = 0.1, 0.15
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
-WRONG_GYRO = (findings.GYRO_DEAD, findings.GYRO_WRONG)
 WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
 
 
@@ -50,7 +49,7 @@ class MotionMonitor:
 
     @property
     def gyro_trusted(self) -> bool:
-        return self._turning.fault not in WRONG_GYRO
+        return self._turning.gyro_trusted
 
     @property
     def steers_backwards(self) -> bool:

@@ -2,20 +2,23 @@
 
 import math
 
+from tierod.estimation.imu_setup import mirrored_yaw
 from tierod.files.models import plain
 from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked
 from tierod.safety.motion.felt import SLIDING_S, Felt
 from tierod.signals.cusum import TwoSidedCusum
-from tierod.signals.filters import larger, low_pass, smaller
+from tierod.signals.filters import clamp, larger, low_pass, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 
 LEAST_GAIN, MOST_GAIN = 0.6, 1.4
 OFFSET_RAD, GYRO_BIAS_RADPS = 0.03, 0.01
 TURNED_RAD, TURNED_RAD_PER_MPS = 0.01, 0.001
+PLAY_RAD, PLAY_SHARE, USUAL_S = 0.012, 0.1, 1.5
 ANSWER_S = 0.1
+LEAST_TELLING_MPS = 0.1
 DEAD_GYRO_S = 0.2
 # Above this share of its grip a car may slide, and then it does not turn as it is steered.
 SLIDING_SHARE = 0.6
@@ -31,6 +34,7 @@ class TurningCheck:
         tyres = vehicle.tyres
         self._felt, self._limits = felt, plain(vehicle.limits)
         self._cornering = SteadyCornering(vehicle.chassis, tyres)
+        self._mirrored_yaw = mirrored_yaw(vehicle.imu)
         self._wheelbase_m = vehicle.chassis.wheelbase_m
         self._lag_s_per_mps = (
             2.0 * vehicle.chassis.mass_kg / (tyres.front_stiffness_n_per_rad + tyres.rear_stiffness_n_per_rad)
@@ -39,6 +43,7 @@ class TurningCheck:
         self._cusum = TwoSidedCusum(1.0, TURNED_RAD)
         self._lowest_radps = self._highest_radps = self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
         self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
+        self._usual_radps = self._usual_steered_radps = self._bend_per_m = self._usual_bend_per_m = 0.0
         self._sliding_s = self._least_grip_mps2 = 0.0
         self._grips = self._started = False
         self.braking_mps2 = 0.0
@@ -48,6 +53,10 @@ class TurningCheck:
     @property
     def sliding(self) -> bool:
         return self._sliding_s > 0.0
+
+    @property
+    def gyro_trusted(self) -> bool:
+        return self.fault not in (findings.GYRO_DEAD, findings.GYRO_WRONG, self._mirrored_yaw)
 
     @property
     def trying(self) -> bool:
@@ -66,12 +75,8 @@ class TurningCheck:
         slipping, self._started = slipping or (rolls and not self._started), True  # it may have begun in a slide
         if self.fault:
             return
-        offset_radps = abs(speed_mps) * OFFSET_RAD / self._wheelbase_m + GYRO_BIAS_RADPS
         dead = felt.yaw_repeats_s > DEAD_GYRO_S
-        if dead:
-            offset_radps *= 0.5
-        low_radps = self._lowest_radps * (LEAST_GAIN if self._lowest_radps > 0.0 else MOST_GAIN) - offset_radps
-        high_radps = self._highest_radps * (MOST_GAIN if self._highest_radps > 0.0 else LEAST_GAIN) + offset_radps
+        low_radps, high_radps = self._band(speed_mps)
         astray = not low_radps < felt.yaw_radps < high_radps
         if self._trial_s:
             self._try_grip(steered_radps, astray and rolls and abs(speed_mps) > STOPPING_MPS, dt_s)
@@ -92,10 +97,25 @@ class TurningCheck:
         elif alarm:
             self._suspect(asked)
 
+    def _band(self, speed_mps: float) -> tuple[float, float]:
+        """The yaw rates that fit the steering, and its recent change. A change has no offset, so it tells more."""
+        radps_per_rad = abs(speed_mps) / self._wheelbase_m
+        low, high = _scaled(self._lowest_radps, self._highest_radps, OFFSET_RAD * radps_per_rad + GYRO_BIAS_RADPS)
+        usual_radps, steered_radps = self._usual_radps, self._usual_steered_radps
+        play_radps = PLAY_RAD * radps_per_rad + GYRO_BIAS_RADPS + PLAY_SHARE * abs(usual_radps)
+        less, more = _scaled(self._lowest_radps - steered_radps, self._highest_radps - steered_radps, play_radps)
+        return clamp(usual_radps + less, low, high), clamp(usual_radps + more, low, high)
+
     def _remember(self, steered_radps: float, speed_mps: float, dt_s: float) -> None:
         felt, lag_s = self._felt, ANSWER_S + self._lag_s_per_mps * abs(speed_mps)
         self._lowest_radps = smaller(steered_radps, low_pass(self._lowest_radps, steered_radps, dt_s, lag_s))
         self._highest_radps = larger(steered_radps, low_pass(self._highest_radps, steered_radps, dt_s, lag_s))
+        usual_s = ANSWER_S if self.sliding else USUAL_S
+        self._usual_radps = low_pass(self._usual_radps, felt.yaw_radps, dt_s, usual_s)
+        self._usual_steered_radps = low_pass(self._usual_steered_radps, steered_radps, dt_s, usual_s)
+        if abs(speed_mps) > LEAST_TELLING_MPS:
+            self._bend_per_m = low_pass(self._bend_per_m, felt.yaw_radps / speed_mps, dt_s, 0.5 * ANSWER_S)
+            self._usual_bend_per_m = low_pass(self._usual_bend_per_m, self._bend_per_m, dt_s, 0.5 * USUAL_S)
         self._load_mps2 = larger(felt.total_mps2, low_pass(self._load_mps2, 0.0, dt_s, LOAD_MEMORY_S))
         self._grip_mps2 = larger(felt.total_mps2, low_pass(self._grip_mps2, self._file_grip_mps2, dt_s, GRIP_MEMORY_S))
         self._unturned_mps += (speed_mps * (steered_radps - felt.yaw_radps) - self._unturned_mps / SLIDING_S) * dt_s
@@ -108,7 +128,7 @@ class TurningCheck:
         self._least_grip_mps2 = math.hypot(self._load_mps2, math.sqrt(3.0) * thrust_mps2)
         self._grips = self._least_grip_mps2 < GRIP_ON_ICE_MPS2
         if asked.command.speed_enabled or asked.command.stop:
-            wanted_mps2 = larger(self._limits.max_deceleration_mps2, 1.5 * self._load_mps2 + 2.0 * CLEAR_MPS2)
+            wanted_mps2 = larger(self._limits.max_deceleration_mps2, 2.0 * (self._load_mps2 + CLEAR_MPS2))
             self.braking_mps2 = smaller(wanted_mps2, self._limits.emergency_deceleration_mps2)
 
     def _try_grip(self, steered_radps: float, astray: bool, dt_s: float) -> None:
@@ -121,6 +141,9 @@ class TurningCheck:
             self._grips = True
         if astray and self.braking_mps2 and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
             self._grips = True
+        # A car that slides out of its bend is not pressed sideways as hard as it is steered.
+        if self._blames_gyro() and self._turned_sum < LEAST_GAIN * self._steered_sum and self._trial_s > DEAD_GYRO_S:
+            self._grips = True
         if felt.yaw_repeats_s > DEAD_GYRO_S:
             self.fault = findings.GYRO_DEAD
         elif self._grips and self._trial_s > DEAD_GYRO_S:
@@ -130,15 +153,26 @@ class TurningCheck:
             self._sliding_s = SLIDE_S
             self.restart()
 
-    def _name(self) -> Condition:
+    def _blames_gyro(self) -> bool:
         """By a wrong gyroscope the car seems to slide sideways, by just as much as it seems not to turn."""
+        unturned_mps = self._unturned_mps
+        return abs(unturned_mps) > CLEAR_MPS and abs(self._felt.sliding_mps - unturned_mps) < 0.4 * abs(unturned_mps)
+
+    def _name(self) -> Condition:
         unturned_mps, sliding_mps = self._unturned_mps, self._felt.sliding_mps
-        clear = abs(unturned_mps) > CLEAR_MPS
-        if clear and abs(sliding_mps - unturned_mps) < 0.4 * abs(unturned_mps):
-            return findings.GYRO_WRONG
-        gyro_sound = clear and abs(sliding_mps) < 0.4 * abs(unturned_mps)
+        mirrored = -MOST_GAIN * self._steered_sum < self._turned_sum < -LEAST_GAIN * self._steered_sum
+        if self._blames_gyro():
+            return self._mirrored_yaw if mirrored else findings.GYRO_WRONG
+        gyro_sound = abs(unturned_mps) > CLEAR_MPS and abs(sliding_mps) < 0.4 * abs(unturned_mps)
         if self._turned_sum > MOST_GAIN * self._steered_sum and sliding_mps * unturned_mps < 0.0 and not gyro_sound:
             return findings.WHEEL_OR_STEERING
-        if -MOST_GAIN * self._steered_sum < self._turned_sum < -LEAST_GAIN * self._steered_sum:
+        # With a broken link the car stays on its arc, even if that is against the steering.
+        moved = abs(self._bend_per_m - self._usual_bend_per_m) > 0.4 * abs(self._bend_per_m)
+        if moved and self._turned_sum < -0.2 * self._steered_sum:
             return findings.STEERING_REVERSED if gyro_sound else findings.STEERING_REVERSED_OR_GYRO
         return findings.STEERING_LINK if gyro_sound else findings.STEERING_LINK_OR_GYRO
+
+
+def _scaled(lowest: float, highest: float, offset: float) -> tuple[float, float]:
+    low = lowest * (LEAST_GAIN if lowest > 0.0 else MOST_GAIN)
+    return low - offset, highest * (MOST_GAIN if highest > 0.0 else LEAST_GAIN) + offset

@@ -15,8 +15,8 @@ LEAST_GAP_MPS, GAP_SHARE = 0.15, 0.05
 DRIFT_MPS2, DRIFT_SHARE = 0.08, 0.1
 """How fast the two may part: so much, and this share of the acceleration."""
 QUIET_MPS, STAMP_ERROR_S = 0.04, 0.04
-CONFIRM_S = 0.16
-DEAD_SHARE = 0.25
+CONFIRM_S = 0.14
+DEAD_SHARE, AHEAD_MPS = 0.25, 0.12
 SAME_MPS, REPEATING_S, FROZEN_GAP_MPS = 2e-5, 0.3, 0.1
 # A sensor that has been lively for so long at a steady speed is suspected for repeating itself as long.
 LIVELY_S, COARSE_S = 0.5, 5.0
@@ -32,7 +32,7 @@ class WheelCheck:
         self.tick_m = math.tau * vehicle.wheels.radius_m / encoder.ticks_per_turn if encoder.ticks_per_turn else 0.0
         self._noise_mps = encoder.speed_noise_mps
         self._cusum = TwoSidedCusum(1.0, 0.0)
-        self._started = False
+        self._started = self._opposed = False
         self._lagged_mps = self._gap_mps = self._wheel_mps = self._wheel_mps2 = self._slowed_mps2 = 0.0
         self._reading_mps = self._repeats_s = self._lively_s = self._braked_s = 0.0
         self._suspect_s = self._least_share = 0.0
@@ -76,15 +76,28 @@ class WheelCheck:
     def update(self, stamp_s: float, wheel_mps: float, reading_mps: float, asked: Asked, dt_s: float) -> None:
         """`reading_mps` is the sensor's own, and `wheel_mps` is that at the axle's centre."""
         self._note_wheel(wheel_mps, reading_mps, dt_s)
+        if asked.standing and not (wheel_mps or self.suspect) and abs(self.speed_mps) < LEAST_GAP_MPS:
+            self._felt.stand(dt_s)
+            self.forget()
         self._compare(self._felt.gained_mps(stamp_s), asked, dt_s)
         apart_mps, largest_mps = self._cusum.total, self._largest_gap_mps()
         opposed = wheel_mps * self.speed_mps < 0.0 and smaller(abs(wheel_mps), abs(self.speed_mps)) > 2 * LEAST_GAP_MPS
+        if (
+            not self.slip.slippery
+            and wheel_mps * asked.gear < -self._noise_mps
+            and self.speed_mps * asked.gear > AHEAD_MPS
+        ):
+            # The controller brakes for this at once, so the gap would never grow.
+            opposed, largest_mps = True, 0.0
+        self._opposed = opposed or (self._opposed and self.suspect)
         # The brake that a suspicion applies is no excuse.
         may_slip = abs(apart_mps) > 0.5 * largest_mps and not (opposed or self.suspect or self._repeating)
         asked_mps2 = asked.gear * larger(0.0, self._promise.drive_mps2)
         self.slip.update(apart_mps, may_slip, asked_mps2 - math.copysign(asked.braking_mps2, self.speed_mps), dt_s)
         if self._repeating:
             self._judge_repeats(asked, dt_s)
+        elif self._opposed and (self.suspect or not largest_mps):
+            self._accuse(asked, dt_s)
         elif self.slip.slipping or abs(apart_mps) < largest_mps * (0.5 if self._suspect_s > dt_s else 1.0):
             self._suspect_s = self._braked_s = 0.0
         elif self._was_lost(asked):
@@ -142,7 +155,7 @@ class WheelCheck:
 
     def _was_lost(self, asked: Asked) -> bool:
         """Whether the accelerometer has lost the speed in a slide, so that the wheel is not to blame."""
-        if self.suspect or not self.slip.slippery:
+        if self.suspect or abs(self._cusum.total) > self.slip.lost_mps:
             return False
         # A dead wheel is not let off: the throttle would run away on it.
         return abs(self._wheel_mps) > self._noise_mps or self._felt.forward_mps2 * asked.gear < LEAST_FORCE_MPS2
@@ -165,12 +178,16 @@ class WheelCheck:
             self._least_share = smaller(self._least_share, self._wheel_mps / self.speed_mps)
         # A false tick at rest shows as a speed until its time is up.
         stray_tick = self.tick_m and asked.standing and self._least_share >= 1.0
-        if self._suspect_s <= CONFIRM_S + (self._tick_timeout_s if stray_tick else 0.0):
+        if self._suspect_s <= CONFIRM_S + self._lag_s + (self._tick_timeout_s if stray_tick else 0.0):
             return
         self.fault = self._suspicion
-        if self._suspicion is not findings.ACCELEROMETER and self._least_share < DEAD_SHARE:
-            self.fault = findings.WHEEL_REVERSED if self._least_share < -DEAD_SHARE else findings.WHEEL_DEAD
-        elif self._suspicion is not findings.ACCELEROMETER and self._repeats_s > 0.5 * CONFIRM_S and self._wheel_mps:
+        if self._suspicion is findings.ACCELEROMETER:
+            return
+        if self._opposed or self._least_share < -DEAD_SHARE:
+            self.fault = findings.WHEEL_REVERSED
+        elif self._least_share < DEAD_SHARE:
+            self.fault = findings.WHEEL_DEAD
+        elif self._repeats_s > 0.5 * CONFIRM_S and self._wheel_mps:
             self.fault = findings.WHEEL_FROZEN
 
     def _outvoted(self) -> Condition:
