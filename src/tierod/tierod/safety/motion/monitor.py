@@ -139,7 +139,7 @@ class MotionMonitor:
             wheel.forget()  # a driver's car may be lifted or towed
         if self.wheel_trusted:
             rolls = abs(wheel.sure_mps) > MOVING_MPS
-            self._turning.update(wheel.prompt_mps, rolls, steering_rad, wheel.slip.slipping, asked, dt_s)
+            self._turning.update(wheel.prompt_mps, rolls, steering_rad, wheel.slip, asked, dt_s)
 
     def _coast_down(self, dt_s: float) -> None:
         """The accelerometer alone would drift for ever, so a braked car's speed may only fall."""

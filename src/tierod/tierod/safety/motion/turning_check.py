@@ -8,16 +8,16 @@ from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked
 from tierod.safety.motion.felt import SLIDING_S, Felt
+from tierod.safety.motion.wheel_slip import WheelSlip
+from tierod.safety.motion.yaw_band import YawBand
 from tierod.signals.cusum import TwoSidedCusum
-from tierod.signals.filters import clamp, larger, low_pass, smaller
+from tierod.signals.filters import larger, low_pass, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 
 LEAST_GAIN, MOST_GAIN = 0.6, 1.4
-OFFSET_RAD, GYRO_BIAS_RADPS = 0.03, 0.01
 TURNED_RAD, TURNED_RAD_PER_MPS = 0.01, 0.001
-PLAY_RAD, PLAY_SHARE, USUAL_S = 0.012, 0.1, 1.5
-ANSWER_S = 0.1
+BEND_S, USUAL_BEND_S = 0.05, 0.75
 LEAST_TELLING_MPS = 0.1
 DEAD_GYRO_S = 0.2
 # Above this share of its grip a car may slide, and then it does not turn as it is steered.
@@ -35,15 +35,12 @@ class TurningCheck:
         self._felt, self._limits = felt, plain(vehicle.limits)
         self._cornering = SteadyCornering(vehicle.chassis, tyres)
         self._mirrored_yaw = mirrored_yaw(vehicle.imu)
-        self._wheelbase_m = vehicle.chassis.wheelbase_m
-        self._lag_s_per_mps = (
-            2.0 * vehicle.chassis.mass_kg / (tyres.front_stiffness_n_per_rad + tyres.rear_stiffness_n_per_rad)
-        )
+        self._band = YawBand(vehicle)
         self._grip_mps2 = self._file_grip_mps2 = tyres.friction * GRAVITY_MPS2
         self._cusum = TwoSidedCusum(1.0, TURNED_RAD)
-        self._lowest_radps = self._highest_radps = self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
+        self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
         self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
-        self._usual_radps = self._usual_steered_radps = self._bend_per_m = self._usual_bend_per_m = 0.0
+        self._bend_per_m = self._usual_bend_per_m = 0.0
         self._sliding_s = self._least_grip_mps2 = 0.0
         self._grips = self._started = False
         self.braking_mps2 = 0.0
@@ -67,55 +64,40 @@ class TurningCheck:
         self._trial_s, self.braking_mps2, self.fault = 0.0, 0.0, None
 
     def update(
-        self, speed_mps: float, rolls: bool, steering_rad: float, slipping: bool, asked: Asked, dt_s: float
+        self, speed_mps: float, rolls: bool, steering_rad: float, slip: WheelSlip, asked: Asked, dt_s: float
     ) -> None:
         felt = self._felt
         steered_radps = speed_mps * self._cornering.curvature(steering_rad, speed_mps)
         self._remember(steered_radps, speed_mps, dt_s)
-        slipping, self._started = slipping or (rolls and not self._started), True  # it may have begun in a slide
         if self.fault:
             return
-        dead = felt.yaw_repeats_s > DEAD_GYRO_S
-        low_radps, high_radps = self._band(speed_mps)
-        astray = not low_radps < felt.yaw_radps < high_radps
+        band, dead = self._band, felt.yaw_repeats_s > DEAD_GYRO_S
+        band.update(speed_mps, steering_rad, felt.yaw_radps, self.sliding, dt_s)
+        astray = not band.low_radps < felt.yaw_radps < band.high_radps
         if self._trial_s:
             self._try_grip(steered_radps, astray and rolls and abs(speed_mps) > STOPPING_MPS, dt_s)
             return
+        self._note_slide(slip.slipping or (rolls and not self._started), astray, dt_s)
+        self._started = True
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
-        alarm = self._cusum.track(felt.yaw_radps * dt_s, low_radps * dt_s, high_radps * dt_s)
-        loaded = self._load_mps2 >= SLIDING_SHARE * self._grip_mps2
-        goes_on = self.sliding and self._load_mps2 > 0.5 * GRIP_ON_ICE_MPS2
-        self._sliding_s = (
-            SLIDE_S
-            if slipping or (astray and loaded) or (goes_on and (astray or felt.skidding))
-            else self._sliding_s - dt_s
-        )
-        if not rolls or not asked.command.steering_enabled or (self.sliding and not dead):
+        alarm = self._cusum.track(felt.yaw_radps * dt_s, band.low_radps * dt_s, band.high_radps * dt_s)
+        if not rolls or not asked.command.steering_enabled or ((self.sliding or slip.slippery) and not dead):
             self._cusum.clear()
         elif alarm and dead:
             self.fault = findings.GYRO_DEAD
         elif alarm:
             self._suspect(asked)
 
-    def _band(self, speed_mps: float) -> tuple[float, float]:
-        """The yaw rates that fit the steering, and its recent change. A change has no offset, so it tells more."""
-        radps_per_rad = abs(speed_mps) / self._wheelbase_m
-        low, high = _scaled(self._lowest_radps, self._highest_radps, OFFSET_RAD * radps_per_rad + GYRO_BIAS_RADPS)
-        usual_radps, steered_radps = self._usual_radps, self._usual_steered_radps
-        play_radps = PLAY_RAD * radps_per_rad + GYRO_BIAS_RADPS + PLAY_SHARE * abs(usual_radps)
-        less, more = _scaled(self._lowest_radps - steered_radps, self._highest_radps - steered_radps, play_radps)
-        return clamp(usual_radps + less, low, high), clamp(usual_radps + more, low, high)
+    def _note_slide(self, slipping: bool, astray: bool, dt_s: float) -> None:
+        begins = slipping or (astray and self._load_mps2 >= SLIDING_SHARE * self._grip_mps2)
+        goes_on = self.sliding and self._load_mps2 > 0.75 * GRIP_ON_ICE_MPS2 and (astray or self._felt.skidding)
+        self._sliding_s = SLIDE_S if begins or goes_on else self._sliding_s - dt_s
 
     def _remember(self, steered_radps: float, speed_mps: float, dt_s: float) -> None:
-        felt, lag_s = self._felt, ANSWER_S + self._lag_s_per_mps * abs(speed_mps)
-        self._lowest_radps = smaller(steered_radps, low_pass(self._lowest_radps, steered_radps, dt_s, lag_s))
-        self._highest_radps = larger(steered_radps, low_pass(self._highest_radps, steered_radps, dt_s, lag_s))
-        usual_s = ANSWER_S if self.sliding else USUAL_S
-        self._usual_radps = low_pass(self._usual_radps, felt.yaw_radps, dt_s, usual_s)
-        self._usual_steered_radps = low_pass(self._usual_steered_radps, steered_radps, dt_s, usual_s)
+        felt = self._felt
         if abs(speed_mps) > LEAST_TELLING_MPS:
-            self._bend_per_m = low_pass(self._bend_per_m, felt.yaw_radps / speed_mps, dt_s, 0.5 * ANSWER_S)
-            self._usual_bend_per_m = low_pass(self._usual_bend_per_m, self._bend_per_m, dt_s, 0.5 * USUAL_S)
+            self._bend_per_m = low_pass(self._bend_per_m, felt.yaw_radps / speed_mps, dt_s, BEND_S)
+            self._usual_bend_per_m = low_pass(self._usual_bend_per_m, self._bend_per_m, dt_s, USUAL_BEND_S)
         self._load_mps2 = larger(felt.total_mps2, low_pass(self._load_mps2, 0.0, dt_s, LOAD_MEMORY_S))
         self._grip_mps2 = larger(felt.total_mps2, low_pass(self._grip_mps2, self._file_grip_mps2, dt_s, GRIP_MEMORY_S))
         self._unturned_mps += (speed_mps * (steered_radps - felt.yaw_radps) - self._unturned_mps / SLIDING_S) * dt_s
@@ -171,8 +153,3 @@ class TurningCheck:
         if moved and self._turned_sum < -0.2 * self._steered_sum:
             return findings.STEERING_REVERSED if gyro_sound else findings.STEERING_REVERSED_OR_GYRO
         return findings.STEERING_LINK if gyro_sound else findings.STEERING_LINK_OR_GYRO
-
-
-def _scaled(lowest: float, highest: float, offset: float) -> tuple[float, float]:
-    low = lowest * (LEAST_GAIN if lowest > 0.0 else MOST_GAIN)
-    return low - offset, highest * (MOST_GAIN if highest > 0.0 else LEAST_GAIN) + offset

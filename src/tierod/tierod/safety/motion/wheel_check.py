@@ -14,6 +14,7 @@ from tierod.vehicle.description import Vehicle
 LEAST_GAP_MPS, GAP_SHARE = 0.15, 0.05
 DRIFT_MPS2, DRIFT_SHARE = 0.08, 0.1
 """How fast the two may part: so much, and this share of the acceleration."""
+UNSEEN_SLIP_RAD = 0.12
 QUIET_MPS, STAMP_ERROR_S = 0.04, 0.04
 CONFIRM_S = 0.14
 DEAD_SHARE, AHEAD_MPS = 0.25, 0.12
@@ -93,7 +94,9 @@ class WheelCheck:
         # The brake that a suspicion applies is no excuse.
         may_slip = abs(apart_mps) > 0.5 * largest_mps and not (opposed or self.suspect or self._repeating)
         asked_mps2 = asked.gear * larger(0.0, self._promise.drive_mps2)
-        self.slip.update(apart_mps, may_slip, asked_mps2 - math.copysign(asked.braking_mps2, self.speed_mps), dt_s)
+        self.slip.update(
+            wheel_mps, apart_mps, may_slip, asked_mps2 - math.copysign(asked.braking_mps2, self.speed_mps), dt_s
+        )
         if self._repeating:
             self._judge_repeats(asked, dt_s)
         elif self._opposed and (self.suspect or not largest_mps):
@@ -101,7 +104,7 @@ class WheelCheck:
         elif self.slip.slipping or abs(apart_mps) < largest_mps * (0.5 if self._suspect_s > dt_s else 1.0):
             self._suspect_s = self._braked_s = 0.0
         elif self._was_lost(asked):
-            self.slip.forget()
+            self.slip.forgive()
             self._felt.doubt_slope()
             self._cusum.clear()
         else:
@@ -131,14 +134,17 @@ class WheelCheck:
         parted_mps = low_pass(self._gap_mps, self._wheel_mps - self._lagged_mps, dt_s, SMOOTHING_S) - self._gap_mps
         self._gap_mps += parted_mps
         drift_mps2 = DRIFT_MPS2 + DRIFT_SHARE * abs(felt.acceleration_mps2) + felt.doubt_mps2
-        drift_mps2 += abs(felt.yaw_radps) * felt.skid_mps
+        drift_mps2 += abs(felt.yaw_radps) * felt.skid_mps + UNSEEN_SLIP_RAD * abs(
+            felt.lateral_mps2 if self._wheel_mps else 0.0
+        )
         if self.slip.slipping or self.suspect:
             drift_mps2 = 0.0
         elif self._repeating:
             drift_mps2 *= 0.25
         before_mps = cusum.total
         cusum.track(parted_mps, -drift_mps2 * dt_s, drift_mps2 * dt_s)
-        may_spin = self.slip.slippery and asked.throttle and parted_mps * asked.gear > 0.0
+        restless = abs(self._wheel_mps2 - felt.acceleration_mps2) > 2.0 * LEAST_FORCE_MPS2
+        may_spin = self.slip.slippery and (restless or (asked.throttle and parted_mps * asked.gear > 0.0))
         if not (self._repeating or may_spin):
             felt.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
         self.prompt_mps = gained_mps + self._gap_mps

@@ -1,7 +1,7 @@
 """Whether a sound wheel may be slipping, which would explain that it disagrees with the accelerometer."""
 
 from tierod.safety.motion.felt import Felt
-from tierod.signals.filters import larger, low_pass
+from tierod.signals.filters import clamp, larger, low_pass
 from tierod.vehicle.bicycle import GRAVITY_MPS2
 
 # A tyre slips only under force: at least this much, even on ice.
@@ -10,7 +10,7 @@ FELT_FORCE_MPS2 = 0.4
 HARD_CORNERING = 0.5
 CLOSING_MPS2, CLOSING_S = 0.7, 0.1
 SLIPPERY_S = 10.0
-LOST_MPS, LOST_MPS2 = 0.4, 0.3
+LOST_MPS, LOST_MPS2, MOST_LOST_MPS = 0.4, 0.3, 3.0
 
 
 class WheelSlip:
@@ -19,7 +19,7 @@ class WheelSlip:
         self._hard_mps2 = HARD_CORNERING * friction * GRAVITY_MPS2
         self._pushed_s = self._pulled_s = self._slippery_s = 0.0
         self._apart_mps = self._closing_mps2 = 0.0
-        self.slipping = False
+        self.slipping = self._spun = False
         self.lost_mps = 0.0
         """How far the accelerometer may have lost the speed since a tyre began to slip."""
 
@@ -28,13 +28,16 @@ class WheelSlip:
         """Whether a tyre has slipped lately."""
         return self._slippery_s > 0.0
 
-    def forget(self) -> None:
-        self._slippery_s = 0.0
+    def forgive(self) -> None:
+        """A wheel that only ever seemed too slow is let off once. It may be wrong, and the throttle would run away."""
+        if not self._spun:
+            self._slippery_s = 0.0
 
     def note_skid(self) -> None:
         self._slippery_s, self.lost_mps = SLIPPERY_S, larger(self.lost_mps, 3.0 * LOST_MPS)
+        self._spun = True
 
-    def update(self, apart_mps: float, clear: bool, asked_mps2: float, dt_s: float) -> None:
+    def update(self, wheel_mps: float, apart_mps: float, clear: bool, asked_mps2: float, dt_s: float) -> None:
         """`apart_mps` is how much faster the wheel is than the car, and `clear` whether that is more than noise."""
         felt = self._felt
         cornering = abs(felt.lateral_mps2) > self._hard_mps2
@@ -48,4 +51,5 @@ class WheelSlip:
         forced = (self._pushed_s if apart_mps > 0.0 else self._pulled_s) > 0.0
         self.slipping = clear and (forced or (self.slipping and self._closing_mps2 > CLOSING_MPS2))
         self._slippery_s = SLIPPERY_S if self.slipping else self._slippery_s - dt_s
-        self.lost_mps = larger(self.lost_mps, LOST_MPS) + LOST_MPS2 * dt_s if self.slippery else 0.0
+        self.lost_mps = clamp(self.lost_mps + LOST_MPS2 * dt_s, LOST_MPS, MOST_LOST_MPS) if self.slippery else 0.0
+        self._spun = self.slippery and (self._spun or (self.slipping and apart_mps * wheel_mps > 0.0))
