@@ -29,7 +29,8 @@ QUICK_MATRIX = [
     *(Case(fault, VEHICLES[(index + 1) % 4], "reverse") for index, fault in enumerate(NAMED)),
     *(Case("encoder_dead", vehicle, state) for vehicle in VEHICLES for state in ("rest", "crawl")),
     *(Case("stuck_throttle", vehicle, "rest") for vehicle in VEHICLES),
-    *(Case(fault, "f1tenth", "cruise") for fault in ("wheel_reversed", "wheel_scale", "steering_link", "dead_brake")),
+    *(Case(fault, "f1tenth", "cruise") for fault in ("wheel_reversed", "wheel_scale", "dead_brake")),
+    Case("steering_link", "f1tenth", "reverse"),
     Case("wheel_scale", "zamboni", "cruise"),
 ]
 

@@ -38,6 +38,7 @@ class ImuCorrector:
         self._input = Input("the IMU", vehicle.safety.input_timeout_s)
         self._wheel = Input("wheel/speed", vehicle.safety.input_timeout_s)
         self._steering = Watchdog(vehicle.safety.input_timeout_s)
+        self._sliding = Watchdog(vehicle.safety.input_timeout_s)
         self._clock = StampSteps()
         self._motion = OwnMotion(vehicle)
         self._check = SetupCheck(imu)
@@ -64,9 +65,9 @@ class ImuCorrector:
             self._wheel_mps, self._against_gear = wheel.speed_mps, wheel.speed_mps * wheel.gear < 0.0
 
     def on_verdict(self, verdict: MotionVerdict, now: float) -> None:
-        """A wheel that is wrong, or a car that slides, says nothing of how the IMU is mounted."""
+        """A wheel that is wrong says nothing of how the IMU is mounted."""
         if not verdict.gripping:
-            self._check.forget_turning()
+            self._sliding.feed(now)
         if not verdict.wheel_trusted:
             self._check.forget_motion()
             self._standing_s = self._straight_s = 0.0
@@ -97,6 +98,7 @@ class ImuCorrector:
         if self._standing_s > SETTLING_S and not unchanged:
             self.biases.at_rest(raw_rate, dt_s)
         force, rate = _less(raw_force, self.biases.force_mps2), _less(raw_rate, self.biases.rate_radps)
+        self._check.sliding = self._sliding.fresh(now)
         self._check.on_sample(force, rate, self._standing_s, dt_s)
         if wheel_known:
             self._motion.update(force, rate[2], self._wheel_mps, self._steering_rad, dt_s)

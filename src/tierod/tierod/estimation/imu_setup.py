@@ -20,6 +20,7 @@ ENOUGH_TURNING, ENOUGH_BENDS, ENOUGH_ACCELERATION, MATCH = 0.02, 0.1, 0.4, 0.85
 STEERING_REVERSED = Condition(
     Level.FAULT, "steering_reversed", "the car turns against its steering: the steering is wired backwards"
 )
+SLIDING_DOUBT = 25.0
 AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
@@ -36,13 +37,13 @@ class _Fit:
         self._product = keep * self._product + expected * measured * dt_s
         self._measured = keep * self._measured + measured * measured * dt_s
 
-    def factor(self) -> float:
+    def factor(self, doubt: float = 1.0) -> float:
         """Zero unless the evidence is clear."""
-        clear = self._expected > self._enough and self._product**2 > MATCH**2 * self._expected * self._measured
+        clear = self._expected > doubt * self._enough and self._product**2 > MATCH**2 * self._expected * self._measured
         return self._product / self._expected if clear else 0.0
 
-    def sign(self) -> int:
-        factor = self.factor()
+    def sign(self, doubt: float = 1.0) -> int:
+        factor = self.factor(doubt)
         return round(math.copysign(1, factor)) if 0.6 < abs(factor) < 1.6 else 0
 
 
@@ -57,13 +58,15 @@ class SetupCheck:
         self._levels: tuple[float, ...] = ()
         self._levels_s = 0.0
         self._fault: Condition | None = None
+        self.sliding = False
+        """A wrong IMU looks like a slide, so the checks go on. But they want more evidence."""
 
     def on_sample(self, force: Vector, rate: Vector, standing_s: float, dt_s: float) -> None:
         self._age_s += dt_s
         share = dt_s / smaller(self._age_s, GRAVITY_MEMORY_S)
         self._gravity = follow(self._gravity, force, share)
         self._standing_s = standing_s
-        restless = standing_s and math.hypot(*rate) > RESTLESS_RADPS
+        restless = standing_s and math.hypot(rate[0], rate[1], 0.0 if self.sliding else rate[2]) > RESTLESS_RADPS
         self._restless_s = clamp(self._restless_s + (dt_s if restless else -2.0 * dt_s), 0.0, PARKED_S)
 
     def on_turning(self, steered_radps: float, yaw_radps: float, dt_s: float) -> None:
@@ -97,12 +100,9 @@ class SetupCheck:
         self._fault = None
         self.forget_motion()
 
-    def forget_turning(self) -> None:
-        self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
-
     def forget_motion(self) -> None:
         self._levels, self._levels_s = (), 0.0
-        self.forget_turning()
+        self._yaw, self._bends = _Fit(ENOUGH_TURNING), _Fit(ENOUGH_BENDS)
         self._fits = [[_Fit(ENOUGH_ACCELERATION) for _ in "xy"] for _ in "xy"]
 
     def _wrong_at_rest(self) -> Condition | None:
@@ -139,9 +139,10 @@ class SetupCheck:
         if 0 < factor < 0.05 and unit == "degps":
             return Condition(Level.FAULT, "imu_units", "the IMU reports rad/s, not °/s. Set imu.rate_unit to radps")
         # Steering that is wired backwards looks the same to the gyroscope, and that setting would hide it.
-        if self._yaw.sign() < 0 and self._bends.factor() < 0:
+        mirrored = self._yaw.sign(SLIDING_DOUBT if self.sliding else 1.0) < 0
+        if mirrored and self._bends.factor() < 0:
             return STEERING_REVERSED
-        if self._yaw.sign() < 0 and self._bends.factor() > 0:
+        if mirrored and self._bends.factor() > 0:
             return self._mirrored_yaw
         return None
 

@@ -28,7 +28,7 @@ _BY_PACKAGE = {
     "rack_position ticks wheel_sensors wheel_speed wheel_vote",
     "estimation.slip": "combined_tyre conditioning fused kernel observer part",
     "safety": "brake_monitor envelope gate health modes roll_call steering_monitor",
-    "safety.motion": "asked effort_check felt monitor pose_check speed_check turning_check wheel_check wheel_slip",
+    "safety.motion": "asked effort_check felt grip monitor pose_check speed_check turning_check wheel_check yaw_band",
     "control": "brake brake_pressure burn_and_coast course curvature follower motion speed speed_profile speed_ramp "
     "steering steering_lead stepper",
     "hardware": "bridge",

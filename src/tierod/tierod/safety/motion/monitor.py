@@ -7,6 +7,7 @@ from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked, Promise
 from tierod.safety.motion.effort_check import EffortCheck
 from tierod.safety.motion.felt import Felt
+from tierod.safety.motion.grip import Grip
 from tierod.safety.motion.speed_check import SpeedCheck
 from tierod.safety.motion.turning_check import TurningCheck
 from tierod.safety.motion.wheel_check import WheelCheck
@@ -14,7 +15,7 @@ from tierod.signals.filters import larger
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
-IMU_GAP_S, AFTER_SKID_S = 0.1, 1.0
+IMU_GAP_S = 0.1
 AT_REST_MPS, MOVING_MPS = 0.1, 0.15
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
 WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
@@ -25,15 +26,14 @@ class MotionMonitor:
         self._stop_mps2 = vehicle.limits.max_deceleration_mps2
         self._emergency_mps2 = vehicle.limits.emergency_deceleration_mps2
         self._on_stand = vehicle.safety.on_stand
-        self._felt, self._promise = Felt(vehicle), Promise(vehicle)
-        self._wheel = WheelCheck(vehicle, self._felt, self._promise)
+        self._felt, self._promise, self._grip = Felt(vehicle), Promise(vehicle), Grip()
+        self._wheel = WheelCheck(vehicle, self._felt, self._promise, self._grip)
         self._effort = EffortCheck(self._felt, self._promise)
-        self._turning = TurningCheck(vehicle, self._felt)
+        self._turning = TurningCheck(vehicle, self._felt, self._grip)
         self._speed = SpeedCheck(self._wheel.tick_m)
         self._imu = Watchdog(IMU_GAP_S)
         self._stamp_s = 0.0
-        self._skid = Watchdog(AFTER_SKID_S)
-        self._backup_stop = self._skidding = False
+        self._backup_stop = False
         self.speed_mps = 0.0
         """The wheel's, unless that slips or is wrong."""
         self.fault: Condition | None = None
@@ -58,7 +58,7 @@ class MotionMonitor:
     @property
     def least_share(self) -> float:
         """Of the wheel's speed, the share that the car surely has."""
-        return 0.0 if self._skidding or not self.wheel_trusted else 0.4 if self._wheel.slip.slippery else 1.0
+        return 0.0 if self._grip.lost or not self.wheel_trusted else 0.5 if self._grip.slippery else 1.0
 
     @property
     def braking_mps2(self) -> float:
@@ -79,7 +79,7 @@ class MotionMonitor:
         self._stamp_s, command = wheel.stamp_s, asked.command
         self._promise.update(asked, self.speed_mps, dt_s)
         feeling = self._imu.fresh(now) and self._felt.settled and self._wheel.fault is not findings.ACCELEROMETER
-        self._note_skid(feeling, asked, now)
+        self._grip.advance(dt_s)
         if self._wheel.fault in findings.WRONG_WHEEL:
             self._coast_down(dt_s)
         elif feeling:
@@ -87,18 +87,19 @@ class MotionMonitor:
         else:
             self._wheel.forget()
             self.speed_mps = wheel_mps
-        if self._skidding or not (command.speed_enabled or command.stop):
-            self._speed.restart(self.speed_mps)
-        elif self.wheel_trusted:
+        judged = (command.speed_enabled or command.stop) and self.wheel_trusted
+        if judged and not self._grip.lost:
             self._speed.update(self._wheel.sure_mps if feeling else wheel_mps, asked, dt_s)
-            if feeling:
-                self._effort.update(self._wheel.speed_mps, self._wheel.sure_mps, asked, dt_s)
+        else:
+            self._speed.forget(self.speed_mps)
+        if judged and feeling and not (self._grip.lost and self._felt.skidding):
+            self._effort.update(self._wheel.speed_mps, self._wheel.sure_mps, asked, dt_s)
         self.fault = self.fault or self._wheel.fault or self._effort.fault or self._turning.fault or self._speed.fault
         self._backup_stop = self._effort.fault in RUNAWAYS or self._speed.fault in RUNAWAYS
 
     def verdict(self) -> MotionVerdict | None:
         """None while all is well."""
-        gripping = not (self._wheel.slip.slipping or self._turning.sliding or self._skidding)
+        gripping = not (self._grip.lost or self._wheel.locking)
         if gripping and self.wheel_trusted and not self.fault:
             return None
         return MotionVerdict(
@@ -116,30 +117,24 @@ class MotionMonitor:
         self._wheel.fault = None
         self._effort.restart()
         self._turning.restart()
-        self._speed.restart(self.speed_mps)
-        self.fault, self._backup_stop = None, False
-
-    def _note_skid(self, feeling: bool, asked: Asked, now: float) -> None:
-        """A wrong sensor looks like a skid too. So the turning check must agree, if it can try the tyres' grip."""
-        turning = self._turning
-        agreed = turning.sliding or turning.trying or not asked.command.steering_enabled
-        if feeling and not self.fault and ((self._felt.skidding and agreed) or (self._skidding and turning.sliding)):
-            self._skid.feed(now)
-        self._skidding = self._skid.fresh(now)
+        self._speed.forget(self.speed_mps)
+        self.fault = self._speed.fault = None
+        self._backup_stop = False
 
     def _check_motion(
         self, wheel_mps: float, reading_mps: float, steering_rad: float, asked: Asked, dt_s: float
     ) -> None:
         wheel, command = self._wheel, asked.command
-        if self._skidding:
-            wheel.skid()
+        skids = self._turning.trying or not command.steering_enabled
+        if skids and self._felt.skidding:  # otherwise the turning check finds out whether it is a skid
+            self._grip.lose()
         wheel.update(self._stamp_s, wheel_mps, reading_mps, asked, dt_s)
-        self.speed_mps = wheel.speed_mps if wheel.slip.slipping or wheel.suspect else wheel_mps
+        self.speed_mps = wheel.speed_mps if wheel.locking or wheel.suspect else wheel_mps
         if wheel.suspect and not (command.speed_enabled or command.stop or command.steering_enabled):
             wheel.forget()  # a driver's car may be lifted or towed
         if self.wheel_trusted:
             rolls = abs(wheel.sure_mps) > MOVING_MPS
-            self._turning.update(wheel.prompt_mps, rolls, steering_rad, wheel.slip, asked, dt_s)
+            self._turning.update(wheel.prompt_mps, rolls, steering_rad, asked, dt_s)
 
     def _coast_down(self, dt_s: float) -> None:
         """The accelerometer alone would drift for ever, so a braked car's speed may only fall."""

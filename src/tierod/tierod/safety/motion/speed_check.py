@@ -19,11 +19,10 @@ class SpeedCheck:
         self._forward_mps = self._backward_mps = 0.0
         self.fault: Condition | None = None
 
-    def restart(self, speed_mps: float) -> None:
+    def forget(self, speed_mps: float) -> None:
         self._cusum.clear()
         self._forward_mps = larger(0.0, speed_mps) + SLOWING_SLACK_MPS
         self._backward_mps = larger(0.0, -speed_mps) + SLOWING_SLACK_MPS
-        self.fault = None
 
     def update(self, speed_mps: float, asked: Asked, dt_s: float) -> None:
         allowed_mps = 0.0 if asked.standing else asked.target_mps + larger(OVER_MPS, OVER_SHARE * asked.target_mps)

@@ -8,7 +8,7 @@ from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked
 from tierod.safety.motion.felt import SLIDING_S, Felt
-from tierod.safety.motion.wheel_slip import WheelSlip
+from tierod.safety.motion.grip import Grip
 from tierod.safety.motion.yaw_band import YawBand
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import larger, low_pass, smaller
@@ -16,23 +16,23 @@ from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
 
 LEAST_GAIN, MOST_GAIN = 0.6, 1.4
-TURNED_RAD, TURNED_RAD_PER_MPS = 0.01, 0.001
+TURNED_RAD, TURNED_RAD_PER_MPS = 0.013, 0.001
 BEND_S, USUAL_BEND_S = 0.05, 0.75
 LEAST_TELLING_MPS = 0.1
 DEAD_GYRO_S = 0.2
 # Above this share of its grip a car may slide, and then it does not turn as it is steered.
 SLIDING_SHARE = 0.6
 GRIP_ON_ICE_MPS2 = 0.6
-LOAD_MEMORY_S, SLIDE_S, GRIP_MEMORY_S = 0.5, 1.5, 60.0
+LOAD_MEMORY_S, GRIP_MEMORY_S = 0.5, 60.0
 TRIAL_S, TRIAL_RISE, TRIAL_FALL = 0.8, 1.35, 0.35
 CLEAR_MPS2, CLEAR_MPS = 0.3, 0.15
 STOPPING_MPS = 0.4
 
 
 class TurningCheck:
-    def __init__(self, vehicle: Vehicle, felt: Felt) -> None:
+    def __init__(self, vehicle: Vehicle, felt: Felt, grip: Grip) -> None:
         tyres = vehicle.tyres
-        self._felt, self._limits = felt, plain(vehicle.limits)
+        self._felt, self._grip, self._limits = felt, grip, plain(vehicle.limits)
         self._cornering = SteadyCornering(vehicle.chassis, tyres)
         self._mirrored_yaw = mirrored_yaw(vehicle.imu)
         self._band = YawBand(vehicle)
@@ -41,15 +41,11 @@ class TurningCheck:
         self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
         self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
         self._bend_per_m = self._usual_bend_per_m = 0.0
-        self._sliding_s = self._least_grip_mps2 = 0.0
+        self._least_grip_mps2 = 0.0
         self._grips = self._started = False
         self.braking_mps2 = 0.0
         """A trial of the brake, which shows whether the tyres have grip to spare."""
         self.fault: Condition | None = None
-
-    @property
-    def sliding(self) -> bool:
-        return self._sliding_s > 0.0
 
     @property
     def gyro_trusted(self) -> bool:
@@ -63,35 +59,30 @@ class TurningCheck:
         self._cusum.clear()
         self._trial_s, self.braking_mps2, self.fault = 0.0, 0.0, None
 
-    def update(
-        self, speed_mps: float, rolls: bool, steering_rad: float, slip: WheelSlip, asked: Asked, dt_s: float
-    ) -> None:
+    def update(self, speed_mps: float, rolls: bool, steering_rad: float, asked: Asked, dt_s: float) -> None:
         felt = self._felt
         steered_radps = speed_mps * self._cornering.curvature(steering_rad, speed_mps)
         self._remember(steered_radps, speed_mps, dt_s)
         if self.fault:
             return
-        band, dead = self._band, felt.yaw_repeats_s > DEAD_GYRO_S
-        band.update(speed_mps, steering_rad, felt.yaw_radps, self.sliding, dt_s)
+        band, grip, dead = self._band, self._grip, felt.yaw_repeats_s > DEAD_GYRO_S
+        band.update(speed_mps, steering_rad, felt, grip.lost, dt_s)
         astray = not band.low_radps < felt.yaw_radps < band.high_radps
         if self._trial_s:
             self._try_grip(steered_radps, astray and rolls and abs(speed_mps) > STOPPING_MPS, dt_s)
             return
-        self._note_slide(slip.slipping or (rolls and not self._started), astray, dt_s)
+        loaded = self._load_mps2 >= (0.75 * GRIP_ON_ICE_MPS2 if grip.slippery else SLIDING_SHARE * self._grip_mps2)
+        if (astray and loaded and not dead) or (rolls and not self._started):  # it may have begun in a slide
+            grip.lose()
         self._started = True
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
         alarm = self._cusum.track(felt.yaw_radps * dt_s, band.low_radps * dt_s, band.high_radps * dt_s)
-        if not rolls or not asked.command.steering_enabled or ((self.sliding or slip.slippery) and not dead):
+        if not rolls or not asked.command.steering_enabled or (grip.slippery and not dead):
             self._cusum.clear()
         elif alarm and dead:
             self.fault = findings.GYRO_DEAD
         elif alarm:
             self._suspect(asked)
-
-    def _note_slide(self, slipping: bool, astray: bool, dt_s: float) -> None:
-        begins = slipping or (astray and self._load_mps2 >= SLIDING_SHARE * self._grip_mps2)
-        goes_on = self.sliding and self._load_mps2 > 0.75 * GRIP_ON_ICE_MPS2 and (astray or self._felt.skidding)
-        self._sliding_s = SLIDE_S if begins or goes_on else self._sliding_s - dt_s
 
     def _remember(self, steered_radps: float, speed_mps: float, dt_s: float) -> None:
         felt = self._felt
@@ -123,16 +114,13 @@ class TurningCheck:
             self._grips = True
         if astray and self.braking_mps2 and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
             self._grips = True
-        # A car that slides out of its bend is not pressed sideways as hard as it is steered.
-        if self._blames_gyro() and self._turned_sum < LEAST_GAIN * self._steered_sum and self._trial_s > DEAD_GYRO_S:
-            self._grips = True
         if felt.yaw_repeats_s > DEAD_GYRO_S:
             self.fault = findings.GYRO_DEAD
         elif self._grips and self._trial_s > DEAD_GYRO_S:
             self.fault = self._name()
         elif self._trial_s > TRIAL_S:
             self._grip_mps2 = smaller(self._grip_mps2, self._trial_mps2)
-            self._sliding_s = SLIDE_S
+            self._grip.lose()
             self.restart()
 
     def _blames_gyro(self) -> bool:

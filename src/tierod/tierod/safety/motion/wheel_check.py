@@ -2,19 +2,24 @@
 
 import math
 
+from tierod.estimation.wheel_sensors import CREEP_MPS
 from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked, Promise
 from tierod.safety.motion.felt import SMOOTHING_S, TREND_S, Felt
-from tierod.safety.motion.wheel_slip import LEAST_FORCE_MPS2, WheelSlip
+from tierod.safety.motion.grip import Grip
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import approach, larger, low_pass, smaller
 from tierod.vehicle.description import Vehicle
 
 LEAST_GAP_MPS, GAP_SHARE = 0.15, 0.05
-DRIFT_MPS2, DRIFT_SHARE = 0.08, 0.1
+DRIFT_MPS2, DRIFT_SHARE = 0.08, 0.08
 """How fast the two may part: so much, and this share of the acceleration."""
-UNSEEN_SLIP_RAD = 0.12
+UNSEEN_SLIP_RAD = 0.4
+"""In a steady drift the accelerometer takes part of the cornering for acceleration."""
+# A tyre slips only under force: at least this much, even on ice. A clear force need not last to count.
+LEAST_FORCE_MPS2, CLEAR_FORCE_MPS2, FORCE_MEMORY_S = 0.4, 0.6, 0.5
+RESTLESS_MPS2 = 1.2
 QUIET_MPS, STAMP_ERROR_S = 0.04, 0.04
 CONFIRM_S = 0.14
 DEAD_SHARE, AHEAD_MPS = 0.25, 0.12
@@ -26,9 +31,9 @@ STOPPED_MEMORY_S = 0.5
 
 
 class WheelCheck:
-    def __init__(self, vehicle: Vehicle, felt: Felt, promise: Promise) -> None:
+    def __init__(self, vehicle: Vehicle, felt: Felt, promise: Promise, grip: Grip) -> None:
         encoder = vehicle.wheel_encoder
-        self._felt, self._promise = felt, promise
+        self._felt, self._promise, self._grip = felt, promise, grip
         self._lag_s, self._tick_timeout_s = encoder.time_constant_s, encoder.standstill_timeout_s
         self.tick_m = math.tau * vehicle.wheels.radius_m / encoder.ticks_per_turn if encoder.ticks_per_turn else 0.0
         self._noise_mps = encoder.speed_noise_mps
@@ -38,7 +43,8 @@ class WheelCheck:
         self._reading_mps = self._repeats_s = self._lively_s = self._braked_s = 0.0
         self._suspect_s = self._least_share = 0.0
         self._suspicion = findings.WHEEL_SCALE
-        self.slip = WheelSlip(vehicle.tyres.friction, felt)
+        self._driven_s = self._slowed_s = 0.0
+        self.locking = False
         self.prompt_mps = 0.0
         """The wheel's speed without its lag."""
         self.speed_mps = 0.0
@@ -59,56 +65,76 @@ class WheelCheck:
 
     @property
     def _repeating(self) -> bool:
-        return self._repeats_s >= REPEATING_S and self._repeats_s * abs(self._wheel_mps) > 3.0 * self.tick_m
+        wheel_mps = abs(self._wheel_mps)
+        return self._repeats_s >= REPEATING_S and wheel_mps > 2.0 * CREEP_MPS + 3.0 * self.tick_m / self._repeats_s
 
     def forget(self) -> None:
         """Takes the wheel's word for the speed."""
-        self._started = self.slip.slipping = False
+        self._started = self.locking = False
         self._cusum.clear()
         self._suspect_s = 0.0
-
-    def skid(self) -> None:
-        """In a skid the car turns away from where it goes, and the accelerometer cannot follow its speed."""
-        if not self._repeating:
-            self.forget()
-        self.slip.note_skid()
-        self._felt.doubt_slope()
 
     def update(self, stamp_s: float, wheel_mps: float, reading_mps: float, asked: Asked, dt_s: float) -> None:
         """`reading_mps` is the sensor's own, and `wheel_mps` is that at the axle's centre."""
         self._note_wheel(wheel_mps, reading_mps, dt_s)
-        if asked.standing and not (wheel_mps or self.suspect) and abs(self.speed_mps) < LEAST_GAP_MPS:
+        self._note_forces(asked, dt_s)
+        if (
+            asked.standing
+            and not (wheel_mps or self.suspect or self._grip.lost)
+            and abs(self.speed_mps) < LEAST_GAP_MPS
+        ):
             self._felt.stand(dt_s)
             self.forget()
-        self._compare(self._felt.gained_mps(stamp_s), asked, dt_s)
-        apart_mps, largest_mps = self._cusum.total, self._largest_gap_mps()
-        opposed = wheel_mps * self.speed_mps < 0.0 and smaller(abs(wheel_mps), abs(self.speed_mps)) > 2 * LEAST_GAP_MPS
-        if (
-            not self.slip.slippery
-            and wheel_mps * asked.gear < -self._noise_mps
-            and self.speed_mps * asked.gear > AHEAD_MPS
-        ):
-            # The controller brakes for this at once, so the gap would never grow.
-            opposed, largest_mps = True, 0.0
-        self._opposed = opposed or (self._opposed and self.suspect)
-        # The brake that a suspicion applies is no excuse.
-        may_slip = abs(apart_mps) > 0.5 * largest_mps and not (opposed or self.suspect or self._repeating)
-        asked_mps2 = asked.gear * larger(0.0, self._promise.drive_mps2)
-        self.slip.update(
-            wheel_mps, apart_mps, may_slip, asked_mps2 - math.copysign(asked.braking_mps2, self.speed_mps), dt_s
-        )
+        self._compare(self._felt.gained_mps(stamp_s), dt_s)
+        largest_mps = self._largest_gap_mps()
         if self._repeating:
             self._judge_repeats(asked, dt_s)
-        elif self._opposed and (self.suspect or not largest_mps):
+        elif self._is_opposed(asked):
             self._accuse(asked, dt_s)
-        elif self.slip.slipping or abs(apart_mps) < largest_mps * (0.5 if self._suspect_s > dt_s else 1.0):
+        elif not self.suspect and self._slips(largest_mps, asked):
+            self._braked_s = 0.0
+        elif abs(self._cusum.total) < largest_mps * (0.5 if self._suspect_s > dt_s else 1.0):
             self._suspect_s = self._braked_s = 0.0
-        elif self._was_lost(asked):
-            self.slip.forgive()
-            self._felt.doubt_slope()
-            self._cusum.clear()
         else:
             self._accuse(asked, dt_s)
+
+    def _note_forces(self, asked: Asked, dt_s: float) -> None:
+        felt, direction = (
+            self._felt,
+            math.copysign(1.0, self.speed_mps) if abs(self.speed_mps) > AHEAD_MPS else asked.gear,
+        )
+        force_mps2, lasting_mps2 = direction * felt.forward_mps2, direction * (felt.acceleration_mps2 + felt.slope_mps2)
+        driven = lasting_mps2 > LEAST_FORCE_MPS2 or (force_mps2 > 0.0 and self._promise.drive_mps2 > CLEAR_FORCE_MPS2)
+        slowed = lasting_mps2 < -LEAST_FORCE_MPS2 or force_mps2 < -CLEAR_FORCE_MPS2
+        self._driven_s = FORCE_MEMORY_S if driven else self._driven_s - dt_s
+        self._slowed_s = FORCE_MEMORY_S if slowed else self._slowed_s - dt_s
+
+    def _is_opposed(self, asked: Asked) -> bool:
+        """The controller brakes at once for a wheel that turns against the gear, so that gap would never grow."""
+        wrong_way = self._wheel_mps * asked.gear < -self._noise_mps and self.speed_mps * asked.gear > AHEAD_MPS
+        self._opposed = (wrong_way and not self._grip.slippery) or (self._opposed and self.suspect)
+        return self._opposed
+
+    def _slips(self, largest_mps: float, asked: Asked) -> bool:
+        """Whether a slipping tyre explains the gap. The brake that a suspicion applies is no excuse."""
+        felt, grip, wheel_mps = self._felt, self._grip, self._wheel_mps
+        ahead_mps = self._cusum.total * math.copysign(1.0, wheel_mps if abs(wheel_mps) > AHEAD_MPS else self.speed_mps)
+        was_locking, self.locking = self.locking, ahead_mps < -0.5 * largest_mps and self._slowed_s > 0.0
+        # A wheel that seems too slow would make the throttle run away, so a lock counts only once it has ended.
+        slips = (ahead_mps > 0.5 * largest_mps and self._driven_s > 0.0) or (
+            was_locking and ahead_mps > -0.5 * largest_mps
+        )
+        if grip.slippery:
+            restless = abs(self._wheel_mps2 - felt.acceleration_mps2) > RESTLESS_MPS2
+            slips = slips or restless or felt.skidding or self.locking or ahead_mps > 0.5 * largest_mps
+            if not wheel_mps and asked.throttle and felt.forward_mps2 * asked.gear > LEAST_FORCE_MPS2:
+                return False
+        if slips:
+            grip.lose()
+            felt.doubt_slope()
+        if slips or grip.lost:
+            self.forget()
+        return self.locking or grip.lost
 
     def _note_wheel(self, wheel_mps: float, reading_mps: float, dt_s: float) -> None:
         acceleration_mps2 = self._felt.acceleration_mps2
@@ -125,7 +151,7 @@ class WheelCheck:
         slowing_mps2 = -acceleration_mps2 * math.copysign(1.0, wheel_mps)
         self._slowed_mps2 = larger(slowing_mps2, low_pass(self._slowed_mps2, 0.0, dt_s, STOPPED_MEMORY_S))
 
-    def _compare(self, gained_mps: float, asked: Asked, dt_s: float) -> None:
+    def _compare(self, gained_mps: float, dt_s: float) -> None:
         """The CUSUM sums how the two speeds part. What it lets pass is put down to the slope."""
         felt, cusum = self._felt, self._cusum
         if not self._started:
@@ -134,18 +160,16 @@ class WheelCheck:
         parted_mps = low_pass(self._gap_mps, self._wheel_mps - self._lagged_mps, dt_s, SMOOTHING_S) - self._gap_mps
         self._gap_mps += parted_mps
         drift_mps2 = DRIFT_MPS2 + DRIFT_SHARE * abs(felt.acceleration_mps2) + felt.doubt_mps2
-        drift_mps2 += abs(felt.yaw_radps) * felt.skid_mps + UNSEEN_SLIP_RAD * abs(
-            felt.lateral_mps2 if self._wheel_mps else 0.0
+        drift_mps2 += (
+            UNSEEN_SLIP_RAD * larger(0.0, abs(felt.lateral_mps2) - LEAST_FORCE_MPS2) if self._wheel_mps else 0.0
         )
-        if self.slip.slipping or self.suspect:
+        if self.locking or self.suspect:
             drift_mps2 = 0.0
         elif self._repeating:
             drift_mps2 *= 0.25
         before_mps = cusum.total
         cusum.track(parted_mps, -drift_mps2 * dt_s, drift_mps2 * dt_s)
-        restless = abs(self._wheel_mps2 - felt.acceleration_mps2) > 2.0 * LEAST_FORCE_MPS2
-        may_spin = self.slip.slippery and (restless or (asked.throttle and parted_mps * asked.gear > 0.0))
-        if not (self._repeating or may_spin):
+        if not self._repeating:
             felt.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
         self.prompt_mps = gained_mps + self._gap_mps
         self.speed_mps = self.prompt_mps - cusum.total
@@ -157,14 +181,7 @@ class WheelCheck:
         if self.tick_m:  # what the speed can do between ticks
             lag_mps += math.sqrt(wheel_mps * wheel_mps + 4.0 * self.tick_m * felt.peak_mps2) - wheel_mps
             lag_mps += larger(0.0, self.tick_m / self._tick_timeout_s - wheel_mps)
-        return LEAST_GAP_MPS + GAP_SHARE * wheel_mps + noise_mps + lag_mps
-
-    def _was_lost(self, asked: Asked) -> bool:
-        """Whether the accelerometer has lost the speed in a slide, so that the wheel is not to blame."""
-        if self.suspect or abs(self._cusum.total) > self.slip.lost_mps:
-            return False
-        # A dead wheel is not let off: the throttle would run away on it.
-        return abs(self._wheel_mps) > self._noise_mps or self._felt.forward_mps2 * asked.gear < LEAST_FORCE_MPS2
+        return (LEAST_GAP_MPS + GAP_SHARE * wheel_mps + noise_mps + lag_mps) * (2.0 if self._grip.slippery else 1.0)
 
     def _judge_repeats(self, asked: Asked, dt_s: float) -> None:
         """A coarse sensor repeats itself too, but not under the brake."""
