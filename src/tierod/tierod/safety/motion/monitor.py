@@ -15,7 +15,7 @@ from tierod.signals.filters import larger
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
-IMU_GAP_S = 0.1
+IMU_GAP_S = 0.15
 AT_REST_MPS, MOVING_MPS = 0.1, 0.15
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
 WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
