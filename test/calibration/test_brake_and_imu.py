@@ -89,7 +89,7 @@ def push(driver):
         (lambda driver: driver.stack.estop(True), "estop", Mode.EMERGENCY_STOP),
         (lambda driver: driver.car.faults.add("driver_override"), "the mode changed", Mode.MANUAL),
         (lambda driver: driver.car.faults.add("sensor_loss"), "", Mode.SOFTWARE_PAUSE),
-        (push, "the car moved", Mode.PAUSE),
+        (push, "the car moved", Mode.SOFTWARE_PAUSE),
     ],
 )
 def test_an_abort_changes_nothing_and_gives_the_brake_back(part, act, why, mode):

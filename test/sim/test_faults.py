@@ -8,6 +8,8 @@ from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario
 
 SHOWN_AS = {"command_loss": "command_timeout", "nan_command": "command_timeout", "sensor_loss": "watchdog"}
+# The Ecocar is still at full throttle then, has no second brake, and its wheel's sensor has no direction.
+SMALL_CAR = ("stuck_throttle", "dead_brake", "wheel_reversed", "steering_link")
 NO_FAULT = {
     "brake_sensors": "Drove for 5 s.",
     "lever_moved": "Drove for 5 s.",
@@ -26,7 +28,11 @@ ELSEWHERE = ("leader_lost", "battery_low", "estop_silent", *WIRE_FAULTS)
 
 @pytest.mark.parametrize("name", [name for name in FAULTS if name not in ELSEWHERE])
 def test_each_fault_is_named_and_the_run_ends_at_rest(name, tmp_path):
-    summary = simulate(Scenario(fault=(f"{name}@4",), duration=5), tmp_path)
+    vehicle, seconds = ("f1tenth", 8) if name in SMALL_CAR else ("ecocar", 5)
+    summary = simulate(
+        Scenario(vehicle=vehicle, speed=3 if name in SMALL_CAR else None, fault=(f"{name}@4",), duration=seconds),
+        tmp_path,
+    )
     assert [(event.time_s, event.detail) for event in summary.events if event.kind == "injected"] == [
         (4, f"{name}: {FAULTS[name]}")
     ]

@@ -51,9 +51,6 @@ class _Wheel:
             self._quiet_until_s = time_s
         return time_s - self._quiet_until_s > LONGEST_BURST_S
 
-    def _hardest_stop_mps2(self, time_s: float) -> float:
-        return SPIN_DOWN_MPS2 if time_s < self.spins_until_s else self._hardest_mps2
-
     def _fall_silent(self, speed_mps: float, time_s: float) -> None:
         # Until then, a zero would pass for rest, and let the brake be released or the gear be changed.
         self.fault = self.fault or SILENT
@@ -68,6 +65,8 @@ class TickWheel(_Wheel):
         self._tick_m = math.tau * vehicle.wheels.radius_m / ticks_per_turn
         self._ticks = TickFilter(self._tick_m / self._encoder.max_plausible_speed_mps)
         self._last_tick_s = -math.inf
+        # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
+        self._fastest_stop_mps = self._hardest_mps2 * self._encoder.time_constant_s
         self._direction = FORWARD
         self._past_tick_m = 0.0
 
@@ -112,8 +111,7 @@ class TickWheel(_Wheel):
     def _speed_at(self, time_s: float, dt_s: float) -> float:
         silence_s = time_s - larger(self._last_tick_s, self._ticks.last_rejected_s)
         if silence_s > self._encoder.standstill_timeout_s:
-            # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
-            if self._speed_mps > self._hardest_stop_mps2(time_s) * self._encoder.time_constant_s:
+            if self._speed_mps > self._fastest_stop_mps:
                 self._fall_silent(self._speed_mps, time_s)
             self._speed_mps = 0.0
         # Had the wheel been much faster than this, it would have ticked again.
@@ -153,7 +151,8 @@ class SpeedWheel(_Wheel):
         # The median has cost one sample of the lag already.
         self._speed_mps = low_pass(self._speed_mps, speed_mps, dt_s, max(self._encoder.time_constant_s - dt_s, 1e-3))
         self._level_mps = low_pass(self._level_mps, speed_mps, dt_s, 10 * SENSOR_PERIOD_S)
-        self._slowest_mps = max(abs(speed_mps), self._slowest_mps - self._hardest_stop_mps2(time_s) * dt_s)
+        hardest_mps2 = SPIN_DOWN_MPS2 if time_s < self.spins_until_s else self._hardest_mps2
+        self._slowest_mps = max(abs(speed_mps), self._slowest_mps - hardest_mps2 * dt_s)
         if abs(speed_mps) > 4 * noise_mps:
             self._silence_s = self._lost_mps = 0.0
         else:

@@ -15,7 +15,7 @@ from tierod.signals.filters import larger
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
-IMU_GAP_S = 0.15
+GAP_S = 0.15
 AT_REST_MPS, MOVING_MPS = 0.1, 0.15
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
 WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
@@ -31,7 +31,7 @@ class MotionMonitor:
         self._effort = EffortCheck(self._felt, self._promise)
         self._turning = TurningCheck(vehicle, self._felt, self._grip)
         self._speed = SpeedCheck(self._wheel.tick_m)
-        self._imu = Watchdog(IMU_GAP_S)
+        self._imu = Watchdog(GAP_S)
         self._stamp_s = 0.0
         self._backup_stop = False
         self.speed_mps = 0.0
@@ -69,6 +69,8 @@ class MotionMonitor:
 
     def on_imu(self, sample: ImuSample, now: float) -> None:
         if not self._on_stand:
+            if self._imu.was_lost(now):
+                self._wheel.forget()  # the speed has changed unseen
             self._imu.feed(now)
             self._felt.on_imu(sample, self.speed_mps)
 
@@ -76,6 +78,8 @@ class MotionMonitor:
         self, wheel: WheelSpeed, wheel_mps: float, steering_rad: float, asked: Asked, dt_s: float, now: float
     ) -> None:
         """`wheel_mps` is the wheel's speed at the axle's centre."""
+        if not 0.0 <= wheel.stamp_s - self._stamp_s < GAP_S:
+            self._wheel.forget()
         self._stamp_s, command = wheel.stamp_s, asked.command
         self._promise.update(asked, self.speed_mps, dt_s)
         feeling = self._imu.fresh(now) and self._felt.settled and self._wheel.fault is not findings.ACCELEROMETER

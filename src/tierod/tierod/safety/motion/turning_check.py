@@ -9,7 +9,7 @@ from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked
 from tierod.safety.motion.felt import SLIDING_S, Felt
 from tierod.safety.motion.grip import Grip
-from tierod.safety.motion.yaw_band import YawBand
+from tierod.safety.motion.yaw_band import GYRO_BIAS_RADPS, PLAY_RAD, YawBand
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import larger, low_pass, smaller
 from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
@@ -39,7 +39,7 @@ class TurningCheck:
         self._grip_mps2 = self._file_grip_mps2 = tyres.friction * GRAVITY_MPS2
         self._cusum = TwoSidedCusum(1.0, TURNED_RAD)
         self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
-        self._steered_sum = self._turned_sum = self._unturned_mps = 0.0
+        self._steered_sum = self._turned_sum = self._unturned_mps = self._repeated_at_radps = 0.0
         self._bend_per_m = self._usual_bend_per_m = 0.0
         self._least_grip_mps2 = 0.0
         self._grips = self._started = False
@@ -75,14 +75,21 @@ class TurningCheck:
         if (astray and loaded and not dead) or (rolls and not self._started):  # it may have begun in a slide
             grip.lose()
         self._started = True
+        if not dead:
+            self._repeated_at_radps = steered_radps
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
         alarm = self._cusum.track(felt.yaw_radps * dt_s, band.low_radps * dt_s, band.high_radps * dt_s)
         if not rolls or not asked.command.steering_enabled or (grip.slippery and not dead):
             self._cusum.clear()
-        elif alarm and dead:
+        elif dead and (alarm or self._outsteers_gyro(steered_radps, speed_mps)):
             self.fault = findings.GYRO_DEAD
         elif alarm:
             self._suspect(asked)
+
+    def _outsteers_gyro(self, steered_radps: float, speed_mps: float) -> bool:
+        """A coarse gyroscope repeats itself on a straight too, but not while the steering takes up its play."""
+        play_radps = speed_mps * self._cornering.curvature(2.0 * PLAY_RAD, speed_mps)
+        return abs(steered_radps - self._repeated_at_radps) > GYRO_BIAS_RADPS + abs(play_radps)
 
     def _remember(self, steered_radps: float, speed_mps: float, dt_s: float) -> None:
         felt = self._felt
@@ -113,6 +120,10 @@ class TurningCheck:
         if self.braking_mps2 and felt.total_mps2 > TRIAL_RISE * self._least_grip_mps2 + CLEAR_MPS2:
             self._grips = True
         if astray and self.braking_mps2 and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
+            self._grips = True
+        # Without a force from the side, no slide turns a car against its steering.
+        unforced = abs(felt.lateral_mps2) < GRIP_ON_ICE_MPS2 and not felt.skidding and self._trial_s > 0.5 * TRIAL_S
+        if astray and unforced and self._turned_sum < -LEAST_GAIN * self._steered_sum:
             self._grips = True
         if felt.yaw_repeats_s > DEAD_GYRO_S:
             self.fault = findings.GYRO_DEAD

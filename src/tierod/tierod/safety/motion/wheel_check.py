@@ -121,7 +121,7 @@ class WheelCheck:
         ahead_mps = self._cusum.total * math.copysign(1.0, wheel_mps if abs(wheel_mps) > AHEAD_MPS else self.speed_mps)
         was_locking, self.locking = self.locking, ahead_mps < -0.5 * largest_mps and self._slowed_s > 0.0
         # A wheel that seems too slow would make the throttle run away, so a lock counts only once it has ended.
-        slips = (ahead_mps > 0.5 * largest_mps and self._driven_s > 0.0) or (
+        slips = (ahead_mps > 0.8 * largest_mps and self._driven_s > 0.0) or (
             was_locking and ahead_mps > -0.5 * largest_mps
         )
         if grip.slippery:
