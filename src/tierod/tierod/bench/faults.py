@@ -23,7 +23,7 @@ STATES = ("rest", "crawl", "cruise", "reverse")
 FIRST_SEED = 7000
 CRAWL_MPS, CRUISE_SHARE, REVERSE_SHARE = 0.4, 0.5, 0.75
 # From the fault: a car at rest sets off, the speed is lowered, the car is told to stop, and the run ends.
-SET_OFF_S, SLOWER_S, STOP_S, END_S = 1.0, 5.0, 8.0, 300.0
+SET_OFF_S, SLOWER_S, STOP_S, END_S = 2.0, 6.0, 9.0, 300.0
 CHANGED_MPS, CHANGED_RADPS, WRONG_POSE_M = 0.2, 0.05, 0.5
 QUICK = ("encoder_dead", "wheel_frozen", "stuck_throttle", "steering_link")
 

@@ -6,16 +6,18 @@ from tierod.records.reports import Pose
 from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.signals.angles import wrap_angle
-from tierod.signals.filters import larger
+from tierod.signals.filters import clamp, larger
 from tierod.signals.timing import Watchdog
 
 FORGOTTEN_PER_M = 0.12
 """Odometry drifts, so this share of the gap is forgotten in each metre."""
 DRIFT_SHARE, SLIDE_SHARE = 0.03, 0.7
+RADIUS_SHARE = 0.04
+"""The wheel's radius may be this far off, besides."""
 STAMP_ERROR_S = 0.02
 NOISE_FIXES, NOISE_MULTIPLE = 30, 3.5
 LARGEST_TURN_RAD = 0.3
-PATIENCE_S, DOUBT_S = 0.5, 1.0
+PATIENCE_S, DOUBT_S = 0.5, 2.0
 
 
 class PoseCheck:
@@ -39,7 +41,7 @@ class PoseCheck:
 
     def accept(self, fix: Pose, odometry: Pose, speed_mps: float, now: float) -> bool:
         """Whether to follow the fix. `odometry` is of the same moment."""
-        if self._doubt.fresh(now) and not self._suspicion:
+        if self._doubt.fresh(now) and self._suspicion in (None, findings.POSE_DRIFT):
             self.forget()
         last, self._last = self._last, (fix, odometry)
         if last is None:
@@ -76,6 +78,10 @@ class PoseCheck:
         driven_m = math.hypot(x_m, y_m)
         kept = 1.0 if self._suspicion else math.exp(-FORGOTTEN_PER_M * driven_m)
         self._gap_x_m, self._gap_y_m = kept * self._gap_x_m + jump_x_m, kept * self._gap_y_m + jump_y_m
+        if driven_m:
+            along_m = (self._gap_x_m * x_m + self._gap_y_m * y_m) / driven_m
+            share = clamp(along_m / driven_m, -RADIUS_SHARE, RADIUS_SHARE)
+            self._gap_x_m, self._gap_y_m = self._gap_x_m - share * x_m, self._gap_y_m - share * y_m
         # How far a car slides sideways is the least sure part of its odometry.
         ahead_m, left_m = last_odometry.sees(odometry)
         slid_m = left_m - ahead_m * math.tan(0.5 * wrap_angle(odometry.yaw_rad - last_odometry.yaw_rad))

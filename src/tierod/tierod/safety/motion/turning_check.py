@@ -72,7 +72,9 @@ class TurningCheck:
             self._try_grip(steered_radps, astray and rolls and abs(speed_mps) > STOPPING_MPS, dt_s)
             return
         loaded = self._load_mps2 >= (0.75 * GRIP_ON_ICE_MPS2 if grip.slippery else SLIDING_SHARE * self._grip_mps2)
-        if (astray and loaded and not dead) or (rolls and not self._started):  # it may have begun in a slide
+        # The tail steps out: the car turns as it is steered, but is not pressed sideways as hard as that takes.
+        drifts = felt.skidding and not astray and felt.sliding_mps * felt.lateral_mps2 < -GRIP_ON_ICE_MPS2 * CLEAR_MPS
+        if (not dead and (drifts or (astray and loaded))) or (rolls and not self._started):  # it may start in a slide
             grip.lose()
         self._started = True
         if not dead:

@@ -126,9 +126,11 @@ class WheelCheck:
         )
         if grip.slippery:
             restless = abs(self._wheel_mps2 - felt.acceleration_mps2) > RESTLESS_MPS2
-            slips = slips or restless or felt.skidding or self.locking or ahead_mps > 0.5 * largest_mps
-            if not wheel_mps and asked.throttle and felt.forward_mps2 * asked.gear > LEAST_FORCE_MPS2:
+            thrust = asked.throttle > 0.0 and felt.forward_mps2 * asked.gear > LEAST_FORCE_MPS2
+            if thrust and not wheel_mps:
                 return False
+            apart = (ahead_mps if self._driven_s > 0.0 else abs(ahead_mps)) > 0.5 * largest_mps
+            slips = slips or restless or apart or felt.skidding or self.locking
         if slips:
             grip.lose()
             felt.doubt_slope()
