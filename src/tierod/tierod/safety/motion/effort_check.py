@@ -16,7 +16,7 @@ MARGIN_MPS2 = 0.15
 LARGEST_BIAS_MPS2 = 0.5
 MOVING_MPS = 0.15
 TOO_FAST_MPS = 0.2
-GAINED_MPS = 0.1
+GAINED_MPS, PUSH_MEMORY_S = 0.1, 3.0
 STALLING_MPS, STALLING_SLOPE_MPS2, STALLED_MPS = 0.5, 0.3, 0.12
 CLIMBABLE = 0.85
 
@@ -25,7 +25,7 @@ class EffortCheck:
     def __init__(self, felt: Felt, promise: Promise) -> None:
         self._felt, self._promise = felt, promise
         self._cusum = TwoSidedCusum(1.0, GAINED_MPS)
-        self._thrust_mps2 = self._stalled_mps = self._flat_out_s = 0.0
+        self._thrust_mps2 = self._stalled_mps = self._flat_out_s = self._pushed_s = 0.0
         self._steepest_mps2 = CLIMBABLE * promise.pull_mps2(1.0, 0.0)
         self.fault: Condition | None = None
 
@@ -46,13 +46,15 @@ class EffortCheck:
         most_mps2 += clamp(direction * felt.slope_mps2, 0.0, LARGEST_BIAS_MPS2)
         force_mps2 = direction * felt.forward_mps2
         self._thrust_mps2 = low_pass(self._thrust_mps2, force_mps2 - most_mps2, dt_s, 0.1)
+        # The brake soon hides a stuck throttle, so the push that came first is remembered.
+        self._pushed_s = PUSH_MEMORY_S if self._thrust_mps2 > MARGIN_MPS2 else self._pushed_s - dt_s
         most_mps2 -= smaller(WEAKEST_BRAKE * promise.braking_mps2, BRAKING_ON_ICE_MPS2)
         unwanted = abs(speed_mps) > (MOVING_MPS if asked.standing else asked.target_mps + TOO_FAST_MPS)
         if not unwanted:
             force_mps2 = smaller(force_mps2, most_mps2 - MARGIN_MPS2)
         if not self._cusum.track(force_mps2 * dt_s, -math.inf, most_mps2 * dt_s):
             return None
-        return findings.STUCK_THROTTLE if self._thrust_mps2 > 0.0 else findings.DEAD_BRAKE
+        return findings.STUCK_THROTTLE if larger(self._thrust_mps2, self._pushed_s) > 0.0 else findings.DEAD_BRAKE
 
     def _too_weak(self, speed_mps: float, asked: Asked, dt_s: float) -> Condition | None:
         felt, along_mps = self._felt, speed_mps * asked.gear
