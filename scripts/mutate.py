@@ -68,11 +68,17 @@ def mutants(source: str) -> Iterator[tuple[str, str]]:
 def change(source: str, mutant: str) -> str:
     """The changed line, as in `if speed {< -> <=} limit:`."""
     old, new = (re.findall(r"[\w.]+|[<>=!]+|[^\w.]", text) for text in (source, mutant))
-    start = len(os.path.commonprefix([old, new]))
-    end = len(os.path.commonprefix([old[start:][::-1], new[start:][::-1]]))
+    start = shared(old, new)
+    end = shared(old[start:][::-1], new[start:][::-1])
     before, after = "".join(old[:start]).rpartition("\n")[2], "".join(old[len(old) - end :]).partition("\n")[0]
     was, now = ("".join(words[start : len(words) - end]) for words in (old, new))
     return " ".join(f"{before}{{{was} -> {now}}}{after}".split())
+
+
+def shared(one: list[str], other: list[str]) -> int:
+    """How many words the two start with alike."""
+    length = min(len(one), len(other))
+    return next((index for index in range(length) if one[index] != other[index]), length)
 
 
 def passes(tests: Path, source: Path, code: str) -> bool:
