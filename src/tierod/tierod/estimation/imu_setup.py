@@ -20,7 +20,7 @@ ENOUGH_TURNING, ENOUGH_BENDS, ENOUGH_ACCELERATION, MATCH = 0.02, 0.1, 0.4, 0.85
 STEERING_REVERSED = Condition(
     Level.FAULT, "steering_reversed", "the car turns against its steering: the steering is wired backwards"
 )
-SLIDING_DOUBT = 25.0
+SLIDING_DOUBT, STRAIGHT_MPS2 = 15.0, 0.4
 AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
@@ -84,7 +84,8 @@ class SetupCheck:
         self._levels_s = self._levels_s + dt_s if self._levels_s < FIRST_LEVEL_S else SLOPE_S
         keep = 1.0 - dt_s / self._levels_s
         self._levels = (own[0] - own_x * keep, own[1] - own_y * keep, felt[0] - felt_x * keep, felt[1] - felt_y * keep)
-        if gripping:
+        # In a drift the whole car is turned against its path, just as a wrongly mounted IMU is.
+        if gripping and not (self.sliding and (abs(own[1]) > STRAIGHT_MPS2 or abs(levels[1]) > STRAIGHT_MPS2)):
             (x_on_x, x_on_y), (y_on_x, y_on_y) = self._fits
             x_on_x.add(own_x, felt_x, dt_s)
             x_on_y.add(own_x, felt_y, dt_s)
@@ -140,9 +141,9 @@ class SetupCheck:
             return Condition(Level.FAULT, "imu_units", "the IMU reports rad/s, not °/s. Set imu.rate_unit to radps")
         # Steering that is wired backwards looks the same to the gyroscope, and that setting would hide it.
         mirrored = self._yaw.sign(SLIDING_DOUBT if self.sliding else 1.0) < 0
-        if mirrored and self._bends.factor() < 0:
+        if mirrored and self._bends.sign() < 0:
             return STEERING_REVERSED
-        if mirrored and self._bends.factor() > 0:
+        if mirrored and self._bends.sign() > 0:
             return self._mirrored_yaw
         return None
 

@@ -68,7 +68,7 @@ class TickWheel(_Wheel):
         # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.
         self._fastest_stop_mps = self._hardest_mps2 * self._encoder.time_constant_s
         self._direction = FORWARD
-        self._past_tick_m = 0.0
+        self._past_tick_m = self._last_gap_s = 0.0
 
     def update(self, ages_s: Sequence[float], direction: int, time_s: float, dt_s: float) -> float | None:
         if self._speed_mps == 0.0:
@@ -105,13 +105,14 @@ class TickWheel(_Wheel):
 
     def _arrive(self, ticks: int, tick_s: float) -> None:
         self.distance_m += self._direction * (ticks * self._tick_m - self._past_tick_m)
-        self._past_tick_m = 0.0
+        self._past_tick_m, self._last_gap_s = 0.0, (tick_s - self._last_tick_s) / ticks
         self._last_tick_s = tick_s
 
     def _speed_at(self, time_s: float, dt_s: float) -> float:
         silence_s = time_s - larger(self._last_tick_s, self._ticks.last_rejected_s)
         if silence_s > self._encoder.standstill_timeout_s:
-            if self._speed_mps > self._fastest_stop_mps:
+            spun_down = time_s < self.spins_until_s and self._tick_m < 0.5 * self._speed_mps * self._last_gap_s
+            if self._speed_mps > self._fastest_stop_mps and not spun_down:
                 self._fall_silent(self._speed_mps, time_s)
             self._speed_mps = 0.0
         # Had the wheel been much faster than this, it would have ticked again.

@@ -38,6 +38,8 @@ class Felt:
         self.doubt_mps2 = FIRST_DOUBT_MPS2
         """How far the slope may be wrong."""
         self.sliding_mps = self.peak_mps2 = 0.0
+        self.slip_mps = 0.0
+        """How fast gripping tyres move sideways."""
         self.skid_mps = 0.0
         """How much faster the car has lately slid sideways than gripping tyres do."""
 
@@ -68,7 +70,9 @@ class Felt:
             self._bank_mps2 += share * (lateral - speed_mps * yaw - self._bank_mps2)
         self._tilt(roll, pitch, yaw, speed_mps, dt_s)
         quickened_radps = yaw - self.yaw_radps
-        left_mps = speed_mps * self._cornering.rear_slip(yaw / speed_mps, speed_mps) if speed_mps else 0.0
+        self.slip_mps = left_mps = (
+            speed_mps * self._cornering.rear_slip(yaw / speed_mps, speed_mps) if speed_mps else 0.0
+        )
         self._gained_mps += (forward + yaw * (yaw * self._ahead_m + left_mps) - self.slope_mps2) * dt_s
         self._gained_mps += quickened_radps * self._left_m
         across_mps2 = lateral + yaw * yaw * self._left_m - speed_mps * yaw - self._bank_mps2

@@ -24,8 +24,9 @@ DEAD_GYRO_S = 0.2
 SLIDING_SHARE = 0.6
 GRIP_ON_ICE_MPS2 = 0.6
 LOAD_MEMORY_S, GRIP_MEMORY_S = 0.5, 60.0
-TRIAL_S, TRIAL_RISE, TRIAL_FALL = 0.8, 1.35, 0.35
-CLEAR_MPS2, CLEAR_MPS = 0.3, 0.15
+TRIAL_S, TRIAL_RISE, TAIL_RISE, TRIAL_FALL = 0.8, 1.35, 1.9, 0.35
+LASTING = 1.5
+CLEAR_MPS2, CLEAR_MPS, CLEAR_RADPS = 0.3, 0.15, 0.08
 STOPPING_MPS = 0.4
 
 
@@ -42,7 +43,7 @@ class TurningCheck:
         self._steered_sum = self._turned_sum = self._unturned_mps = self._repeated_at_radps = 0.0
         self._bend_per_m = self._usual_bend_per_m = 0.0
         self._least_grip_mps2 = 0.0
-        self._grips = self._started = False
+        self._grips = self._started = self._stepped_out = self._was_braking = False
         self.braking_mps2 = 0.0
         """A trial of the brake, which shows whether the tyres have grip to spare."""
         self.fault: Condition | None = None
@@ -66,10 +67,12 @@ class TurningCheck:
         if self.fault:
             return
         band, grip, dead = self._band, self._grip, felt.yaw_repeats_s > DEAD_GYRO_S
-        band.update(speed_mps, steering_rad, felt, grip.lost, dt_s)
+        band.update(speed_mps, steering_rad, felt, grip.lost and not self._trial_s, dt_s)
         astray = not band.low_radps < felt.yaw_radps < band.high_radps
+        self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
+        alarm = self._cusum.track(felt.yaw_radps * dt_s, band.low_radps * dt_s, band.high_radps * dt_s)
         if self._trial_s:
-            self._try_grip(steered_radps, astray and rolls and abs(speed_mps) > STOPPING_MPS, dt_s)
+            self._try(speed_mps * rolls, steered_radps, astray, dt_s)
             return
         loaded = self._load_mps2 >= (0.75 * GRIP_ON_ICE_MPS2 if grip.slippery else SLIDING_SHARE * self._grip_mps2)
         # The tail steps out: the car turns as it is steered, but is not pressed sideways as hard as that takes.
@@ -79,8 +82,6 @@ class TurningCheck:
         self._started = True
         if not dead:
             self._repeated_at_radps = steered_radps
-        self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
-        alarm = self._cusum.track(felt.yaw_radps * dt_s, band.low_radps * dt_s, band.high_radps * dt_s)
         if not rolls or not asked.command.steering_enabled or (grip.slippery and not dead):
             self._cusum.clear()
         elif dead and (alarm or self._outsteers_gyro(steered_radps, speed_mps)):
@@ -105,6 +106,7 @@ class TurningCheck:
     def _suspect(self, asked: Asked) -> None:
         self._trial_s, self._trial_mps2 = 1e-9, self._load_mps2
         self._steered_sum = self._turned_sum = 0.0
+        self._stepped_out, self._was_braking = False, asked.braking_mps2 > GRIP_ON_ICE_MPS2
         # One driven axle slides with half of the car's grip.
         thrust_mps2 = larger(0.0, self._felt.forward_mps2 * asked.gear)
         self._least_grip_mps2 = math.hypot(self._load_mps2, math.sqrt(3.0) * thrust_mps2)
@@ -113,28 +115,47 @@ class TurningCheck:
             wanted_mps2 = larger(self._limits.max_deceleration_mps2, 2.0 * (self._load_mps2 + CLEAR_MPS2))
             self.braking_mps2 = smaller(wanted_mps2, self._limits.emergency_deceleration_mps2)
 
-    def _try_grip(self, steered_radps: float, astray: bool, dt_s: float) -> None:
-        """Sliding tyres give all the force that they can: they cannot give much more, and never give much less."""
+    def _try(self, speed_mps: float, steered_radps: float, astray: bool, dt_s: float) -> None:
         felt = self._felt
         self._trial_s += dt_s
         self._steered_sum += steered_radps * steered_radps
         self._turned_sum += steered_radps * felt.yaw_radps
-        if self.braking_mps2 and felt.total_mps2 > TRIAL_RISE * self._least_grip_mps2 + CLEAR_MPS2:
-            self._grips = True
-        if astray and self.braking_mps2 and felt.total_mps2 < TRIAL_FALL * self._trial_mps2:
-            self._grips = True
-        # Without a force from the side, no slide turns a car against its steering.
-        unforced = abs(felt.lateral_mps2) < GRIP_ON_ICE_MPS2 and not felt.skidding and self._trial_s > 0.5 * TRIAL_S
-        if astray and unforced and self._turned_sum < -LEAST_GAIN * self._steered_sum:
-            self._grips = True
+        self._grips = self._grips or self._shows_grip(speed_mps, steered_radps, astray)
+        lasts = abs(self._cusum.total) > LASTING * self._cusum.threshold or abs(speed_mps) < STOPPING_MPS
         if felt.yaw_repeats_s > DEAD_GYRO_S:
             self.fault = findings.GYRO_DEAD
-        elif self._grips and self._trial_s > DEAD_GYRO_S:
+        elif self._grips and lasts and self._trial_s > DEAD_GYRO_S:
             self.fault = self._name()
         elif self._trial_s > TRIAL_S:
-            self._grip_mps2 = smaller(self._grip_mps2, self._trial_mps2)
-            self._grip.lose()
+            if not self._grips:
+                self._grip_mps2 = smaller(self._grip_mps2, self._trial_mps2)
+                self._grip.lose()
             self.restart()
+
+    def _shows_grip(self, speed_mps: float, steered_radps: float, astray: bool) -> bool:
+        """Sliding tyres give all the force that they can: they cannot give much more, and never give much less."""
+        felt = self._felt
+        if not self.braking_mps2:
+            return False
+        # A tail that steps out has used only its own half of the grip.
+        turning_mps2 = speed_mps * felt.yaw_radps
+        steps_out = turning_mps2 * felt.lateral_mps2 > 0.0 and (
+            felt.sliding_mps * math.copysign(1.0, turning_mps2) < -CLEAR_MPS - abs(felt.slip_mps)
+            or (speed_mps < 0.0 and felt.yaw_radps * steered_radps > steered_radps**2 and self._trial_mps2 > 1.0)
+        )
+        self._stepped_out = self._stepped_out or steps_out
+        if felt.total_mps2 > (TAIL_RISE if self._stepped_out else TRIAL_RISE) * self._least_grip_mps2 + CLEAR_MPS2:
+            return True
+        if self._stepped_out or not astray or abs(speed_mps) < STOPPING_MPS:
+            return False
+        # Without a force from the side, no slide turns a car against its steering.
+        unforced = abs(felt.lateral_mps2) < GRIP_ON_ICE_MPS2 and self._trial_s > 0.5 * TRIAL_S and not self._was_braking
+        against = self._mirrored and abs(steered_radps) > CLEAR_RADPS
+        return felt.total_mps2 < TRIAL_FALL * self._trial_mps2 or (unforced and against)
+
+    @property
+    def _mirrored(self) -> bool:
+        return -MOST_GAIN * self._steered_sum < self._turned_sum < -LEAST_GAIN * self._steered_sum
 
     def _blames_gyro(self) -> bool:
         """By a wrong gyroscope the car seems to slide sideways, by just as much as it seems not to turn."""
@@ -143,9 +164,8 @@ class TurningCheck:
 
     def _name(self) -> Condition:
         unturned_mps, sliding_mps = self._unturned_mps, self._felt.sliding_mps
-        mirrored = -MOST_GAIN * self._steered_sum < self._turned_sum < -LEAST_GAIN * self._steered_sum
         if self._blames_gyro():
-            return self._mirrored_yaw if mirrored else findings.GYRO_WRONG
+            return self._mirrored_yaw if self._mirrored else findings.GYRO_WRONG
         gyro_sound = abs(unturned_mps) > CLEAR_MPS and abs(sliding_mps) < 0.4 * abs(unturned_mps)
         if self._turned_sum > MOST_GAIN * self._steered_sum and sliding_mps * unturned_mps < 0.0 and not gyro_sound:
             return findings.WHEEL_OR_STEERING
