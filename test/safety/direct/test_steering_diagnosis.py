@@ -12,6 +12,7 @@ def code(motor, shaft, rack):
     rows = np.column_stack(np.broadcast_arrays(motor + 100, shaft - 50, rack + 30)) * NOISE_M
     condition = diagnose([Sample(*row) for row in rows], NOISE_M)
     assert condition.level == Level.FAULT
+    assert "motor" in condition.detail
     return condition.code
 
 
@@ -74,3 +75,8 @@ def test_the_samples_from_before_the_fault_do_not_hide_a_jam():
 
 def test_a_motor_that_hardly_moves_can_still_show_a_slip_gear():
     assert code(move(0.1), move(0.1), move(0.05)) == "slip_gear"
+
+
+def test_the_samples_from_before_the_fault_do_not_hide_a_slip_gear():
+    rack = np.where(np.arange(110) < 7, -500, move(20))
+    assert code(move(40), move(40), rack) == "slip_gear"

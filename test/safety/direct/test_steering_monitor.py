@@ -95,3 +95,11 @@ def test_a_doubtful_difference_is_allowed_its_doubt_and_moves_no_baseline_but_th
     residual = Residual(noise_m=1.0, threshold=0.01)
     residual.update(10.0, 2.0, 0.5, doubt_m=1.0)
     assert residual.update(difference_m, 2.0, 0.5, doubt_m=1.0) is alarm
+
+
+def test_a_single_reading_that_is_a_little_off_is_no_fault():
+    assert not watch([5] * 101, rack_error_mm=shift(0.6, 1)).alarm
+
+
+def test_a_fault_is_found_from_the_first_moments_on():
+    assert watch([5] * 4, rack_error_mm=[0, 0, 0, 2]).alarm

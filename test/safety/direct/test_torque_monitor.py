@@ -63,10 +63,11 @@ def test_a_car_that_sets_off_must_roll_a_little_before_the_tyres_are_ruled_out(m
 def test_a_rack_that_gives_way_or_drags_is_held_by_a_hand(monitor, side, rate_radps, speed_mps, words):
     condition = push(monitor, 100, side, speed_mps, rate_radps=side * rate_radps)
     assert words in condition.detail
+    assert condition.level == (Level.FAULT if words else Level.OK)
     assert condition.code == ("" if not words else "rack_jam" if rate_radps == 0.005 else "hand_on_wheel")
 
 
-@pytest.mark.parametrize(("rate_radps", "code"), [(-0.02, "rack_jam"), (-0.04, "hand_on_wheel")])
+@pytest.mark.parametrize(("rate_radps", "code"), [(-0.0268, "rack_jam"), (-0.0275, "hand_on_wheel")])
 def test_a_noisy_sensor_must_show_a_larger_move(monitor, rate_radps, code):
     assert push(monitor, 100, rate_radps=rate_radps, noise_rad=0.002).code == code
 

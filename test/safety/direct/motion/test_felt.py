@@ -1,0 +1,193 @@
+import math
+
+import pytest
+
+from support.lockstep import ecocar
+from tierod.records.hardware import ImuSample
+from tierod.safety.motion.felt import Felt
+
+DT_S, G = 0.02, 9.81
+STIFF = {"front_stiffness_n_per_rad": 1e6, "rear_stiffness_n_per_rad": 1e6}
+CENTRED = ecocar(imu={"position_m": [0, 0, 0.3]}, tyres=STIFF)
+OFF_CENTRE = ecocar(imu={"position_m": [0.8, -0.4, 0.3]}, tyres=STIFF)
+SOFT = ecocar(imu={"position_m": [0, 0, 0.3]})
+LEFT_AFTER_ITS_TIME = math.exp(-1)
+either_side = pytest.mark.parametrize("side", [1, -1])
+
+
+class Imu:
+    def __init__(self, vehicle=CENTRED, settling_s=0.52, **first):
+        self.felt, self.stamp_s, self.flicker = Felt(vehicle), 100.0, 1e-5
+        self.feel(settling_s, **first)
+
+    def feel(self, seconds, forward=0.0, lateral=0.0, roll=0.0, pitch=0.0, yaw=0.0, speed=0.0, noise=0.0):
+        """The pitch rate flickers, as a live one does."""
+        for _ in range(round(seconds / DT_S)):
+            self.stamp_s, self.flicker = self.stamp_s + DT_S, -self.flicker
+            acceleration = (forward + math.copysign(noise, self.flicker), lateral, G)
+            self.felt.on_imu(ImuSample(self.stamp_s, acceleration, (roll, pitch + self.flicker, yaw)), speed)
+        return self.felt
+
+    def gained(self, ahead_s=0.0):
+        return self.felt.gained_mps(self.stamp_s + ahead_s)
+
+
+def near(value, by=0.01):
+    return pytest.approx(value, abs=by)
+
+
+def test_before_any_sample_nothing_is_felt():
+    felt = Felt(CENTRED)
+    assert not any(value for name, value in vars(felt).items() if name[0] != "_" and name != "doubt_mps2")
+    assert (felt.gained_mps(0), felt.wander_mps, felt.settled, felt.skidding) == (0, 0, False, False)
+
+
+def test_the_first_half_second_gives_the_slope_and_the_bank():
+    imu = Imu(settling_s=0.24, forward=1, lateral=1)
+    assert not imu.feel(0.24, forward=0.5, lateral=1).settled
+    felt = imu.feel(0.04, forward=0.75, lateral=1)
+    assert felt.settled
+    assert imu.feel(1, forward=0.75, lateral=1).total_mps2 == near(1.25)
+    assert (felt.slope_mps2, felt.acceleration_mps2, felt.sliding_mps) == near((0.75, 0, 0))
+
+
+@pytest.mark.parametrize(("speed", "doubt_mps2"), [(0, 0.1), (3, 0.8)])
+def test_a_first_slope_that_was_taken_under_way_may_be_all_acceleration(speed, doubt_mps2):
+    assert Imu(forward=-0.8, speed=speed).felt.doubt_mps2 == near(doubt_mps2, 0.02)
+
+
+def test_a_car_that_starts_in_a_bend_is_not_taken_to_slide():
+    assert Imu(lateral=0.6, yaw=0.2, speed=3).felt.sliding_mps == near(0, 0.02)
+
+
+def test_speed_is_gained_by_what_is_felt_beyond_the_slope_and_is_carried_a_little_way_to_another_stamp():
+    imu = Imu(forward=0.5)
+    imu.feel(1.5, forward=2.5)
+    assert [imu.gained(ahead_s) for ahead_s in (-9, 0, 0.05, 9)] == near([2.8, 3, 3.1, 3.2])
+
+
+def test_the_forces_are_smoothed_briefly_the_acceleration_for_longer_and_its_peak_is_remembered():
+    imu = Imu(forward=1)
+    felt = imu.feel(0.08, forward=0, lateral=1)
+    assert (felt.forward_mps2, felt.lateral_mps2) == near((LEFT_AFTER_ITS_TIME, 1 - LEFT_AFTER_ITS_TIME))
+    assert imu.feel(0.22).acceleration_mps2 == near(LEFT_AFTER_ITS_TIME - 1)
+    assert imu.feel(1).peak_mps2 == near(1)
+    assert imu.feel(0.5, forward=1).peak_mps2 == near(LEFT_AFTER_ITS_TIME)
+
+
+@either_side
+def test_an_imu_off_the_axle_takes_turning_neither_for_speed_nor_for_a_slide(side):
+    imu, quickening = Imu(OFF_CENTRE), side * 0.8
+    for step in range(1, 51):
+        yaw = quickening * step * DT_S
+        forward, lateral = 0.4 * quickening - 0.8 * yaw**2, 2 * yaw + 0.8 * quickening + 0.4 * yaw**2
+        felt = imu.feel(DT_S, forward, lateral, yaw=yaw, speed=2)
+    assert (imu.gained(), felt.sliding_mps, felt.yaw_radps) == near((0, 0, quickening))
+
+
+@either_side
+def test_the_slip_of_gripping_tyres_is_neither_a_loss_of_speed_nor_a_skid(side):
+    imu, slip_mps = Imu(SOFT), -side * 0.2948
+    felt = imu.feel(1, forward=-side * 0.4 * slip_mps, lateral=side * 3.3, yaw=side * 0.4, speed=10)
+    assert (felt.slip_mps, imu.gained()) == near((slip_mps, 0))
+    assert abs(felt.sliding_mps) > 0.4
+    assert felt.skid_mps == 0
+
+
+@either_side
+def test_turning_without_the_side_force_for_it_is_a_skid_which_is_forgotten_slowly(side):
+    imu = Imu()
+    assert not imu.feel(0.1, yaw=side * 0.7, speed=5).skidding
+    felt = imu.feel(0.04, yaw=side * 0.7, speed=5)
+    assert felt.skidding
+    assert (felt.sliding_mps, felt.skid_mps) == near((-side * 0.46, 0.26))
+    assert imu.feel(1).sliding_mps == near(-side * 0.135)
+    assert imu.feel(2).skid_mps == near(0.26 * LEFT_AFTER_ITS_TIME)
+
+
+def test_a_lasting_small_side_force_is_put_down_to_the_bank():
+    assert Imu().feel(8, lateral=0.15).sliding_mps == near(0)
+
+
+def test_the_gyroscope_shows_a_hill_and_a_bank_as_they_come():
+    imu = Imu()
+    for step in range(1, 26):
+        felt = imu.feel(DT_S, G * 0.1 * step * DT_S, G * 0.2 * step * DT_S, roll=0.2, pitch=-0.1)
+    assert (felt.slope_mps2, imu.gained(), felt.sliding_mps) == near((G * 0.05, 0, 0))
+
+
+def test_on_a_hill_a_quarter_turn_makes_the_slope_a_bank():
+    imu = Imu(forward=1)
+    for step in range(1, 101):
+        turned_rad = step * math.pi / 200
+        felt = imu.feel(DT_S, math.cos(turned_rad), -math.sin(turned_rad), yaw=math.pi / 4)
+    assert (felt.slope_mps2, felt.sliding_mps) == near((0, 0), 0.02)
+
+
+@pytest.mark.parametrize(
+    ("first", "doubt_mps2"), [({}, 0.06), ({"forward": 0.12, "lateral": 0.16}, 0.45), ({"forward": 2}, 0.66)]
+)
+def test_turning_casts_doubt_on_the_slope_as_far_as_that_may_be_a_bias(first, doubt_mps2):
+    imu = Imu(**first)
+    for step in range(1, 400 if not first else 80):
+        cos, sin = math.cos(-2 * step * DT_S), math.sin(-2 * step * DT_S)
+        forward, lateral = first.get("forward", 0), first.get("lateral", 0)
+        felt = imu.feel(DT_S, forward * cos + lateral * sin, lateral * cos - forward * sin, yaw=-2)
+    assert felt.doubt_mps2 == near(doubt_mps2, 0.03)
+
+
+def test_with_no_pitch_rate_the_doubt_grows_with_the_speed():
+    imu = Imu()
+    assert imu.feel(2, speed=-5).doubt_mps2 == near(0.1 * LEFT_AFTER_ITS_TIME)
+    imu.flicker = 0.0
+    assert imu.feel(0.48, pitch=0.001, speed=-5).doubt_mps2 < 0.04
+    assert imu.feel(2, pitch=0.001, speed=-5).doubt_mps2 == near(0.4)
+
+
+def test_a_slide_renews_the_doubt():
+    felt = Imu().felt
+    felt.doubt_slope()
+    assert felt.doubt_mps2 == 0.2
+
+
+def test_the_time_for_which_the_yaw_rate_has_repeated_itself_is_kept():
+    imu = Imu()
+    assert imu.feel(0.32, yaw=1e-5).yaw_repeats_s == near(0.3)
+    assert imu.feel(DT_S).yaw_repeats_s == 0
+
+
+def test_a_standing_car_learns_the_slope_within_seconds():
+    felt = Imu().feel(1, forward=1)
+    felt.stand(1.0)
+    assert felt.slope_mps2 == near(1 - LEFT_AFTER_ITS_TIME)
+
+
+@either_side
+@pytest.mark.parametrize(
+    ("acceleration", "doubt_mps2", "missed_mps", "learned_mps2"),
+    [(0, 0, 0.01, 0.01), (0, 0, 9, 0.04), (0, 0.2, 9, 0.14), (0.6, 0, 9, 0.008), (9, 0.2, 9, 0.03)],
+)
+def test_the_wheel_teaches_the_slope_only_slowly_and_least_while_the_speed_changes(
+    side, acceleration, doubt_mps2, missed_mps, learned_mps2
+):
+    felt = Felt(CENTRED)
+    felt.acceleration_mps2, felt.doubt_mps2 = acceleration, doubt_mps2
+    felt.learn_slope(side * missed_mps, 0.5)
+    assert felt.slope_mps2 == near(-side * learned_mps2, 0.001)
+
+
+@pytest.mark.parametrize(("held_s", "counted_s"), [(0.02, 0.02), (0.08, 0.08), (0.2, 0.1)])
+def test_noise_moves_the_speed_more_if_each_reading_is_held_for_longer(held_s, counted_s):
+    imu = Imu()
+    for step in range(round(16 / counted_s)):
+        felt = imu.feel(held_s, forward=1 + 0.25 * (-1) ** step)
+    assert felt.wander_mps == pytest.approx(0.25 * math.sqrt(2 * counted_s), rel=0.02)
+
+
+def test_noise_that_is_suddenly_much_louder_counts_sooner():
+    def wander_after(noise):
+        imu = Imu(settling_s=8, noise=0.1)
+        return imu.feel(0.1, noise=noise).wander_mps / (noise * math.sqrt(2 * DT_S))
+
+    assert wander_after(0.3) == near(0.39, 0.02)
+    assert wander_after(3) == near(0.36, 0.04)
