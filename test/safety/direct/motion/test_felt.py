@@ -40,6 +40,7 @@ def test_before_any_sample_nothing_is_felt():
     felt = Felt(CENTRED)
     assert not any(value for name, value in vars(felt).items() if name[0] != "_" and name != "doubt_mps2")
     assert (felt.gained_mps(0), felt.wander_mps, felt.settled, felt.skidding) == (0, 0, False, False)
+    assert (felt.doubt_mps2, felt.slip_mps, Imu().felt.slip_mps) == (0.1, 0, 0)
 
 
 def test_the_first_half_second_gives_the_slope_and_the_bank():
@@ -142,6 +143,7 @@ def test_with_no_pitch_rate_the_doubt_grows_with_the_speed():
     imu.flicker = 0.0
     assert imu.feel(0.48, pitch=0.001, speed=-5).doubt_mps2 < 0.04
     assert imu.feel(2, pitch=0.001, speed=-5).doubt_mps2 == near(0.4)
+    assert imu.feel(2, pitch=0.001, speed=-5, yaw=1).doubt_mps2 > 0.43
 
 
 def test_a_slide_renews_the_doubt():
@@ -165,7 +167,7 @@ def test_a_standing_car_learns_the_slope_within_seconds():
 @either_side
 @pytest.mark.parametrize(
     ("acceleration", "doubt_mps2", "missed_mps", "learned_mps2"),
-    [(0, 0, 0.01, 0.01), (0, 0, 9, 0.04), (0, 0.2, 9, 0.14), (0.6, 0, 9, 0.008), (9, 0.2, 9, 0.03)],
+    [(0, 0, 0.01, 0.01), (0, 0, 9, 0.04), (0, 0.2, 9, 0.14), (0.9, 0, 9, 0.004), (9, 0.2, 9, 0.03)],
 )
 def test_the_wheel_teaches_the_slope_only_slowly_and_least_while_the_speed_changes(
     side, acceleration, doubt_mps2, missed_mps, learned_mps2
@@ -185,9 +187,9 @@ def test_noise_moves_the_speed_more_if_each_reading_is_held_for_longer(held_s, c
 
 
 def test_noise_that_is_suddenly_much_louder_counts_sooner():
-    def wander_after(noise):
-        imu = Imu(settling_s=8, noise=0.1)
-        return imu.feel(0.1, noise=noise).wander_mps / (noise * math.sqrt(2 * DT_S))
+    def growth(jolt):
+        imu = Imu(settling_s=16, noise=0.1)
+        before_mps = imu.felt.wander_mps
+        return imu.feel(DT_S, noise=jolt - 0.1).wander_mps / before_mps
 
-    assert wander_after(0.3) == near(0.39, 0.02)
-    assert wander_after(3) == near(0.36, 0.04)
+    assert [growth(jolt) for jolt in (0.68, 0.71)] == near([1.05, 1.32])

@@ -226,3 +226,11 @@ def test_with_a_wrong_wheel_the_speed_falls_by_the_accelerometer_and_never_rises
         monitor = rig.step()
     assert monitor.speed_mps == pytest.approx(direction * left_mps)
     assert (monitor.wheel_trusted, monitor.slope_mps2, rig.judges()) == (False, direction * climb_mps2, set())
+
+
+def test_a_car_that_has_stopped_with_a_wrong_wheel_stays_at_zero_whatever_is_felt(rig):
+    rig.step(wheel_mps=0.0)
+    rig.wheel.fault = findings.WHEEL_DEAD
+    for force_mps2 in (3, -3):
+        rig.felt.forward_mps2 = force_mps2
+        assert rig.step().speed_mps == 0

@@ -105,7 +105,8 @@ def test_the_tolerance_grows_with_the_noise_of_the_recent_fixes():
 
     assert noisy(0).fix(left_m=0.68)
     assert not noisy(0).fix(left_m=0.72)
-    assert not noisy(25).fix(left_m=0.36)
+    assert noisy(10).fix(left_m=0.502)
+    assert not noisy(10).fix(left_m=0.51)
 
 
 def test_the_noise_is_learned_from_the_first_fixes_on():

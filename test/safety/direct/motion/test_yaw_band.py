@@ -72,3 +72,8 @@ def test_a_fast_car_and_a_car_with_much_inertia_may_go_on_turning_for_longer(sid
     steady_radps, straight_radps = edges(band, 3, 10, 1, 9, side, True)[1], widest(vehicle, 10, 0)[1]
     left = (edges(band, 0.4, 10, 0, 9, side, True)[1] - straight_radps) / (steady_radps - straight_radps)
     assert left == pytest.approx(math.exp(-0.4 / lag_s), abs=0.01)
+
+
+@pytest.mark.parametrize(("sliding", "taken_up"), [(True, True), (False, False)])
+def test_in_a_slide_the_band_soon_takes_up_what_the_car_does(sliding, taken_up):
+    assert (edges(YawBand(CAR), 0.3, 3.04, 0, 0.06, sliding=sliding)[1] > 0.06) == taken_up
