@@ -15,7 +15,12 @@ DRIVEN = MotionCommand(speed_enabled=True, steering_enabled=True)
 STEERED = MotionCommand(steering_enabled=True)
 USUAL = {
     **dict.fromkeys(("steered", "yaw", "lateral", "forward", "sliding", "unturned_share", "slip", "braking"), 0.0),
-    **{"speed": 4.0, "rolls": True, "skidding": False, "dead": False, "command": DRIVEN, "gear": 1},
+    "speed": 4.0,
+    "rolls": True,
+    "skidding": False,
+    "dead": False,
+    "command": DRIVEN,
+    "gear": 1,
 }
 
 
@@ -180,7 +185,7 @@ def test_a_trial_that_shows_no_grip_ends_in_time_and_the_car_drives_on(car):
     assert (check.braking_mps2, check.trying, check.fault, car.grip.lost) == (0, False, None, True)
 
 
-@pytest.mark.parametrize(("lateral", "lost"), [(1.8, False), (1.95, True)])
+@pytest.mark.parametrize(("lateral", "lost"), [(1.883, False), (1.892, True)])
 def test_the_grip_that_a_trial_found_is_remembered_for_about_a_minute(car, lateral, lost):
     car.suspect(lateral=2)
     car.run(0.8)
@@ -228,6 +233,7 @@ BACKWARDS = {"speed": -4, "steered": -0.2, "yaw": -0.5, "lateral": 2}
         (OVERSTEER | {"sliding": -0.24}, 3.05, "fault"),
         (OVERSTEER | {"yaw": -0.5, "sliding": 0.3}, 3.05, "fault"),
         (OVERSTEER | {"sliding": 0, "speed": 0.9}, 3.05, "fault"),
+        (OVERSTEER | {"yaw": 0}, 3.05, "fault"),
         (BACKWARDS, 3.05, "slide"),
         (BACKWARDS | {"yaw": -0.05}, 3.05, "fault"),
         (BACKWARDS | {"lateral": 1}, 1.7, "fault"),
@@ -274,6 +280,7 @@ def test_no_slide_turns_a_car_against_its_steering_without_a_side_force(car, cas
         ({"yaw": -0.72, "unturned_share": 1}, "gyro_wrong", True),
         ({"yaw": -0.09}, "steering_link", False),
         ({"yaw": -0.11}, "steering_reversed", False),
+        ({"yaw": -0.5, "speed": 0.6}, "steering_reversed", True),
         ({"yaw": -0.5, "unturned_share": 0.5}, "steering_reversed", True),
         ({"yaw": 0.68, "unturned_share": -0.5}, "steering_link", True),
         ({"yaw": 0.72, "unturned_share": -0.5}, "wheel_or_steering", False),
@@ -301,6 +308,12 @@ def test_a_car_that_stays_on_its_arc_has_a_broken_link_even_if_that_is_against_t
     car.run(4, speed=speed, steered=yaw_before, yaw=yaw_before)
     car.suspect(yaw=-0.5)
     assert car.run(0.2).fault.code == code
+
+
+def test_an_arc_is_the_same_arc_at_another_speed(car):
+    car.run(4, steered=-0.3, yaw=-0.3)
+    car.suspect(speed=8, yaw=-0.6)
+    assert car.run(0.2).fault.code == "steering_link"
 
 
 def test_a_restart_forgets_the_fault_and_its_evidence(car):

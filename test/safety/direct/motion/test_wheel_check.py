@@ -195,8 +195,9 @@ def test_a_wheel_against_the_gear_of_a_car_that_sets_off_is_suspected_at_once(ge
     assert (check.suspect, check.sure_mps) == (suspect, 0)
 
 
-def test_that_wheel_is_named_reversed_even_if_the_brake_stops_it_first(gear):
-    car = Car(gear, 0.14)
+@pytest.mark.parametrize("vehicle", [SMOOTH, TICKING])
+def test_that_wheel_is_named_reversed_even_if_the_brake_stops_it_first(gear, vehicle):
+    car = Car(gear, 0.14, vehicle)
     car.run(DT_S, wheel=-0.06)
     assert car.outcome(wheel=0, stop=True) == "wheel_reversed"
 
@@ -368,3 +369,39 @@ def test_a_wheel_that_repeats_itself_under_the_brake_is_frozen(gear, stop, braki
     car.run(0.4, frozen=True)
     assert car.outcome(0.12, stop=stop, braking_mps2=braking_mps2) == "nothing"
     assert car.outcome(0.04) == ("wheel_frozen" if frozen else "nothing")
+
+
+def test_a_slide_does_not_shorten_the_time_that_the_brake_is_given(gear):
+    car = Car(gear, stop=True, braking_mps2=3)
+    car.grip.lose()
+    assert car.run(0.4, frozen=True).fault is None
+    assert car.run(0.1).fault.code == "wheel_frozen"
+
+
+def test_a_repeating_wheel_is_allowed_little_drift_and_is_let_off_as_soon_as_it_moves_again(gear):
+    car = Car(gear)
+    assert car.run(4.6, frozen=True, car_gains=0.06).suspect
+    assert car.run(0.8, car_gains=0.06).fault is None
+    assert not car.run(DT_S, frozen=False).suspect
+
+
+def test_a_wheel_that_jumps_and_then_repeats_itself_is_named_without_more_waiting(gear):
+    assert Car(gear).outcome(0.24, wheel=1.5, frozen=True) == "wheel_frozen"
+
+
+def test_a_wheel_may_spin_as_it_sets_off_a_car_that_creeps_backwards(gear):
+    assert Car(gear, -0.05, **PUSHED).outcome(DT_S, wheel=1) == "slip"
+
+
+def test_while_the_grip_is_lost_the_wheels_word_is_taken(gear):
+    car = Car(gear)
+    car.run(2)
+    car.grip.lose()
+    assert gear * car.run(0.4, wheel_gains=0.5).speed_mps == near(4.2)
+
+
+def test_the_vote_is_taken_before_the_brake_that_a_suspicion_applies(gear):
+    car = Car(gear, acceleration_mps2=0.3, force_mps2=0.3)
+    car.run(2)
+    assert car.steps_until("suspect", wheel_gains=-0.5)
+    assert car.outcome(wheel_gains=-0.5, force_mps2=-0.5) == "wheel_scale"
