@@ -124,7 +124,7 @@ class TurningCheck:
         lasts = abs(self._cusum.total) > LASTING * self._cusum.threshold or abs(speed_mps) < STOPPING_MPS
         if felt.yaw_repeats_s > DEAD_GYRO_S:
             self.fault = findings.GYRO_DEAD
-        elif self._grips and lasts and self._trial_s > DEAD_GYRO_S:
+        elif self._grips and (lasts or self._blames_gyro()) and self._trial_s > DEAD_GYRO_S:
             self.fault = self._name()
         elif self._trial_s > TRIAL_S:
             if not self._grips:
