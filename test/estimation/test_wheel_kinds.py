@@ -62,3 +62,16 @@ def test_wheels_that_spin_or_lock_are_outvoted(wheels_mps):
 def test_a_reading_of_another_kind_is_refused(encoder):
     estimator = WheelSpeedEstimator(ecocar(wheel_encoder=encoder))
     assert estimator.on_feedback(WheelFeedback(0.0, [0.01], FORWARD, [7]), 0.0) is None
+
+
+def test_a_spike_in_the_very_first_reading_is_no_speed():
+    driver = Driver(ecocar(wheel_encoder={"ticks_per_turn": None}), engaged=False)
+    spikes_mps = [9.0]
+
+    def spike(sensors):
+        if sensors.wheel and spikes_mps:
+            sensors.wheel.speeds_mps = [spikes_mps.pop()]
+
+    driver.tamper(spike)
+    driver.drive(2)
+    assert (driver.status.mode, driver.status.faults) == (Mode.AUTONOMOUS, [])

@@ -136,7 +136,7 @@ class SpeedWheel(_Wheel):
         if abs(reading_mps) > self._encoder.max_plausible_speed_mps or abs(reading_mps - median_mps) > SPIKE_MPS:
             self.rejected += 1
             self._last_rejected_s = time_s
-        elif time_s - self._last_rejected_s > QUIET_S:
+        elif time_s - self._last_rejected_s > QUIET_S and len(self._recent_mps) == 3:  # fewer cannot outvote a spike
             self._take(median_mps, time_s, dt_s)
         if self._swamped(self._last_rejected_s, time_s):
             # The car may stop unseen meanwhile, and that must not look like a sensor that died at speed.
