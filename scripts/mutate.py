@@ -52,13 +52,14 @@ def mutants(source: str) -> Iterator[tuple[str, str]]:
     from libcst import SimpleString
     from mutmut.mutation.file_mutation import create_mutations
 
-    module, mutations, *_ = create_mutations("", source)
+    disguise = ("@property", "@staticmethod  # property")  # mutmut skips properties
+    module, mutations, *_ = create_mutations("", source.replace(*disguise))
     for mutation in mutations:
         old, new, function = mutation.original_node, mutation.mutated_node, mutation.contained_by_top_level_function
         # Of the three mutants of a word, two only change its case.
         if isinstance(old, SimpleString) and (" " in old.value or "XX" not in new.value):
             continue
-        code = module.deep_replace(old, new).code
+        code = module.deep_replace(old, new).code.replace(*reversed(disguise))
         place = getattr(getattr(function, "name", None), "value", "top")
         name = f"{place}: {change(source, code)}"
         if not any(swap in name for swap in EMPTY_SWAPS):
