@@ -405,3 +405,8 @@ def test_the_vote_is_taken_before_the_brake_that_a_suspicion_applies(gear):
     car.run(2)
     assert car.steps_until("suspect", wheel_gains=-0.5)
     assert car.outcome(wheel_gains=-0.5, force_mps2=-0.5) == "wheel_scale"
+
+
+@pytest.mark.parametrize("speed", [0, 0.5])
+def test_a_steady_speed_is_sure_however_low(gear, speed):
+    assert gear * Car(gear, speed).check.sure_mps == near(speed)
