@@ -78,5 +78,6 @@ def test_a_motor_that_hardly_moves_can_still_show_a_slip_gear():
 
 
 def test_the_samples_from_before_the_fault_do_not_hide_a_slip_gear():
-    rack = np.where(np.arange(110) < 7, -500, move(20))
-    assert code(move(40), move(40), rack) == "slip_gear"
+    before = np.arange(110) < 7
+    motor, rack = np.where(before, -1000, move(40)), np.where(before, 1000, move(20))
+    assert code(motor, motor, rack) == "slip_gear"
