@@ -51,7 +51,7 @@ def test_a_car_that_sets_off_must_roll_a_little_before_the_tyres_are_ruled_out(m
 @pytest.mark.parametrize(
     ("rate_radps", "speed_mps", "words"),
     [
-        (-0.02, 0, "the rack moves against it"),
+        (-0.0072, 0, "the rack moves against it"),
         (-0.005, 0, ""),
         (0.005, 2, "does not move it"),
         (0.02, 1.1, "full torque hardly moves it"),
