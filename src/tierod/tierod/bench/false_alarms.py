@@ -19,7 +19,7 @@ from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
 
 HOURS = 30
-FIRST_SEED = 50_000
+FIRST_SEED = 60_000
 OUTING_S = 120.0
 TRACK_SHARE = 0.35
 WRONG_WAY_MPS = 0.3

@@ -11,12 +11,12 @@ from tierod.safety.motion.grip import Grip
 from tierod.safety.motion.speed_check import SpeedCheck
 from tierod.safety.motion.turning_check import TurningCheck
 from tierod.safety.motion.wheel_check import WheelCheck
-from tierod.signals.filters import larger
+from tierod.signals.filters import approach, larger
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
 GAP_S = 0.15
-AT_REST_MPS, MOVING_MPS = 0.1, 0.15
+AT_REST_MPS, MOVING_MPS, STRAY_MPS = 0.1, 0.15, 0.7
 RUNAWAYS = (findings.STUCK_THROTTLE, findings.DEAD_BRAKE, findings.OVERSPEED, findings.ROLLING)
 WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
 
@@ -97,7 +97,9 @@ class MotionMonitor:
         else:
             self._speed.forget(self.speed_mps)
         if judged and feeling and not (self._grip.lost and self._felt.skidding):
-            self._effort.update(self._wheel.speed_mps, self._wheel.sure_mps, asked, dt_s)
+            # In a slide the accelerometer does not vouch for the wheel, whose stray ticks look like a slow roll.
+            sure_mps = approach(self._wheel.sure_mps, 0.0, STRAY_MPS if self._grip.lost else 0.0)
+            self._effort.update(self._wheel.speed_mps, sure_mps, asked, dt_s)
         self.fault = self.fault or self._wheel.fault or self._effort.fault or self._turning.fault or self._speed.fault
         self._backup_stop = self._effort.fault in RUNAWAYS or self._speed.fault in RUNAWAYS
 
