@@ -34,6 +34,12 @@ def test_one_wild_fix_is_left_out_and_is_no_fault():
     assert check.fault is None
 
 
+def test_a_wild_fix_does_not_widen_the_tolerance():
+    check = PoseCheck(0.35)
+    feed(check, 3.2, lambda time_s: (0, 50 * (time_s == 2) + (time_s > 2.35), 0))
+    assert check.fault.code == "pose_jump"
+
+
 @pytest.mark.parametrize(
     ("error_at", "code"),
     [

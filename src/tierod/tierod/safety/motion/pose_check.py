@@ -54,8 +54,9 @@ class PoseCheck:
         self._unchecked_m = self._unchecked_m + driven_m if self._suspicion else 0.0
         gap_m = math.hypot(self._gap_x_m, self._gap_y_m)
         if gap_m < largest_m + DRIFT_SHARE * self._unchecked_m and abs(twist_rad) < LARGEST_TURN_RAD and not self.fault:
-            self._fixes = min(self._fixes + 1, NOISE_FIXES)
-            self._noise_m += (jump_m - self._noise_m) / self._fixes
+            if not self._suspicion:  # the jump back from a wild fix is no noise
+                self._fixes = min(self._fixes + 1, NOISE_FIXES)
+                self._noise_m += (jump_m - self._noise_m) / self._fixes
             self._turn_rad = wrap_angle(self._turn_rad + 0.3 * twist_rad)
             self._suspicion = None
             return True
