@@ -127,7 +127,7 @@ class SpeedWheel(_Wheel):
         self._recent_mps: deque[float] = deque(maxlen=3)
         self._last_rejected_s = -math.inf
         self._level_mps = self._slowest_mps = self._lost_mps = self._silence_s = 0.0
-        self._moving = False
+        self._moving = self._stale = False
 
     def update(self, readings_mps: Sequence[float], direction: int, time_s: float, dt_s: float) -> float | None:
         (reading_mps,) = readings_mps
@@ -141,6 +141,9 @@ class SpeedWheel(_Wheel):
         if self._swamped(self._last_rejected_s, time_s):
             # The car may stop unseen meanwhile, and that must not look like a sensor that died at speed.
             self.fault, self._slowest_mps, self._lost_mps = NOISY, 0.0, 0.0
+            self._stale = True
+            return None
+        if self._stale:
             return None
         if not self._moving:
             return None if time_s < self._maybe_rolling_until_s else 0.0
@@ -149,6 +152,8 @@ class SpeedWheel(_Wheel):
 
     def _take(self, speed_mps: float, time_s: float, dt_s: float) -> None:
         noise_mps = self._encoder.speed_noise_mps
+        if self._stale:
+            self._speed_mps, self._level_mps, self._stale = speed_mps, speed_mps, False
         # The median has cost one sample of the lag already.
         self._speed_mps = low_pass(self._speed_mps, speed_mps, dt_s, max(self._encoder.time_constant_s - dt_s, 1e-3))
         self._level_mps = low_pass(self._level_mps, speed_mps, dt_s, 10 * SENSOR_PERIOD_S)
