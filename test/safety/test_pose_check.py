@@ -89,6 +89,17 @@ def test_a_relocalisation_at_rest_is_followed():
     assert not driver.status.faults
 
 
+def test_the_fixes_are_not_blamed_when_the_cars_sensors_fall_silent():
+    driver = following()
+    driver.run(6)
+    driver.car.faults.add("sensor_loss")
+    driver.run(1.2)
+    driver.car.faults.clear()
+    driver.run(3)
+    assert driver.status.faults
+    assert "pose" not in str(driver.status.faults)
+
+
 def test_the_tolerance_is_a_setting():
     driver = following(pose_tolerance_m=2)
     driver.run(6)

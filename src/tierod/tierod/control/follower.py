@@ -27,6 +27,7 @@ ANSWER_S = 0.3
 CREEPING_IN_MPS = 0.3
 MISSED_SCANS = 4
 AT_REST_MPS = 0.05
+ODOMETRY_GAP_S = 0.1
 # A path that turns back by more than this within a car's length has a cusp.
 CUSP_RAD = 2.4
 DRIVING = Condition(Level.DRIVING)
@@ -47,6 +48,7 @@ class Follower:
         self.map_pose = MapPose(vehicle.following)
         self._pose_check = PoseCheck(vehicle.following.pose_tolerance_m)
         self._speed_mps = 0.0
+        self._odometry = Watchdog(ODOMETRY_GAP_S)
         self._engaged = True
         self._set_off = False
         self._leader = LeaderFilter(vehicle)
@@ -86,6 +88,9 @@ class Follower:
         if not map_pose.has_odometry or not all_finite(fix.stamp_s, fix.x_m, fix.y_m, fix.yaw_rad):
             return
         relied_on = self._engaged and self._on_map and self._path is not None and map_pose.watchdog.fresh(now)
+        if not self._odometry.fresh(now):  # the fixes move on, and the odometry does not
+            relied_on = False
+            self._pose_check.doubt_odometry(now)
         if not relied_on or abs(self._speed_mps) < AT_REST_MPS:
             self._pose_check.forget()
         if self._pose_check.accept(fix, map_pose.odometry_at(fix.stamp_s), self._speed_mps, now):
@@ -108,6 +113,7 @@ class Follower:
         pose = odometry.pose
         if not all_finite(pose.x_m, pose.y_m, pose.yaw_rad, odometry.speed_mps, odometry.yaw_rate_radps):
             return None
+        self._odometry.feed(now)
         map_pose, self._speed_mps = self.map_pose.on_odometry(pose), odometry.speed_mps
         seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
         seen.reverse = self._settings.speed_mps < 0.0
