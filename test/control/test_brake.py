@@ -5,6 +5,7 @@ import pytest
 from support.lockstep import Driver, ecocar
 from tierod.bench import brake as bench
 from tierod.bench.figures import Effort
+from tierod.records.hardware import BrakeFeedback
 from tierod.records.status import Mode
 
 
@@ -83,3 +84,10 @@ def test_hard_use_of_a_drifted_brake_is_no_leak(factor):
         driver.drive(seconds, 0)
     emergency_stop(driver)
     assert [fault.partition(":")[0] for fault in driver.status.faults] == ["estop"]
+
+
+def test_a_gap_in_the_feedback_is_no_dead_brake():
+    driver = Driver()
+    now = driver.car.time_s
+    driver.stack.brake.on_feedback(BrakeFeedback(driver.car.stamp_s + 0.45, 0, 0, 0), now)
+    assert driver.stack.brake.condition(now).code == ""

@@ -30,6 +30,17 @@ def feed(imu, seconds, force=(0, 0, 9.81), yaw_radps=0.0, speed_mps=0.0, steerin
     return np.array([each.acceleration_mps2 for each in samples])
 
 
+def test_one_noisy_sample_after_a_gap_does_not_make_the_imu_seem_turned():
+    imu = ImuCorrector(ecocar())
+    for step in [0, 1, *range(24, 200)]:
+        time_s, now = 0.02 * step, 0.005 * step  # a busy computer, whose simulated time lags
+        force = (0.8, -0.8, 9.81) if step == 24 else (0.8 * (time_s > 0.7), 0, 9.81 + 1e-6 * step)
+        imu.on_wheel_speed(WheelSpeed(time_s, 0.8 * max(0, time_s - 0.9)), now)
+        imu.on_steering(SteeringReport(time_s), now)
+        imu.on_sample(ImuSample(time_s, force, (0, 0, 0)), now)
+        assert imu.condition(now).code != "imu_axes"
+
+
 def slalom(time_s):
     return DriveCommand(4.0 if time_s < 6 else 2.0, 0.15 * math.sin(1.5 * time_s) * (time_s > 2))
 

@@ -8,13 +8,15 @@ from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import SENSOR_PERIOD_S, BrakeFeedback, BrakeOutput
 from tierod.records.reports import BrakeReport
 from tierod.records.status import HEALTHY, Condition, Level
-from tierod.safety.brake_monitor import STUCK_TRAVEL, BrakeMonitor
+from tierod.safety.brake_monitor import BrakeMonitor
 from tierod.signals.filters import all_finite, smaller
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps
 from tierod.vehicle.calibrations import BrakeCalibration
 from tierod.vehicle.description import Vehicle
 
+LONGEST_SAMPLE_S = 0.08
+"""One reading after a gap is no proof that a fault lasted all that time."""
 UNCALIBRATED = Condition(Level.WAITING, "uncalibrated", "the brake is not calibrated: call brake/calibrate")
 
 
@@ -26,7 +28,6 @@ class BrakeController:
         self._clock = StampSteps()
         self._monitor = BrakeMonitor(vehicle.hydraulic_brake)
         self._command_bar = self._asked_position = 0.0
-        self._has_moved = False
         self.report = BrakeReport()
         self.override: BrakeOutput | None = None
         """Set by a calibration, for as long as that moves the actuator."""
@@ -52,15 +53,13 @@ class BrakeController:
     def on_feedback(self, feedback: BrakeFeedback, now: float) -> BrakeReport | None:
         if not self._sensors.accept(all_finite(feedback.stamp_s, feedback.position), now):
             return None
-        dt_s = self._clock.step(feedback.stamp_s, SENSOR_PERIOD_S)
+        dt_s = smaller(self._clock.step(feedback.stamp_s, SENSOR_PERIOD_S), LONGEST_SAMPLE_S)
         # A calibration is called for because the table is wrong, so it is not held to the table.
         loop = None if self.override else self._loop
         table_bar = loop.table_pressure(feedback.position) if loop else 0.0
         pressure_bar = self._monitor.pressure(feedback, table_bar, dt_s)
         if loop:
-            # At the start, the bridge may not hear this node yet.
-            self._has_moved = self._has_moved or feedback.position > STUCK_TRAVEL
-            self._monitor.follow(feedback.position, self._asked_position * self._has_moved, dt_s)
+            self._monitor.follow(feedback.position, self._asked_position, dt_s)
             # What looks like a leak may be a sensor that reads high, which must not ease the brake.
             doubted = pressure_bar is not None and self._monitor.condition.level == Level.FAULT
             loop.on_feedback(feedback.position, min(pressure_bar or 0.0, table_bar) if doubted else pressure_bar, dt_s)

@@ -20,7 +20,7 @@ from tierod.vehicle.mounting import Rotation, Vector
 SETTLING_S = 0.3
 STRAIGHT_RAD, STRAIGHT_MPS2, STRAIGHT_S = 0.01, 0.3, 1.0
 LARGEST_READING = 1e5
-FROZEN_S = 0.2
+FROZEN_S, GAP_S = 0.2, 0.15
 FROZEN = Condition(Level.FAULT, "imu_freeze", "the IMU is frozen: it repeats one reading")
 WITHOUT_IMU = "so odometry comes from speed and steering, and there is no side-slip estimate"
 
@@ -58,9 +58,7 @@ class ImuCorrector:
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
         if self._wheel.was_lost(now):
-            # The speed has changed unseen, and that step is no acceleration for the IMU to feel.
-            self._motion = OwnMotion(self._vehicle)
-            self._check.forget_motion()
+            self._forget_motion()  # the speed has changed unseen, and that step is no acceleration for the IMU to feel
         if self._wheel.accept(abs(wheel.speed_mps) < LARGEST_READING, now):
             self._wheel_mps, self._against_gear = wheel.speed_mps, wheel.speed_mps * wheel.gear < 0.0
 
@@ -83,6 +81,9 @@ class ImuCorrector:
         if not self._input.accept(math.isfinite(sample.stamp_s) and size < LARGEST_READING, now):
             return None
         dt_s = self._clock.step(sample.stamp_s, SENSOR_PERIOD_S)
+        if dt_s > GAP_S:
+            self._forget_motion()
+            dt_s = SENSOR_PERIOD_S  # or one noisy sample would stand for all that time
         raw_force = self._to_car(sample.acceleration_mps2, self._force_scales)
         raw_rate = self._to_car(sample.rate_radps, self._rate_scales)
         unchanged = raw_force == self.latest.acceleration_mps2 and raw_rate == self.latest.rate_radps
@@ -119,6 +120,10 @@ class ImuCorrector:
         self._wheel.reset()
         self._check.reset()
         self._frozen = False
+
+    def _forget_motion(self) -> None:
+        self._motion = OwnMotion(self._vehicle)
+        self._check.forget_motion()
 
     def _lack(self, now: float) -> str:
         if not self._input.fresh(now):
