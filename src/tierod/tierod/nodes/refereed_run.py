@@ -38,6 +38,7 @@ class RefereedSimulator(SimulatorNode):
         self._referee = referee
         super().__init__(**node_options)
         self._view = view
+        self._unheard: set[str] = set()
         feed(referee.recorder, self)
         self._pause = self.create_client(Trigger, "pause")
         self._engage = self.create_client(Trigger, "engage")
@@ -52,18 +53,24 @@ class RefereedSimulator(SimulatorNode):
         return RefereedSimulator(self._referee.leader, StackView(), **node_options)
 
     def step(self) -> None:
+        self.car.may_engage = not self._unheard  # or the trace would miss the first commands
         super().step()
         if self.leader and isinstance(self._referee, ConvoyReferee):
             self._referee.see_leader(self.leader.car, self.car)
         self._referee.observe(self.car, self._view)
         # Behind a real driver no car engages itself.
-        if self.emulated and not self._referee.started and self.car.steps % STEPS_PER_ENGAGE == 0:
+        if self.emulated and not (self._referee.started or self._unheard) and self.car.steps % STEPS_PER_ENGAGE == 0:
             self._engage.call_async(Trigger.Request())
         if self._referee.wants_pause and self._view.status.speed_enabled and self.car.steps % STEPS_PER_STATUS == 0:
             self._pause.call_async(Trigger.Request())
 
     def _watch(self, record_type: type, topic: str, field: str, shown_as: str) -> None:
-        self.listen(record_type, topic, lambda record, _: setattr(self._view, shown_as, getattr(record, field)), NEWEST)
+        def show(record: object, now: float) -> None:
+            self._unheard.discard(topic)
+            setattr(self._view, shown_as, getattr(record, field))
+
+        self._unheard.add(topic)
+        self.listen(record_type, topic, show, NEWEST)
 
 
 def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[], bool]) -> None:

@@ -64,6 +64,7 @@ class SimulatedCar:
         self._late_actuation = Delay(vehicle.simulation.command_delay_s, Actuation())
         self._timeout = Watchdog(vehicle.simulation.hardware_timeout_s)
         self._ever_active = False
+        self.may_engage = True
         self._gear = FORWARD
         self._wheel_offset_rad = vehicle.simulation.steering.wheel_offset_rad
         self._last_imu: ImuSample | None = None
@@ -107,7 +108,7 @@ class SimulatedCar:
         return HardwareStatus(
             self.stamp_s,
             simulated=True,
-            engage_at_start=not self._ever_active,
+            engage_at_start=self.may_engage and not self._ever_active,
             estop="estop" in self.faults,
             pause="pause_switch" in self.faults,
             driver_override="driver_override" in self.faults,
