@@ -24,14 +24,15 @@ NAMED = (
     "pose_frozen",
     "pose_jump",
 )
+SEED = 7000
 QUICK_MATRIX = [
-    *(Case(fault, VEHICLES[index % 4], "cruise") for index, fault in enumerate(NAMED)),
-    *(Case(fault, VEHICLES[(index + 1) % 4], "reverse") for index, fault in enumerate(NAMED)),
-    *(Case("encoder_dead", vehicle, state) for vehicle in VEHICLES for state in ("rest", "crawl")),
-    *(Case("stuck_throttle", vehicle, "rest") for vehicle in VEHICLES),
-    *(Case(fault, "f1tenth", "cruise") for fault in ("wheel_reversed", "wheel_scale", "dead_brake")),
-    Case("steering_link", "f1tenth", "reverse"),
-    Case("wheel_scale", "zamboni", "cruise"),
+    *(Case(fault, VEHICLES[index % 4], "cruise", SEED) for index, fault in enumerate(NAMED)),
+    *(Case(fault, VEHICLES[(index + 1) % 4], "reverse", SEED) for index, fault in enumerate(NAMED)),
+    *(Case("encoder_dead", vehicle, state, SEED) for vehicle in VEHICLES for state in ("rest", "crawl")),
+    *(Case("stuck_throttle", vehicle, "rest", SEED) for vehicle in VEHICLES),
+    *(Case(fault, "f1tenth", "cruise", SEED) for fault in ("wheel_reversed", "wheel_scale", "dead_brake")),
+    Case("steering_link", "f1tenth", "reverse", SEED),
+    Case("wheel_scale", "zamboni", "cruise", SEED),
 ]
 
 

@@ -20,7 +20,8 @@ from tierod.vehicle.description import Vehicle
 
 VEHICLES = ("ecocar", "f1tenth", "suv", "zamboni")
 STATES = ("rest", "crawl", "cruise", "reverse")
-FIRST_SEED = 7000
+SEED = 81_000
+"""The tests use another, so that nothing is tuned on this one."""
 CRAWL_MPS, CRUISE_SHARE, REVERSE_SHARE = 0.4, 0.5, 0.75
 # From the fault: a car at rest sets off, the speed is lowered, the car is told to stop, and the run ends.
 SET_OFF_S, SLOWER_S, STOP_S, END_S = 2.0, 6.0, 9.0, 300.0
@@ -32,7 +33,7 @@ class Case(NamedTuple):
     fault: str
     vehicle: str
     state: str
-    seed: int = FIRST_SEED
+    seed: int
 
 
 class Outcome(NamedTuple):
@@ -76,7 +77,7 @@ def cases() -> Iterator[Case]:
         vehicle = _stage(name, 0).vehicle
         for fault in FAULTS:
             if fault != "leader_lost" and not missing_part(fault, vehicle):
-                yield from (Case(fault, name, state) for state in STATES)
+                yield from (Case(fault, name, state, SEED) for state in STATES)
 
 
 def outcome(case: Case) -> Outcome:

@@ -130,13 +130,11 @@ class Follower:
                 return self._give_up("no_pose", "the path is in the map frame, but no fix arrives on pose")
             seen.pose = map_pose if self._on_map else pose
             seen.path = self._path
-            seen.position = self._tracker.locate(
-                seen.pose.x_m, seen.pose.y_m, seen.pose.yaw_rad + math.pi * seen.reverse
-            )
+            facing_rad = seen.pose.yaw_rad + math.pi * seen.reverse
+            seen.position = self._tracker.locate(seen.pose.x_m, seen.pose.y_m, facing_rad)
             if abs(seen.position.offset_m) > self._settings.max_offset_m:
                 self._tracker = PathTracker(self._path)
                 return self._give_up("off_path", f"the car is over {self._settings.max_offset_m:g} m from the path")
-            facing_rad = seen.pose.yaw_rad + math.pi * seen.reverse
             if not self._set_off and math.cos(seen.position.heading_rad - facing_rad) < 0.0:
                 self._tracker = PathTracker(self._path)
                 return self._give_up("bad_path", "the path leads the other way than the car faces")

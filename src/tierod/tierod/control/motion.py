@@ -107,10 +107,11 @@ class MotionController:
         return MotionOutput(steering, brake, ThrottleOutput(speed.throttle, speed.gear, speed.target_mps))
 
     def condition(self, now: float) -> Condition:
-        if fault := self.monitor.fault or (NO_MOTION if self._pushing_s > LONGEST_PUSH_S else None):
-            return fault
-        complaint = first_complaint(now, self._wheel, self._commands)
-        return self.monitor.condition() if complaint is HEALTHY else complaint
+        own = self.monitor.condition()
+        if own.level == Level.FAULT:
+            return own
+        complaint = NO_MOTION if self._pushing_s > LONGEST_PUSH_S else first_complaint(now, self._wheel, self._commands)
+        return own if complaint is HEALTHY else complaint
 
     def reset(self) -> None:
         self._pushing_s = 0.0

@@ -62,7 +62,7 @@ class TickWheel(_Wheel):
 
     def __init__(self, vehicle: Vehicle, ticks_per_turn: int) -> None:
         super().__init__(vehicle)
-        self._tick_m = math.tau * vehicle.wheels.radius_m / ticks_per_turn
+        self._tick_m = vehicle.tick_m
         self._ticks = TickFilter(self._tick_m / self._encoder.max_plausible_speed_mps)
         self._last_tick_s = -math.inf
         # The filter trails the hardest braking by this much, so no real stop ends on a higher speed.

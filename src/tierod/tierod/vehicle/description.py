@@ -1,5 +1,6 @@
 """A vehicle file as a whole."""
 
+import math
 from typing import Literal
 
 from pydantic import Field, field_validator, model_validator
@@ -117,6 +118,12 @@ class Vehicle(Description):
         """How far left of the rear axle's centre the wheel speed is measured."""
         side = {"rear_left": 0.5, "rear_right": -0.5, "rear": 0.0, "all": 0.0}[self.wheel_encoder.wheel]
         return side * self.wheels.rear_track_m
+
+    @property
+    def tick_m(self) -> float:
+        """How far the car rolls from one tick of the wheel's sensor to the next. Zero if that gives a speed."""
+        ticks = self.wheel_encoder.ticks_per_turn
+        return math.tau * self.wheels.radius_m / ticks if ticks else 0.0
 
     def describe(self) -> list[str]:
         return [

@@ -152,6 +152,20 @@ def test_a_slide_renews_the_doubt():
     assert felt.doubt_mps2 == 0.2
 
 
+def test_after_a_slide_all_of_the_tilt_is_in_doubt():
+    felt = Imu(forward=0.3, lateral=0.4).felt
+    felt.doubt_slope()
+    assert felt.doubt_mps2 == near(0.5)
+
+
+@either_side
+def test_a_turn_pulls_an_imu_ahead_of_the_axle_backwards(side):
+    assert Imu(OFF_CENTRE).feel(DT_S, yaw=side * 0.5).turning_mps2 == near(0.2)
+    felt = Imu(SOFT).feel(DT_S, yaw=side * 0.5, speed=8)
+    assert felt.turning_mps2 == near(-0.5 * abs(felt.slip_mps))
+    assert felt.turning_mps2 < -0.05
+
+
 def test_the_time_for_which_the_yaw_rate_has_repeated_itself_is_kept():
     imu = Imu()
     assert imu.feel(0.32, yaw=1e-5).yaw_repeats_s == near(0.3)

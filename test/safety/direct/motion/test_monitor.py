@@ -34,9 +34,7 @@ class Rig:
             "Felt": StandIn(settled=True, skidding=False, slope_mps2=0.0, forward_mps2=0.0),
             "Promise": StandIn(),
             "Grip": StandIn(lost=False, slippery=False),
-            "WheelCheck": StandIn(
-                tick_m=0.03, suspect=False, locking=False, speed_mps=2.8, sure_mps=2.7, prompt_mps=3.1
-            ),
+            "WheelCheck": StandIn(suspect=False, locking=False, speed_mps=2.8, sure_mps=2.7, prompt_mps=3.1),
             "EffortCheck": StandIn(),
             "TurningCheck": StandIn(gyro_trusted=True, trying=False, braking_mps2=0.0),
             "SpeedCheck": StandIn(),
@@ -69,7 +67,7 @@ def test_the_checks_share_one_imu_one_promise_and_one_grip(rig):
     assert rig.felt.made_of == rig.promise.made_of == (CAR,)
     assert rig.wheel.made_of == (CAR, rig.felt, rig.promise, rig.grip)
     assert rig.turning.made_of == (CAR, rig.felt, rig.grip)
-    assert (rig.effort.made_of, rig.speed.made_of) == ((rig.felt, rig.promise), (0.03,))
+    assert (rig.effort.made_of, rig.speed.made_of) == ((rig.felt, rig.promise), (CAR.tick_m,))
     assert (rig.monitor.speed_mps, rig.monitor.braking_mps2, rig.monitor.condition()) == (0, 0, HEALTHY)
 
 
@@ -165,6 +163,7 @@ def test_a_suspect_wheel_brakes_the_car_at_once_but_is_let_off_in_manual(rig, fl
         ("wheel", "locking", MotionVerdict(DT_S, 2.8, gripping=False), 1),
         ("grip", "lost", MotionVerdict(DT_S, 3.0, gripping=False), 0),
         ("grip", "slippery", None, 0.5),
+        ("turning", "trying", MotionVerdict(DT_S, 3.0, gripping=False), 1),
     ],
 )
 def test_a_slipping_tyre_is_told_of_but_is_no_fault(rig, part, state, verdict, least_share):

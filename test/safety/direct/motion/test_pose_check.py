@@ -121,7 +121,7 @@ def test_the_heading_of_odometry_may_drift(per_fix_rad, followed):
     assert all(drive.fix(twist_rad=per_fix_rad * step) for step in range(1, 100)) == followed
 
 
-@pytest.mark.parametrize(("move", "largest_m"), [({"slid_m": -0.5}, 0.78), ({"turn_rad": 0.8}, 0.43)])
+@pytest.mark.parametrize(("move", "largest_m"), [({"slid_m": -0.5}, 0.93), ({"turn_rad": 0.8}, 0.43)])
 def test_the_tolerance_grows_for_a_while_with_a_slide_but_not_with_a_bend(move, largest_m):
     for error_m, followed in ((largest_m - 0.02, True), (largest_m + 0.03, False)):
         assert Drive().fix(left_m=error_m, **move) == followed

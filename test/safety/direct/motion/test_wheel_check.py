@@ -23,7 +23,7 @@ class Car(SimpleNamespace):
         super().__init__(**dict.fromkeys((*FELT, "force_mps2", "drive_mps2", "braking_mps2", "throttle"), 0.0))
         self.gear, self.wheel, self.gained, self.stamp_s, self.flicker = gear, speed, 7.0, 0.0, 2e-5
         self.skidding = self.stop = self.frozen = self.doubted = False
-        self.stood_s = self.taught_mps = 0.0
+        self.stood_s = self.taught_mps = self.skid_mps = 0.0
         self.grip = Grip()
         self.check = WheelCheck(vehicle, self, self, self.grip)
         if slippery:
@@ -93,13 +93,19 @@ def test_the_accelerometer_makes_up_for_the_lag_of_the_wheels_filter(gear):
 @pytest.mark.parametrize("side", [1, -1])
 @pytest.mark.parametrize(
     ("state", "drift_mps2"),
-    [({}, 0.08), ({"acceleration_mps2": -0.25}, 0.1), ({"doubt_mps2": 0.2}, 0.28), ({"lateral_mps2": -1.4}, 0.48)],
+    [({}, 0.08), ({"acceleration_mps2": -0.25}, 0.1), ({"doubt_mps2": 0.2}, 0.28)],
 )
 def test_the_speed_follows_the_wheel_only_as_fast_as_the_accelerometer_may_be_wrong(gear, side, state, drift_mps2):
     car = Car(gear, 20, **state)
     check = car.run(0.5, wheel=20 + side)
     assert (gear * check.speed_mps - 20, car.taught_mps) == near([side * drift_mps2 * 0.5] * 2)
     assert gear * check.sure_mps == near(min(20 + side, gear * check.speed_mps), 0.03)
+
+
+@pytest.mark.parametrize(("side", "drift_mps2"), [(1, 0.48), (-1, 0.88)])
+def test_in_a_bend_the_accelerometer_may_gain_more_than_it_may_lose(gear, side, drift_mps2):
+    check = Car(gear, 20, lateral_mps2=-1.4).run(0.5, wheel=20 + side)
+    assert gear * check.speed_mps - 20 == near(side * drift_mps2 * 0.5)
 
 
 def test_cornering_excuses_no_drift_of_a_wheel_that_reads_zero(gear):
@@ -315,7 +321,13 @@ def test_the_brake_that_a_suspicion_applies_does_not_excuse_the_wheel(gear):
 
 @pytest.mark.parametrize(
     ("case", "outcome"),
-    [({}, "encoder_dead"), ({"throttle": 0}, "slip"), ({"forward_mps2": 0.4}, "slip"), ({"wheel": 0.2}, "slip")],
+    [
+        ({"skid_mps": 0.99}, "encoder_dead"),
+        ({"skid_mps": 1}, "slip"),
+        ({"throttle": 0}, "slip"),
+        ({"forward_mps2": 0.4}, "slip"),
+        ({"wheel": 0.2}, "slip"),
+    ],
 )
 def test_even_on_ice_no_wheel_stands_still_while_it_drives_the_car(gear, case, outcome):
     assert Car(gear, slippery=True).outcome(**{"wheel": 0, "throttle": 0.1, "forward_mps2": 0.45} | case) == outcome

@@ -77,3 +77,10 @@ def test_a_fast_car_and_a_car_with_much_inertia_may_go_on_turning_for_longer(sid
 @pytest.mark.parametrize(("sliding", "taken_up"), [(True, True), (False, False)])
 def test_in_a_slide_the_band_soon_takes_up_what_the_car_does(sliding, taken_up):
     assert (edges(YawBand(CAR), 0.3, 3.04, 0, 0.06, sliding=sliding)[1] > 0.06) == taken_up
+
+
+@either_side
+def test_a_car_that_has_slowed_is_not_held_to_the_gain_that_it_had_at_speed(side):
+    band = YawBand(CAR)
+    edges(band, 10, 10, 2, 0.8, side)
+    assert edges(band, 1.5, 3, 0, 0, side) == near(-0.069, 0.046)

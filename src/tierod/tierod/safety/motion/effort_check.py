@@ -14,11 +14,13 @@ STRONGEST_DRIVE, WEAKEST_DRIVE, WEAKEST_BRAKE = 1.6, 0.6, 0.5
 BRAKING_ON_ICE_MPS2 = 0.7
 MARGIN_MPS2 = 0.15
 LARGEST_BIAS_MPS2 = 0.5
+UNWINDING_SHARE = 0.15
+"""Of the cornering force. In reverse, a car that straightens gains speed from its own turning."""
 MOVING_MPS = 0.15
 TOO_FAST_MPS = 0.2
 GAINED_MPS, PUSH_MEMORY_S = 0.1, 3.0
 STALLING_MPS, STALLING_SLOPE_MPS2, STALLED_MPS = 0.5, 0.3, 0.12
-CLIMBABLE = 0.85
+CLIMBABLE, USUAL_DOUBT_MPS2 = 0.85, 0.2
 
 
 class EffortCheck:
@@ -44,6 +46,8 @@ class EffortCheck:
         most_mps2 -= WEAKEST_DRIVE * promise.resistance_mps2
         # What seems a climb may be the accelerometer's bias, which is no force.
         most_mps2 += clamp(direction * felt.slope_mps2, 0.0, LARGEST_BIAS_MPS2)
+        if direction < 0.0:
+            most_mps2 += larger(0.0, felt.turning_mps2) + UNWINDING_SHARE * abs(felt.lateral_mps2)
         force_mps2 = direction * felt.forward_mps2
         self._thrust_mps2 = low_pass(self._thrust_mps2, force_mps2 - most_mps2, dt_s, 0.1)
         # The brake soon hides a stuck throttle, so the push that came first is remembered.
@@ -63,7 +67,10 @@ class EffortCheck:
         if not asked.target_mps or asked.command.stop or climb_mps2 < STALLING_SLOPE_MPS2 or along_mps > STALLING_MPS:
             self._stalled_mps = 0.0
             return None
-        if abs(along_mps) < MOVING_MPS and climb_mps2 > self._steepest_mps2:
+        if (
+            abs(along_mps) < MOVING_MPS
+            and climb_mps2 - larger(0.0, felt.doubt_mps2 - USUAL_DOUBT_MPS2) > self._steepest_mps2
+        ):
             return findings.TOO_STEEP
         if self._flat_out_s > self._promise.answer_s:
             self._stalled_mps = larger(0.0, self._stalled_mps + (climb_mps2 - felt.forward_mps2 * asked.gear) * dt_s)

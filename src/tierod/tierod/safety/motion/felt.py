@@ -60,6 +60,11 @@ class Felt:
     def total_mps2(self) -> float:
         return math.hypot(self.forward_mps2, self.lateral_mps2)
 
+    @property
+    def turning_mps2(self) -> float:
+        """What a turn takes from the forward force, without slowing the car."""
+        return self.yaw_radps * (self.yaw_radps * self._ahead_m + self.slip_mps)
+
     def on_imu(self, sample: ImuSample, speed_mps: float) -> None:
         (forward, lateral, _), (roll, pitch, yaw) = sample.acceleration_mps2, sample.rate_radps
         dt_s, self._stamp_s = self._clock.step(sample.stamp_s, SENSOR_PERIOD_S), sample.stamp_s
@@ -99,7 +104,8 @@ class Felt:
         self.slope_mps2 = low_pass(self.slope_mps2, self.forward_mps2, dt_s, SLOPE_S)
 
     def doubt_slope(self) -> None:
-        self.doubt_mps2 = larger(self.doubt_mps2, 2.0 * FIRST_DOUBT_MPS2)
+        """Nothing corrects the slope during a slide, so after a long one all of it may be error."""
+        self.doubt_mps2 = max(self.doubt_mps2, 2.0 * FIRST_DOUBT_MPS2, math.hypot(self.slope_mps2, self._bank_mps2))
 
     def learn_slope(self, missed_mps: float, dt_s: float) -> None:
         """The wheel has gained this much more than was felt."""

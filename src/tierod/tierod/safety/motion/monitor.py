@@ -30,10 +30,9 @@ class MotionMonitor:
         self._wheel = WheelCheck(vehicle, self._felt, self._promise, self._grip)
         self._effort = EffortCheck(self._felt, self._promise)
         self._turning = TurningCheck(vehicle, self._felt, self._grip)
-        self._speed = SpeedCheck(self._wheel.tick_m)
+        self._speed = SpeedCheck(vehicle.tick_m)
         self._imu = Watchdog(GAP_S)
         self._stamp_s = 0.0
-        self._backup_stop = False
         self.speed_mps = 0.0
         """The wheel's, unless that slips or is wrong."""
         self.fault: Condition | None = None
@@ -66,6 +65,10 @@ class MotionMonitor:
         if self._backup_stop:
             return self._emergency_mps2
         return larger(self._stop_mps2 if self.fault or self._wheel.suspect else 0.0, self._turning.braking_mps2)
+
+    @property
+    def _backup_stop(self) -> bool:
+        return self._effort.fault in RUNAWAYS or self._speed.fault in RUNAWAYS
 
     def on_imu(self, sample: ImuSample, now: float) -> None:
         if not self._on_stand:
@@ -101,11 +104,10 @@ class MotionMonitor:
             sure_mps = approach(self._wheel.sure_mps, 0.0, STRAY_MPS if self._grip.lost else 0.0)
             self._effort.update(self._wheel.speed_mps, sure_mps, asked, dt_s)
         self.fault = self.fault or self._wheel.fault or self._effort.fault or self._turning.fault or self._speed.fault
-        self._backup_stop = self._effort.fault in RUNAWAYS or self._speed.fault in RUNAWAYS
 
     def verdict(self) -> MotionVerdict | None:
         """None while all is well."""
-        gripping = not (self._grip.lost or self._wheel.locking)
+        gripping = not (self._grip.lost or self._wheel.locking or self._turning.trying)
         if gripping and self.wheel_trusted and not self.fault:
             return None
         return MotionVerdict(
@@ -125,7 +127,6 @@ class MotionMonitor:
         self._turning.restart()
         self._speed.forget(self.speed_mps)
         self.fault = self._speed.fault = None
-        self._backup_stop = False
 
     def _check_motion(
         self, wheel_mps: float, reading_mps: float, steering_rad: float, asked: Asked, dt_s: float

@@ -11,7 +11,7 @@ from tierod.signals.timing import Watchdog
 
 FORGOTTEN_PER_M = 0.12
 """Odometry drifts, so this share of the gap is forgotten in each metre."""
-DRIFT_SHARE, SLIDE_SHARE = 0.03, 0.7
+DRIFT_SHARE = 0.03
 RADIUS_SHARE = 0.04
 """The wheel's radius may be this far off, besides."""
 STAMP_ERROR_S = 0.02
@@ -86,5 +86,5 @@ class PoseCheck:
         # How far a car slides sideways is the least sure part of its odometry.
         ahead_m, left_m = last_odometry.sees(odometry)
         slid_m = left_m - ahead_m * math.tan(0.5 * wrap_angle(odometry.yaw_rad - last_odometry.yaw_rad))
-        self._slid_m = kept * self._slid_m + SLIDE_SHARE * abs(slid_m)
+        self._slid_m = kept * self._slid_m + abs(slid_m)
         return driven_m, math.hypot(jump_x_m, jump_y_m)

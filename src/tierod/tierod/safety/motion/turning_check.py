@@ -42,7 +42,7 @@ class TurningCheck:
         self._load_mps2 = self._trial_s = self._trial_mps2 = 0.0
         self._steered_sum = self._turned_sum = self._unturned_mps = self._repeated_at_radps = 0.0
         self._bend_per_m = self._usual_bend_per_m = 0.0
-        self._least_grip_mps2 = 0.0
+        self._least_grip_mps2 = self._astray_mps2 = self._side_mps2 = 0.0
         self._grips = self._started = self._stepped_out = self._was_braking = False
         self.braking_mps2 = 0.0
         """A trial of the brake, which shows whether the tyres have grip to spare."""
@@ -71,6 +71,7 @@ class TurningCheck:
         astray = not band.low_radps < felt.yaw_radps < band.high_radps
         self._cusum.threshold = TURNED_RAD + TURNED_RAD_PER_MPS * abs(speed_mps)
         alarm = self._cusum.track(felt.yaw_radps * dt_s, band.low_radps * dt_s, band.high_radps * dt_s)
+        self._astray_mps2 = larger(self._astray_mps2, self._load_mps2) if self._cusum.total else 0.0
         if self._trial_s:
             self._try(speed_mps * rolls, steered_radps, astray, dt_s)
             return
@@ -109,8 +110,9 @@ class TurningCheck:
         self._stepped_out, self._was_braking = False, asked.braking_mps2 > GRIP_ON_ICE_MPS2
         # One driven axle slides with half of the car's grip.
         thrust_mps2 = larger(0.0, self._felt.forward_mps2 * asked.gear)
-        self._least_grip_mps2 = math.hypot(self._load_mps2, math.sqrt(3.0) * thrust_mps2)
+        self._least_grip_mps2 = math.hypot(self._astray_mps2, math.sqrt(3.0) * thrust_mps2)
         self._grips = self._least_grip_mps2 < GRIP_ON_ICE_MPS2
+        self._side_mps2 = abs(self._felt.lateral_mps2)
         if asked.command.speed_enabled or asked.command.stop:
             wanted_mps2 = larger(self._limits.max_deceleration_mps2, 2.0 * (self._load_mps2 + CLEAR_MPS2))
             self.braking_mps2 = smaller(wanted_mps2, self._limits.emergency_deceleration_mps2)
@@ -149,7 +151,8 @@ class TurningCheck:
         if self._stepped_out or not astray or abs(speed_mps) < STOPPING_MPS:
             return False
         # Without a force from the side, no slide turns a car against its steering.
-        unforced = abs(felt.lateral_mps2) < GRIP_ON_ICE_MPS2 and self._trial_s > 0.5 * TRIAL_S and not self._was_braking
+        side_mps2 = larger(self._side_mps2, abs(felt.lateral_mps2))
+        unforced = side_mps2 < GRIP_ON_ICE_MPS2 and self._trial_s > 0.5 * TRIAL_S and not self._was_braking
         against = self._mirrored and abs(steered_radps) > CLEAR_RADPS
         return felt.total_mps2 < TRIAL_FALL * self._trial_mps2 or (unforced and against)
 

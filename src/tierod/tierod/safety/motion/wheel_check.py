@@ -15,11 +15,11 @@ from tierod.vehicle.description import Vehicle
 LEAST_GAP_MPS, GAP_SHARE = 0.15, 0.05
 DRIFT_MPS2, DRIFT_SHARE = 0.08, 0.08
 """How fast the two may part: so much, and this share of the acceleration."""
-UNSEEN_SLIP_RAD = 0.4
-"""In a steady drift the accelerometer takes part of the cornering for acceleration."""
+UNSEEN_SLIP_RAD, DRIFTING_RAD = 0.4, 0.8
+"""The accelerometer takes part of the cornering for a change of speed: for a large gain, in a steady drift."""
 # A tyre slips only under force: at least this much, even on ice. A clear force need not last to count.
 LEAST_FORCE_MPS2, CLEAR_FORCE_MPS2, FORCE_MEMORY_S = 0.4, 0.6, 0.5
-RESTLESS_MPS2 = 1.2
+RESTLESS_MPS2, SPINNING_MPS = 1.2, 1.0
 QUIET_MPS, STAMP_ERROR_S = 0.04, 0.04
 CONFIRM_S = 0.14
 DEAD_SHARE, AHEAD_MPS = 0.25, 0.12
@@ -35,7 +35,7 @@ class WheelCheck:
         encoder = vehicle.wheel_encoder
         self._felt, self._promise, self._grip = felt, promise, grip
         self._lag_s, self._tick_timeout_s = encoder.time_constant_s, encoder.standstill_timeout_s
-        self.tick_m = math.tau * vehicle.wheels.radius_m / encoder.ticks_per_turn if encoder.ticks_per_turn else 0.0
+        self.tick_m = vehicle.tick_m
         self._noise_mps = encoder.speed_noise_mps
         self._cusum = TwoSidedCusum(1.0, 0.0)
         self._started = self._opposed = False
@@ -127,7 +127,7 @@ class WheelCheck:
         if grip.slippery:
             restless = abs(self._wheel_mps2 - felt.acceleration_mps2) > RESTLESS_MPS2
             thrust = asked.throttle > 0.0 and felt.forward_mps2 * asked.gear > LEAST_FORCE_MPS2
-            if thrust and not wheel_mps:
+            if thrust and not wheel_mps and felt.skid_mps < SPINNING_MPS:
                 return False
             apart = (ahead_mps if self._driven_s > 0.0 else abs(ahead_mps)) > 0.5 * largest_mps
             slips = slips or restless or apart or felt.skidding or self.locking
@@ -162,15 +162,15 @@ class WheelCheck:
         parted_mps = low_pass(self._gap_mps, self._wheel_mps - self._lagged_mps, dt_s, SMOOTHING_S) - self._gap_mps
         self._gap_mps += parted_mps
         drift_mps2 = DRIFT_MPS2 + DRIFT_SHARE * abs(felt.acceleration_mps2) + felt.doubt_mps2
-        drift_mps2 += (
-            UNSEEN_SLIP_RAD * larger(0.0, abs(felt.lateral_mps2) - LEAST_FORCE_MPS2) if self._wheel_mps else 0.0
-        )
-        if self.locking or self.suspect:
-            drift_mps2 = 0.0
-        elif self._repeating:
-            drift_mps2 *= 0.25
+        cornering_mps2 = larger(0.0, abs(felt.lateral_mps2) - LEAST_FORCE_MPS2) if self._wheel_mps else 0.0
+        excused_s = dt_s * (0.0 if self.locking or self.suspect else 0.25 if self._repeating else 1.0)
+        ahead_mps = (drift_mps2 + UNSEEN_SLIP_RAD * cornering_mps2) * excused_s
+        behind_mps = (drift_mps2 + DRIFTING_RAD * cornering_mps2) * excused_s
         before_mps = cusum.total
-        cusum.track(parted_mps, -drift_mps2 * dt_s, drift_mps2 * dt_s)
+        if self._wheel_mps > 0.0:
+            cusum.track(parted_mps, -behind_mps, ahead_mps)
+        else:
+            cusum.track(parted_mps, -ahead_mps, behind_mps)
         if not self._repeating:
             felt.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
         self.prompt_mps = gained_mps + self._gap_mps

@@ -26,7 +26,7 @@ class YawBand:
         dumbbell_kgm2 = chassis.mass_kg * chassis.cg_to_front_m * chassis.cg_to_rear_m
         self._lag_s_per_mps = (front + rear) * larger(1.0, chassis.inertia_kgm2 / dumbbell_kgm2)
         self._lowest_radps = self._highest_radps = self._usual_radps = self._usual_steered_radps = 0.0
-        self.low_radps = self.high_radps = 0.0
+        self._usual_lost_radps = self.low_radps = self.high_radps = 0.0
 
     def update(self, speed_mps: float, steering_rad: float, felt: Felt, sliding: bool, dt_s: float) -> None:
         """The band must fit the steering, and also its recent change. A change has no offset, so it tells more."""
@@ -54,6 +54,9 @@ class YawBand:
         play_radps = (
             PLAY_RAD * radps_per_rad + unsure_radps + (PLAY_SHARE + 0.5 * (LEAST_GAIN - least)) * abs(usual_radps)
         )
+        lost = LEAST_GAIN - least
+        self._usual_lost_radps = low_pass(self._usual_lost_radps, lost * steered_radps, dt_s, usual_s)
+        play_radps += larger(0.0, abs(self._usual_lost_radps) - lost * abs(usual_steered))
         less, more = _scaled(
             self._lowest_radps - usual_steered, self._highest_radps - usual_steered, least, most, play_radps
         )
