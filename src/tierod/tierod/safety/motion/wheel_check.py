@@ -43,7 +43,7 @@ class WheelCheck:
         self._reading_mps = self._repeats_s = self._lively_s = self._braked_s = 0.0
         self._suspect_s = self._least_share = 0.0
         self._suspicion = findings.WHEEL_SCALE
-        self._driven_s = self._slowed_s = 0.0
+        self._driven_s = self._slowed_s = self._throttled_s = 0.0
         self.locking = False
         self.prompt_mps = 0.0
         """The wheel's speed without its lag."""
@@ -78,8 +78,10 @@ class WheelCheck:
         """`reading_mps` is the sensor's own, and `wheel_mps` is that at the axle's centre."""
         self._note_wheel(wheel_mps, reading_mps, dt_s)
         self._note_forces(asked, dt_s)
+        self._throttled_s = FORCE_MEMORY_S if asked.throttle else self._throttled_s - dt_s
         if (
             asked.standing
+            and self._throttled_s < 0.0  # or the car may be setting off, too slowly for the wheel to show
             and not (wheel_mps or self.suspect or self._grip.lost)
             and abs(self.speed_mps) < LEAST_GAP_MPS
         ):
