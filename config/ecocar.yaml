@@ -5,7 +5,7 @@ format: 1
 name: ecocar
 
 chassis:
-  mass_kg: 196            # published, with the driver
+  mass_kg: 196            # published, with the operator
   cg_to_front_m: 0.80     # assumed
   cg_to_rear_m: 0.72      # assumed
   yaw_inertia_kgm2: 110   # assumed

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from tierod.hardware.interface import DeviceError
-from tierod.hardware.phidget_setup import new_channel
+from tierod.hardware.phidget import new_channel
 from tierod.toolchain import gazebo, ros
 
 TEST_DIR = Path(__file__).resolve().parent

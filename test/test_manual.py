@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from tierod.cli.main import app
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.tunable import is_gain
+from tierod.vehicle.sections.tunable import is_gain
 
 ROOT = Path(__file__).resolve().parents[1]
 KEYS_PAGE = ROOT / "docs" / "vehicle-keys.md"

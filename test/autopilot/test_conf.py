@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from support.ros_packages import install
 from tierod.autopilot.conf import MAX_BYTES, MAX_NODES, describe_conf, read_conf
-from tierod.autopilot.runner import Runner, RunnerSettings
+from tierod.autopilot.launcher import Launcher, LauncherSettings
 from tierod.errors import InputError
 from tierod.resources import share_path
 
@@ -209,9 +209,9 @@ ARGUMENTS = st.tuples(st.sampled_from(PIECES[:2]), SOUP, st.just(b'"')).map(b"".
 @given(st.binary(max_size=200) | SOUP | ARGUMENTS)
 def test_arbitrary_bytes_are_read_or_refused_and_start_nothing(conf, prefix, tmp_path, data):
     conf.write_bytes(data)
-    runner = Runner(RunnerSettings(tmp_path / "logs", conf))
+    launcher = Launcher(LauncherSettings(tmp_path / "logs", conf))
     with suppress(InputError):
-        for node in runner.read().result(timeout=30):
+        for node in launcher.read().result(timeout=30):
             assert node.command("/", [])[0] in (sys.executable, str(prefix / "lib/gyro/gyro_node"))
-    runner.close()
+    launcher.close()
     assert {path.name for path in tmp_path.iterdir()} == {"ros", "stick"}

@@ -9,9 +9,8 @@ from tierod.errors import InputError
 from tierod.records.hardware import HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import Health, Level, Mode
-from tierod.safety.health import HealthReporter
+from tierod.safety.health import NEEDED, HealthReporter
 from tierod.safety.modes import Modes
-from tierod.safety.roll_call import NEEDED
 from tierod.vehicle.loading import load_vehicle
 
 COUNTDOWN_S, STEP_S = 3.0, 0.1
@@ -82,7 +81,7 @@ class Bench:
                 self.autopilot.on_status(self.status, self.now)
                 self.autopilot.on_button(self.hardware.button_presses, self.now)
                 self.autopilot.step(self.now)
-                self.modes.on_health(self.reporter.news(self.now), self.now)
+                self.modes.on_health(self.reporter.report(self.now), self.now)
 
 
 @pytest.fixture
@@ -225,7 +224,7 @@ def test_a_refused_engage_is_not_tried_again(bench):
     bench.hardware.driver_override = False
     bench.run(10)
     assert (bench.done[1:], bench.status.mode) == (["engage", "end"], Mode.MANUAL)
-    assert bench.status.warnings == ["autopilot_refused: the driver is on a pedal"]
+    assert bench.status.warnings == ["autopilot_refused: the operator is on a pedal"]
 
 
 def test_an_engage_that_lands_after_the_stop_is_undone(bench):

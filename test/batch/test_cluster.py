@@ -69,7 +69,8 @@ def check_that_files_reach_the_workers(address, home):
         "brake.csv": "default,0,15\n0,0,-0.5\n1,-7.5,-8\n",
         "road.csv": "x_m,y_m\n0,0\n30,0\n60,0\n90,0\n",
         "ci/greeting.txt": "hello",
-        "ci/base.py": "from tierod.control.stanley import Stanley\nprint(open('greeting.txt').read())\n",
+        "ci/base.py": "from tierod.control.following.path_steering import Stanley\n"
+        "print(open('greeting.txt').read())\n",
         "ci/team/nav.py": "from base import Stanley as Nav\n",
         "ci/batch.yaml": f"vehicles: ../car.yaml\ntracks: {home}/road.csv\nfollowers: team.nav:Nav\nduration_s: 1\n"
         "files: greeting.txt\nparameters: {drive.accel_map: [../accel.csv, ../other.csv]}\n",

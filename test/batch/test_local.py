@@ -73,7 +73,7 @@ def test_the_command_of_a_run_repeats_it_exactly(tmp_path, monkeypatch):
     folder.mkdir()
     shutil.copy(share_path("config", "f1tenth.yaml"), folder / "car.yaml")
     (folder / "road.csv").write_text("x_m,y_m\n0,0\n3,0.2\n6,0\n9,0.5\n")
-    (folder / "mine.py").write_text("from tierod.control.stanley import Stanley as Mine\n")
+    (folder / "mine.py").write_text("from tierod.control.following.path_steering import Stanley as Mine\n")
     (folder / "batch.yaml").write_text(
         "vehicles: car.yaml\ntracks: road.csv\nfollowers: mine:Mine\nspeeds: 1.5\nseeds: 4\nfaults: estop@2\n"
         "parameters: {following.stanley_gain_per_s: 0.7, name: my car}\n"

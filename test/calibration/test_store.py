@@ -13,7 +13,7 @@ from support.lockstep import ecocar
 from tierod.calibration.calibrator import Calibrator
 from tierod.calibration.store import PARTS, CalibrationStore, read_calibration
 from tierod.cli.check import check
-from tierod.control.brake import BrakeController
+from tierod.control.brake.controllers import BrakeController
 from tierod.errors import InputError
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import BrakeFeedback

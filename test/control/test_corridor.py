@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from support.lockstep import Driver, ecocar
-from tierod.control.corridor import Corridor
+from tierod.control.following.corridor import Corridor
 from tierod.control.navigation import Observation, load_navigator
 from tierod.errors import InputError
 from tierod.records.perception import Scan

@@ -10,7 +10,7 @@ from tierod.control.navigation import load_navigator
 from tierod.errors import InputError
 from tierod.records.status import Mode
 from tierod.signals.path import Path
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 
 NAVIGATOR = """
 import math, sys
@@ -74,7 +74,7 @@ def test_a_distant_path_is_not_driven_to():
 
 
 def test_the_car_keeps_to_its_branch_at_suzukas_crossing(data_dir):
-    centre = Stage(Scenario(track=str(data_dir / "tracks/full_size/Suzuka.csv"))).path
+    centre = RunSetup(Scenario(track=str(data_dir / "tracks/full_size/Suzuka.csv"))).path
     tree = cKDTree([centre.point_at(station_m) for station_m in range(int(centre.length_m))])
     crossing = next(pair for pair in sorted(tree.query_pairs(0.9)) if 100 < pair[1] - pair[0] < centre.length_m - 100)
     for station_m in crossing:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.lockstep import Driver
-from tierod.control.speed_profile import SpeedProfile
+from tierod.control.following.speed_profile import SpeedProfile
 from tierod.signals.path import Path
 from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from support.lockstep import Driver, ecocar
-from tierod.control.brake import BrakeController
-from tierod.control.speed_ramp import SpeedRamp
+from tierod.control.brake.controllers import BrakeController
+from tierod.control.speed.ramp import SpeedRamp
 from tierod.records.commands import BrakeCommand, DriveCommand
 from tierod.records.hardware import BrakeFeedback, BrakeOutput
 from tierod.vehicle.calibrations import BrakeCalibration

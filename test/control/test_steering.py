@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.lockstep import Driver, ecocar
-from tierod.control.stepper import next_target, stepper_speed
+from tierod.control.steering.rack_servo import next_target, stepper_speed
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SteeringFeedback
 

@@ -15,14 +15,14 @@ def on_circle(time_s):
     return Pose(time_s, RADIUS_M * math.sin(angle), RADIUS_M * (1 - math.cos(angle)), angle)
 
 
-def watch(ticks, spoil=lambda tick, sighting: sighting):
+def watch(ticks, spoil=lambda tick, detection: detection):
     """Both cars drive one circle, three seconds apart."""
     tracker, gauss = LeaderFilter(load_vehicle("zamboni")), Random(1).gauss
     for tick in ticks:
         own, leader = on_circle(tick * PERIOD_S), on_circle(tick * PERIOD_S + 3)
         ahead_m, left_m = own.sees(leader)
-        sighting = Pose(own.stamp_s, gauss(ahead_m, 0.05), gauss(left_m, 0.05), gauss(0.9, 0.0175))
-        tracker.on_sighting(spoil(tick, sighting), own, own.stamp_s)
+        detection = Pose(own.stamp_s, gauss(ahead_m, 0.05), gauss(left_m, 0.05), gauss(0.9, 0.0175))
+        tracker.on_detection(spoil(tick, detection), own, own.stamp_s)
     return tracker
 
 
@@ -39,11 +39,11 @@ def test_speed_and_yaw_rate_are_found_through_dropouts():
 
 @pytest.mark.parametrize("x_m", [12.0, math.nan, math.inf, 1e300])
 @pytest.mark.parametrize("bad_tick", [1, 58])
-def test_a_wild_sighting_is_ignored_even_if_it_is_the_first(x_m, bad_tick):
+def test_a_wild_detection_is_ignored_even_if_it_is_the_first(x_m, bad_tick):
     assert_found(watch(range(1, 60), lambda tick, seen: Pose(seen.stamp_s, x_m) if tick == bad_tick else seen), 59)
 
 
-def test_a_leader_needs_several_sightings_and_is_lost_after_the_timeout():
+def test_a_leader_needs_several_detections_and_is_lost_after_the_timeout():
     assert watch(range(1, 3)).estimate(0.2, 0.2) is None
     tracker = watch(range(1, 31))
     assert tracker.estimate(2.8, 2.8).age_s == pytest.approx(0.8)

@@ -2,8 +2,7 @@ import pytest
 
 from support.lockstep import Driver, ecocar
 from tierod.bench.wheel_speed import KINDS, errors_mps, with_sensor
-from tierod.estimation.wheel_speed import WheelSpeedEstimator
-from tierod.estimation.wheel_vote import WheelVote
+from tierod.estimation.wheel_speed import WheelSpeedEstimator, WheelVote
 from tierod.records.hardware import FORWARD, WheelFeedback
 from tierod.records.status import Mode
 

@@ -10,7 +10,7 @@ from tierod.sim.tracks import read_track
 from tierod.sim.tracks.spec import parse_spec
 from tierod.vehicle.editing import write_changed
 from tierod.vehicle.loading import load_vehicle
-from tierod.vehicle.pedal_maps import read_pedal_map
+from tierod.vehicle.models.pedal_maps import read_pedal_map
 
 SAMPLES = Path(__file__).with_name("format_1")
 TRACE_HEADER = "time_s,x_m,y_m,yaw_rad,speed_mps,speed_cmd_mps,steering_rad,steering_cmd_rad,sideslip_rad,mode\n"

@@ -14,7 +14,7 @@ from tierod.logs import versioned
 from tierod.logs.bags import bag
 from tierod.logs.recordings import scanning
 from tierod.sim.tracks import csv_files, gps_files
-from tierod.vehicle import pedal_maps
+from tierod.vehicle.models import pedal_maps
 
 LIMITS = {
     "YAML": (yaml_files.MAX_BYTES / MEGABYTE, yaml_files.MAX_DEPTH, yaml_files.MAX_VALUES),

@@ -18,8 +18,8 @@ from tierod.logs.reading import read_logs
 from tierod.logs.run_files import read_run
 from tierod.sim.tracks import read_track
 from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.models.pedal_maps import PedalMap, read_pedal_map
 from tierod.vehicle.overrides import dotted_items
-from tierod.vehicle.pedal_maps import PedalMap, read_pedal_map
 
 SAMPLES = Path(__file__).with_name("format_1")
 

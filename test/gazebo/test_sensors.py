@@ -6,10 +6,10 @@ import pytest
 
 from support.lockstep import ecocar
 from tierod.sim.gazebo.body import GazeboBody
+from tierod.sim.perception.ray_casting import RayCaster
 from tierod.sim.plant.body import Efforts
 from tierod.sim.plant.car import STEP_S
-from tierod.sim.scenario import Scenario, Stage
-from tierod.sim.sight.ray_casting import RayCaster
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.tracks.track import Track
 from tierod.sim.world.world import Box, World
 from tierod.toolchain.gazebo import why_no_rendering
@@ -57,11 +57,11 @@ def test_built_in_rays_give_the_whole_vlp16_and_lean_with_the_body():
         suspension={"stiffness_n_per_m": 8000, "damping_ns_per_m": 600, "travel_m": 0.1},
         sensors={"points": {"noise_m": 0}},
     )
-    car, eyes = Stage(Scenario(track="empty", physics="gazebo", rays="builtin"), vehicle).make_car()
+    car, range_sensors = RunSetup(Scenario(track="empty", physics="gazebo", rays="builtin"), vehicle).make_car()
     with closing(car.body) as body:
-        eyes.watch({"points"})
+        range_sensors.watch({"points"})
         assert look(body, 4, Efforts(0.2, 0.2, 100)) == []
-        (reading,) = eyes.readings(4)
+        (reading,) = range_sensors.readings(4)
     assert reading.data.shape == (16, 1875)
     right_m, left_m = reading.data[0, [1875 // 4, -(1875 // 4)]]
     assert right_m < 0.98 * left_m  # the body leans out of the left turn

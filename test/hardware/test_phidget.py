@@ -14,10 +14,10 @@ from Phidget22.ErrorEventCode import ErrorEventCode
 from support.can_car import CanDriver
 from support.lockstep import ecocar
 from support.phidget import AtOnce, FakeController, FakeStepper
-from tierod.hardware import phidget, phidget_setup
+from tierod.hardware import phidget
 from tierod.hardware.can_board.link import check_can_port
 from tierod.hardware.interface import DeviceError
-from tierod.hardware.step_count import StepCount
+from tierod.hardware.phidget import StepCount
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.status import Mode
@@ -175,8 +175,8 @@ def test_what_the_controller_cannot_do_is_refused(controller, settings, cure):
 
 def test_a_missing_device_or_permission_gives_the_cure(controller, monkeypatch, tmp_path):
     controller.plugged_in = False
-    monkeypatch.setattr(phidget_setup, "USB_DEVICES", tmp_path)
-    monkeypatch.setattr(phidget_setup, "USB_NODES", tmp_path)
+    monkeypatch.setattr(phidget, "USB_DEVICES", tmp_path)
+    monkeypatch.setattr(phidget, "USB_NODES", tmp_path)
     with pytest.raises(DeviceError, match="no Phidget is on USB"):
         opened()
     with pytest.raises(DeviceError, match="no Phidget is on USB"):

@@ -6,7 +6,7 @@ from tierod.cli.identify_accel_map import accel_map
 from tierod.errors import InputError
 from tierod.identification.accel_map import fit_accel_map
 from tierod.logs.driving import DrivingLog
-from tierod.vehicle.pedal_maps import read_pedal_map
+from tierod.vehicle.models.pedal_maps import read_pedal_map
 
 
 def true_acceleration(throttle, brake, speed):

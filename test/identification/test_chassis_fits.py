@@ -17,18 +17,18 @@ from tierod.identification.understeer import identify_understeer
 from tierod.logs.driving import DrivingLog
 from tierod.sim.referee import Referee
 from tierod.sim.run import run_in_lockstep
-from tierod.sim.scenario import Scenario, Stage
-from tierod.vehicle.bicycle import SteadyCornering
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.editing import write_changed
 from tierod.vehicle.loading import find_vehicle, load_description, load_vehicle
+from tierod.vehicle.models.bicycle import SteadyCornering
 
 MISALIGNED = {"steering": {"wheel_offset_rad": 0.02, "centre_error_m": 0.0}}
 
 
 def drive(follower, vehicle, speed):
-    stage = Stage(Scenario(track="empty", follower=follower, speed=speed), vehicle)
-    referee = Referee(stage, None)
-    run_in_lockstep(stage, referee)
+    setup = RunSetup(Scenario(track="empty", follower=follower, speed=speed), vehicle)
+    referee = Referee(setup, None)
+    run_in_lockstep(setup, referee)
     assert referee.finish().completed
     assert referee.speed_mps == 0
     return referee
@@ -96,7 +96,7 @@ def test_pedal_runs_burn_coast_and_brake():
 
 def test_a_manoeuvre_refuses_a_track():
     with pytest.raises(InputError, match="--track empty"):
-        Stage(Scenario(follower="circles"))
+        RunSetup(Scenario(follower="circles"))
 
 
 def test_gentle_bends_give_the_stiffness_but_leave_the_friction(circles):

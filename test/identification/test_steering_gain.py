@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from tierod.identification.steering_gain import scaled_steering
+from tierod.identification.steering import scaled_steering
 from tierod.records.hardware import SteeringOutput
 from tierod.sim.plant.servo import Servo
 from tierod.sim.plant.torque_rack import TorqueRack

@@ -13,7 +13,7 @@ from tierod_msgs.msg import MotionCommand, SteeringReport
 
 from support.ros_probe import BEST_EFFORT, LATCHED, RELIABLE, drive, seconds
 from support.ros_stack import tierod_up
-from tierod.nodes.support.standard import read_pose
+from tierod.nodes.messages.standard import read_pose
 from tierod.stack.names import CAR_NODES, SIMULATOR
 
 

@@ -11,7 +11,7 @@ from tierod_msgs.msg import Health
 
 from support.ros_probe import RELIABLE, drive, seconds
 from support.ros_stack import Stack
-from tierod.nodes.support.standard import read_pose
+from tierod.nodes.messages.standard import read_pose
 from tierod.stack.names import CAR_NODES
 
 SAMPLE = [("bridge", SIGKILL), ("modes", SIGKILL), ("motion", SIGKILL), ("gate", SIGSTOP)]

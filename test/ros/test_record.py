@@ -23,7 +23,7 @@ from tierod.logs.driving import MOTION
 from tierod.logs.reading import read_logs
 from tierod.logs.recordings.recorded_run import read_recorded_run
 from tierod.logs.recordings.recording import Recording
-from tierod.nodes.support.base import BEST_EFFORT, LATCHED
+from tierod.nodes.core.node import BEST_EFFORT, LATCHED
 from tierod.resources import share_path
 
 RVIZ_TYPES = {"RobotModel": "String"}  # the other displays are named after their types

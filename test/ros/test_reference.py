@@ -24,7 +24,7 @@ PAGE = (DOCS / "nodes.md").read_text()
 TAP = "recorder_tap"
 ROS_OWN = {"/rosout", "/parameter_events", "use_sim_time", "start_type_description_service"}
 NAVIGATOR = """
-from tierod.control.pure_pursuit import PurePursuit
+from tierod.control.following.path_steering import PurePursuit
 
 class HearsEverything(PurePursuit):
     inputs = ("path", "scan", "leader")

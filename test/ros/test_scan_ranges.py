@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sensor_msgs.msg import LaserScan
 
-from tierod.nodes.support.standard import read_scan
+from tierod.nodes.messages.standard import read_scan
 
 
 def test_ranges_outside_the_limits_are_discarded_and_the_special_values_keep_their_meaning():

@@ -6,8 +6,8 @@ import pytest
 import tierod_msgs.msg
 from rclpy.serialization import deserialize_message, serialize_message
 
-from tierod.nodes.support.records import Twin
-from tierod.nodes.support.standard import drive_message, read_drive
+from tierod.nodes.messages.standard import drive_message, read_drive
+from tierod.nodes.messages.twins import Twin
 from tierod.records import commands, hardware, reports, status
 
 RECORDS = {

@@ -7,8 +7,8 @@ from support.lockstep import ecocar
 from tierod.errors import InputError
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level, Mode
+from tierod.safety.health import NEEDED
 from tierod.safety.modes import Modes
-from tierod.safety.roll_call import NEEDED
 from tierod.sim.faults import require_possible
 
 

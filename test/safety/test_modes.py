@@ -3,8 +3,8 @@ import pytest
 from support.lockstep import Driver, changed, ecocar
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level, Mode
+from tierod.safety.health import NEEDED
 from tierod.safety.modes import Modes
-from tierod.safety.roll_call import NEEDED
 from tierod.signals.path import Path
 
 

@@ -5,8 +5,8 @@ import pytest
 from support.lockstep import Driver
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level
+from tierod.safety.health import NEEDED
 from tierod.safety.modes import RECHECK_S, Modes
-from tierod.safety.roll_call import NEEDED
 from tierod.vehicle.loading import load_vehicle
 
 

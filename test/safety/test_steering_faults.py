@@ -6,7 +6,7 @@ import pytest
 
 from support.lockstep import Driver, ecocar
 from tierod.bench.steering import CAUSES
-from tierod.control.steering import SteeringController
+from tierod.control.steering.stepper import SteeringController
 from tierod.records.commands import DriveCommand, SteeringCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.status import Mode

@@ -28,7 +28,7 @@ def test_steering_only_steers_leaves_the_pedals_and_brakes_if_commands_stop():
     assert run.steering_rad[-1] == pytest.approx(0.1, abs=0.005)
     assert not run.throttle.any()
     assert run.brake_bar.max() < 0.01
-    assert driver.status.reason == "steering_only: the driver has the pedals"
+    assert driver.status.reason == "steering_only: the operator has the pedals"
     driver.wait_for(lambda: driver.truth.at_rest)
     assert "no command on drive" in driver.status.reason
 

@@ -4,14 +4,14 @@ import pytest
 
 from tierod.bench import convoy
 from tierod.bench.figures import Effort
-from tierod.control.trail import LANE_POSES, Trail
+from tierod.control.following.trail import LANE_POSES, Trail
 from tierod.errors import InputError
 from tierod.logs.run_files import read_run
 from tierod.records.reports import Pose
 from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.faults import parse_injection
 from tierod.sim.run import run_in_lockstep, simulate
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.stack.names import CAR_NODES
 from tierod.stack.plan import StackOptions, plan_nodes
 from tierod.vehicle.loading import load_vehicle
@@ -19,9 +19,9 @@ from tierod.vehicle.loading import load_vehicle
 RINK = Scenario("zamboni", "rink", convoy=True)
 
 
-def drive(stage, keep_going=lambda referee: True):
-    referee = ConvoyReferee(stage, None)
-    run_in_lockstep(stage, referee, lambda: keep_going(referee))
+def drive(setup, keep_going=lambda referee: True):
+    referee = ConvoyReferee(setup, None)
+    run_in_lockstep(setup, referee, lambda: keep_going(referee))
     return referee, referee.finish()
 
 
@@ -41,9 +41,9 @@ def test_a_lost_leader_is_named_and_the_car_stops(tmp_path):
 def test_the_car_stops_clear_of_a_leader_that_brakes_fully_right_ahead():
     vehicle = load_vehicle("zamboni")
     vehicle.convoy.lateral_offset_m, vehicle.convoy.longitudinal_offset_m = 0.0, 5.0
-    stage = Stage(RINK, vehicle)
-    stage.leader.injections.append(parse_injection("estop@7"))
-    referee, summary = drive(stage)
+    setup = RunSetup(RINK, vehicle)
+    setup.leader.injections.append(parse_injection("estop@7"))
+    referee, summary = drive(setup)
     assert summary.outcome.startswith("The leader's run failed. Stopped on a fault: estop")
     assert referee.log.column("speed_mps").max() > 2
     assert referee.speed_mps == 0
@@ -51,21 +51,21 @@ def test_the_car_stops_clear_of_a_leader_that_brakes_fully_right_ahead():
 
 
 def test_a_lateral_offset_set_while_driving_is_taken_up():
-    stage = Stage(replace(RINK, duration=10))
+    setup = RunSetup(replace(RINK, duration=10))
 
     def change_lane(referee):
         if referee.time_s > 1:
-            stage.vehicle.convoy.lateral_offset_m = 1.0
+            setup.vehicle.convoy.lateral_offset_m = 1.0
         return True
 
-    referee, _ = drive(stage, change_lane)
+    referee, _ = drive(setup, change_lane)
     assert referee.log.column("y_m")[[0, -1]] == pytest.approx([1.5, 1.0], abs=0.15)
 
 
 def test_touching_the_leader_fails_the_run():
-    stage = Stage(RINK)
-    stage.world = replace(stage.world, start=(-4.0, 1.5, 0.0))
-    _, summary = drive(stage)
+    setup = RunSetup(RINK)
+    setup.world = replace(setup.world, start=(-4.0, 1.5, 0.0))
+    _, summary = drive(setup)
     assert not summary.completed
     assert summary.outcome.startswith("Hit the leader")
 
@@ -90,7 +90,7 @@ def test_only_the_near_part_of_a_long_trail_is_steered_by():
 )
 def test_what_a_convoy_cannot_do_is_refused(options, words):
     with pytest.raises(InputError, match=words):
-        Stage(replace(RINK, **options))
+        RunSetup(replace(RINK, **options))
 
 
 def test_the_plan_has_two_stacks_in_two_namespaces_and_one_simulator():

@@ -14,7 +14,7 @@ NO_FAULT = {
     "brake_sensors": "Drove for 5 s.",
     "lever_moved": "Drove for 5 s.",
     "pause_switch": "Stopped in pause: the pause switch is on.",
-    "driver_override": "Left to the driver",
+    "driver_override": "Left to the operator",
 }
 
 

@@ -6,7 +6,7 @@ import pytest
 from tierod.records.status import Mode, VehicleStatus
 from tierod.sim.referee import Referee
 from tierod.sim.run import simulate
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.stack_view import StackView
 
 
@@ -35,8 +35,8 @@ def test_the_seed_decides_the_trace_bit_for_bit(tmp_path):
 
 
 def test_two_laps_of_suzuka_count_as_two_despite_its_crossing(data_dir):
-    stage = Stage(Scenario(track=str(data_dir / "tracks/full_size/Suzuka.csv"), laps=2))
-    referee, car, centre = Referee(stage, None), stage.make_car()[0], stage.track.centre
+    setup = RunSetup(Scenario(track=str(data_dir / "tracks/full_size/Suzuka.csv"), laps=2))
+    referee, car, centre = Referee(setup, None), setup.make_car()[0], setup.track.centre
     view, state = StackView(VehicleStatus(mode=Mode.AUTONOMOUS)), car.body.state
     for station_m in np.arange(0, 3 * centre.length_m, 2.0):
         (x_m, y_m), state.yaw_rad = centre.point_at(station_m), centre.heading_at(station_m)

@@ -11,13 +11,13 @@ from scipy.spatial.transform import Rotation
 from scipy.stats import kstest
 
 from tierod.errors import InputError
-from tierod.sim.scenario import Scenario, Stage
-from tierod.sim.sight.eyes import Eyes
-from tierod.sim.sight.point_cloud import PointClouds
-from tierod.sim.sight.ray_casting import COMPILED_FROM_HZ, RayCaster
-from tierod.sim.sight.sweep import compiled_sweep, sweep_arrays
+from tierod.sim.perception.point_cloud import PointClouds
+from tierod.sim.perception.range_sensors import RangeSensors
+from tierod.sim.perception.ray_casting import COMPILED_FROM_HZ, RayCaster
+from tierod.sim.perception.sweep import compiled_sweep, sweep_arrays
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.world import Box, World
-from tierod.vehicle.perception import Camera, Perception, PlanarLidar, RaySensor, SpinningLidar
+from tierod.vehicle.sections.perception import Camera, Perception, PlanarLidar, RaySensor, SpinningLidar
 
 SENSORS = Perception(
     scan=PlanarLidar(position_m=[2, 0.3, 0.5], yaw_rad=0.4, samples=91, field_of_view_rad=math.tau, max_range_m=15),
@@ -104,26 +104,26 @@ def test_any_sensor_at_any_attitude_agrees_with_a_cast_against_every_face(
 
 
 def test_a_fast_sensor_sees_exactly_the_same_without_numba(monkeypatch):
-    stage = Stage(Scenario(set=("sensors.points.rate_hz=50",)))
+    setup = RunSetup(Scenario(set=("sensors.points.rate_hz=50",)))
 
     def sweep():
-        caster = RayCaster(stage.world, stage.vehicle.sensors, lambda: (*stage.world.start_pose, 0.01, 0.02, -0.03))
+        caster = RayCaster(setup.world, setup.vehicle.sensors, lambda: (*setup.world.start_pose, 0.01, 0.02, -0.03))
         caster.watch({"points"})
         return caster.readings(0.0)[0].data
 
     compiled = sweep()
     monkeypatch.setitem(sys.modules, "numba", None)
-    monkeypatch.setattr("tierod.sim.sight.ray_casting.compiled_sweep", compiled_sweep.__wrapped__)
+    monkeypatch.setattr("tierod.sim.perception.ray_casting.compiled_sweep", compiled_sweep.__wrapped__)
     assert compiled_sweep.__wrapped__() is sweep_arrays
     assert compiled.shape == (16, 1875)
     np.testing.assert_array_equal(sweep(), compiled)
 
 
 def test_noise_is_normal_and_new_in_every_sweep():
-    eyes = Eyes(SENSORS, RayCaster(World(), SENSORS, lambda: (0, 0, 0)), seed=1)
-    eyes.watch({"points"})
+    range_sensors = RangeSensors(SENSORS, RayCaster(World(), SENSORS, lambda: (0, 0, 0)), seed=1)
+    range_sensors.watch({"points"})
     ground_m = read(World(), (0, 0, 0))["points"][:2]
-    noise = np.array([(eyes.readings(time_s)[0].data[:2] - ground_m).ravel() for time_s in range(100)])
+    noise = np.array([(range_sensors.readings(time_s)[0].data[:2] - ground_m).ravel() for time_s in range(100)])
     assert kstest(noise.ravel() / SENSORS.points.noise_m, "norm").pvalue > 0.01
     assert np.abs(np.corrcoef(noise) - np.eye(100)).max() < 0.35
 
@@ -140,7 +140,7 @@ def test_a_cloud_holds_the_hits_in_firing_order_however_many_beams_were_cast(sam
 @pytest.mark.parametrize(("rays", "cure"), [("gazebo", "Choose Gazebo"), ("optix", "builtin, gazebo")])
 def test_rays_that_cannot_be_had_are_refused(rays, cure):
     with pytest.raises(InputError, match=cure):
-        Stage(Scenario(rays=rays))
+        RunSetup(Scenario(rays=rays))
 
 
 def test_an_empty_world_shows_only_ground_and_a_sensor_in_a_box_is_blinded():

@@ -11,7 +11,7 @@ from support.processes import descendants
 # The parameter following.max_offset_m, which so short a run does not feel, tells it how to misbehave.
 UNRULY = """
 import ctypes, os, pathlib, subprocess, sys, time
-from tierod.control.pure_pursuit import PurePursuit
+from tierod.control.following.path_steering import PurePursuit
 
 class Unruly(PurePursuit):
     made = 0

@@ -3,10 +3,8 @@ import math
 import pytest
 
 from support.lockstep import ecocar
-from tierod.vehicle.bicycle import SteadyCornering
-from tierod.vehicle.powertrain import wheel_torque
-from tierod.vehicle.resistance import drag_force, rolling_force
-from tierod.vehicle.tyres import brush_force
+from tierod.vehicle.models.bicycle import SteadyCornering
+from tierod.vehicle.models.forces import brush_force, drag_force, rolling_force, wheel_torque
 
 CAR = ecocar()
 RACK = CAR.steering.rack.geometry()

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from tierod.errors import InputError
-from tierod.vehicle.pedal_maps import PedalMap, read_pedal_map, write_pedal_map
-from tierod.vehicle.pedal_response import MapResponse
+from tierod.vehicle.models.pedal_maps import PedalMap, read_pedal_map, write_pedal_map
+from tierod.vehicle.models.pedal_response import MapResponse
 
 
 @pytest.mark.parametrize("car", ["kart", "lexus", "pix"])

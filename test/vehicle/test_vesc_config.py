@@ -3,7 +3,7 @@ import struct
 import pytest
 
 from support.vesc import Bench
-from tierod.control.servo_steering import ServoController
+from tierod.control.steering.angle import ServoController
 from tierod.errors import InputError
 from tierod.records.commands import SteeringCommand
 from tierod.records.hardware import Actuation, SteeringFeedback, ThrottleOutput

@@ -3,7 +3,7 @@ import pytest
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import HEALTHY, Level
 from tierod.safety.device_monitor import DeviceMonitor
-from tierod.vehicle.battery import Battery
+from tierod.vehicle.sections.behaviour import Battery
 
 
 @pytest.fixture

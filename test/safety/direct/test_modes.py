@@ -4,8 +4,8 @@ from support.lockstep import changed, ecocar
 from tierod.records.hardware import HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import CALLED_OFF, COUNTING_DOWN, HEALTHY, Condition, Health, Level, Mode, VehicleStatus
+from tierod.safety.health import NEEDED
 from tierod.safety.modes import Modes
-from tierod.safety.roll_call import NEEDED
 
 CAR = ecocar()
 WIRELESS = ecocar(safety={"estop_timeout_s": 0.25})
@@ -73,7 +73,7 @@ def test_there_is_no_status_until_the_car_is_heard_and_a_real_car_starts_in_manu
     [
         (Mode.AUTONOMOUS, True, True, False, ""),
         (Mode.SPEED_ONLY, False, True, False, ""),
-        (Mode.STEERING_ONLY, True, False, False, "steering_only: the driver has the pedals"),
+        (Mode.STEERING_ONLY, True, False, False, "steering_only: the operator has the pedals"),
         (Mode.PAUSE, True, False, True, "pause: call engage to drive"),
         (Mode.CALIBRATING, True, False, True, "calibrating: it calibrates"),
         (Mode.SOFTWARE_PAUSE, True, False, True, "software_pause: It leaks. Call reset_faults"),
@@ -119,8 +119,8 @@ def test_a_fault_from_before_the_last_reset_blocks_engaging_but_is_not_latched()
 
 def test_a_driver_on_a_pedal_may_hand_over_only_the_steering():
     stack = Stack(driver_override=True)
-    assert stack.engage() == (False, "not engaged: the driver is on a pedal")
-    assert stack.tick().reason == "manual: the driver is on a pedal"
+    assert stack.engage() == (False, "not engaged: the operator is on a pedal")
+    assert stack.tick().reason == "manual: the operator is on a pedal"
     assert stack.engage(Mode.STEERING_ONLY) == (True, "engaged: the mode is steering_only")
 
 
@@ -159,7 +159,7 @@ def test_a_takeover_lets_go_of_the_car_and_is_told_until_the_next_mode():
     stack = Stack(Mode.AUTONOMOUS)
     stack.modes.on_hardware(HardwareStatus(driver_override=True), 0.0)
     status = stack.tick()
-    assert status.reason == "manual: taken over, as the driver is on a pedal; call engage to drive"
+    assert status.reason == "manual: taken over, as the operator is on a pedal; call engage to drive"
     assert not status.in_control
     stack.modes.disengage()
     assert stack.tick().reason == "manual: call engage to drive"

@@ -3,19 +3,36 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from tierod.autopilot.button import Button
 from tierod.autopilot.conf import RECORDER, ConfNode
 from tierod.autopilot.ports import Car, Job, Processes
 from tierod.errors import TierodError
 from tierod.records.status import CALLED_OFF, COUNTING_DOWN, HEALTHY, Answer, Condition, Level, Mode, VehicleStatus
 from tierod.signals.timing import Watchdog
 
+LONGEST_GAP_S = 1.0
 READ_S = 10.0
 ANSWER_S = 2.0
 REST_S = 15.0
 ASK_AGAIN_S = 0.3
 STATUS_S = 1.0
 _OBEYING = (Mode.AUTONOMOUS, Mode.STEERING_ONLY, Mode.SPEED_ONLY)
+
+
+class Button:
+    def __init__(self) -> None:
+        self._count: int | None = None
+        self._heard = Watchdog(LONGEST_GAP_S)
+
+    def update(self, count: int, now: float) -> tuple[bool, bool]:
+        """Whether it was pressed, and whether that was one press just now, which alone may start a car.
+
+        The first count, and one that has fallen because the device was opened again, are no press.
+        """
+        rise = 0 if self._count is None else count - self._count
+        timely = self._heard.fresh(now)
+        self._count = count
+        self._heard.feed(now)
+        return rise > 0, rise == 1 and timely
 
 
 class Phase:

@@ -6,8 +6,7 @@ from tierod.errors import InputError
 from tierod.files.models import Section, parse_model
 from tierod.files.problems import closest_name
 from tierod.files.text import shorten
-from tierod.vehicle.behaviour import Following
-from tierod.vehicle.convoy import Convoy
+from tierod.vehicle.sections.behaviour import Convoy, Following
 
 NODE_NAME = "autopilot_follower"
 _INPUTS = ("path", "pose", "scan", "leader/pose", "odom")

@@ -16,7 +16,7 @@ from tierod.errors import InputError, SetupError, TierodError
 
 CONNECT_S = 10.0
 LONGEST_WITHOUT_WORKERS_S = 60.0
-_GLANCE_S = 0.02
+_POLL_PERIOD_S = 0.02
 _HEAD_COUNT_S = 1.0
 _JOBS_PER_THREAD = 4  # under way at once, so that no worker waits for this process
 
@@ -50,7 +50,7 @@ class ClusterPool:
                 raise self._lost() from None
             left -= len(results)
             yield from results
-            time.sleep(_GLANCE_S)
+            time.sleep(_POLL_PERIOD_S)
 
     def close(self) -> None:
         with suppress(Exception):  # the cluster may be gone, and otherwise its workers tidy up by themselves

@@ -26,8 +26,8 @@ _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _READ_OUTPUT_BYTES, _KEPT_OUTPUT_BYTES = 100_000, 3000
 # faulthandler ends with this list, which is long enough to push out the traceback.
 _MODULE_LIST = re.compile(rb"^Extension modules: .*\n?", re.MULTILINE)
-_GLANCE_S = 0.1
-_LAST_GLANCE_S = 0.001
+_POLL_PERIOD_S = 0.1
+_LAST_POLL_PERIOD_S = 0.001
 _TRACEBACK_S = 0.2
 
 
@@ -73,7 +73,7 @@ class _Child:
 
     def glance(self) -> None:
         """A pipe's end does not show that the child has ended, nor the other way round: it may have children."""
-        self._read(_GLANCE_S if self._answer_fd in self._open else _LAST_GLANCE_S)
+        self._read(_POLL_PERIOD_S if self._answer_fd in self._open else _LAST_POLL_PERIOD_S)
         ended, status = os.waitpid(self.pid, os.WNOHANG)
         if ended:
             self.status = os.waitstatus_to_exitcode(status)

@@ -12,7 +12,7 @@ from pathlib import Path
 from tierod.batch.messages import Job, Result, Setup
 from tierod.batch.runner import Runner
 
-_GLANCE_S = 0.1
+_POLL_PERIOD_S = 0.1
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
@@ -41,7 +41,7 @@ class LocalPool:
         left = len(jobs)
         while left and keep_going():
             try:
-                future = done.get(timeout=_GLANCE_S)
+                future = done.get(timeout=_POLL_PERIOD_S)
             except queue.Empty:
                 continue
             left -= 1

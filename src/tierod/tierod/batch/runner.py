@@ -22,7 +22,7 @@ _START = (
 )
 # Each run has one core, a process with threads cannot be forked safely, and sets must not differ in their order.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
-_GLANCE_S = 0.1
+_POLL_PERIOD_S = 0.1
 _GRACE_S = 5.0
 
 
@@ -92,7 +92,7 @@ class _Server:
 
     def ask(self, question: object, keep_going: Callable[[], bool]) -> Any:
         self._connection.send(question)
-        while not self._connection.poll(_GLANCE_S):
+        while not self._connection.poll(_POLL_PERIOD_S):
             if not keep_going():
                 raise StoppedError
         return self._connection.recv()

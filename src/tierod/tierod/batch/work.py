@@ -12,7 +12,7 @@ from tierod.errors import InputError
 from tierod.logs.figures import Figures
 from tierod.sim.referee import Referee
 from tierod.sim.run import run_in_lockstep
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.description import Vehicle
 
 _AT_REST_MPS = 0.01
@@ -29,12 +29,12 @@ class Workplace:
     note_progress: Callable[[float], None]
     """Takes a number that grows, or else the job counts as hung."""
 
-    def stage(self, scenario: Scenario) -> Stage:
+    def run_setup(self, scenario: Scenario) -> RunSetup:
         data = self.setup.vehicles[scenario.vehicle]
         maps = {key: self.root + data["drive"][key] for key in PEDAL_MAPS if data["drive"].get(key)}
         vehicle = Vehicle.model_validate(data | {"drive": data["drive"] | maps})
         track = self.root + scenario.track if scenario.track.startswith("/") else scenario.track
-        return Stage(replace(scenario, track=track, set=tuple(map(self._moved, scenario.set))), vehicle)
+        return RunSetup(replace(scenario, track=track, set=tuple(map(self._moved, scenario.set))), vehicle)
 
     def _moved(self, assignment: str) -> str:
         key, _, value = assignment.partition("=")
@@ -44,15 +44,15 @@ class Workplace:
 
 
 def drive(scenario: Scenario, place: Workplace) -> Result:
-    stage = place.stage(scenario)
-    referee = Referee(stage, None)
+    run_setup = place.run_setup(scenario)
+    referee = Referee(run_setup, None)
     glances = itertools.count(1)  # the referee's clock stands still until the car engages
 
     def keep_going() -> bool:
         place.note_progress(next(glances))
         return True
 
-    run_in_lockstep(stage, referee, keep_going)
+    run_in_lockstep(run_setup, referee, keep_going)
     summary = referee.finish()
     events = [event for event in summary.events if event.kind in _JUDGED_EVENTS][:_MOST_EVENTS]
     return Result(
@@ -67,7 +67,7 @@ def drive(scenario: Scenario, place: Workplace) -> Result:
 
 def check_scenarios(scenarios: Sequence[Scenario], place: Workplace) -> Result:
     for count, scenario in enumerate(scenarios, 1):
-        place.stage(scenario)
+        place.run_setup(scenario)
         place.note_progress(count)
     return Result("finished")
 
@@ -77,7 +77,7 @@ def check_follower(scenarios: Sequence[Scenario], place: Workplace) -> Result:
     refusals = []
     for count, scenario in enumerate(scenarios, 1):
         try:
-            load_navigator(scenario.follower, place.stage(scenario).vehicle)
+            load_navigator(scenario.follower, place.run_setup(scenario).vehicle)
             return Result("finished")
         except InputError as error:
             refusals.append(error)
@@ -87,7 +87,7 @@ def check_follower(scenarios: Sequence[Scenario], place: Workplace) -> Result:
 
 def warm_up() -> None:
     """Loads what a run loads late, so that no job's process has to."""
-    stage = Stage(Scenario(duration=0.1))
-    referee = Referee(stage, None)
-    run_in_lockstep(stage, referee)
+    run_setup = RunSetup(Scenario(duration=0.1))
+    referee = Referee(run_setup, None)
+    run_in_lockstep(run_setup, referee)
     referee.finish()

@@ -19,7 +19,7 @@ from tierod.bench.loopback_cluster import LoopbackCluster
 from tierod.errors import TierodError
 from tierod.processes.group import ProcessGroup
 
-_GLANCE_S = 0.05
+_POLL_PERIOD_S = 0.05
 
 
 def run(effort: Effort) -> Iterator[Figure]:
@@ -90,7 +90,7 @@ def _batch(file: Path, out: Path, *options: str, meanwhile: Callable[[], None] =
             while process.poll() is None:
                 meanwhile()
                 with suppress(subprocess.TimeoutExpired):
-                    process.wait(_GLANCE_S)
+                    process.wait(_POLL_PERIOD_S)
         finally:
             process.terminate()
     if process.returncode not in (0, 1) or not (out / RESULTS_FILE).exists():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tierod.bench.figures import Effort, Figure
-from tierod.control.brake import BrakeController
+from tierod.control.brake.controllers import BrakeController
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import BrakeOutput
 from tierod.signals.filters import Delay

@@ -9,7 +9,7 @@ import numpy as np
 from tierod.bench.figures import Effort, Figure
 from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.run import run_in_lockstep
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.loading import load_vehicle
 
 LATERAL_OFFSETS_M = (1.5, -1.5, 0.0)
@@ -39,9 +39,9 @@ def _drive(scenario: Scenario) -> _Errors:
     """NaN if the run failed."""
     vehicle = load_vehicle(scenario.vehicle)
     vehicle.convoy.lateral_offset_m = LATERAL_OFFSETS_M[scenario.seed % len(LATERAL_OFFSETS_M)]
-    stage = Stage(scenario, vehicle)
-    referee = ConvoyReferee(stage, None)
-    run_in_lockstep(stage, referee)
+    setup = RunSetup(scenario, vehicle)
+    referee = ConvoyReferee(setup, None)
+    run_in_lockstep(setup, referee)
     if not referee.finish().completed:
         return _Errors()
     lateral_m, along_m = np.abs(referee.log.column("cross_track_m")), np.abs(referee.longitudinal_errors_m)

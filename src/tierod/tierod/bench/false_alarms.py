@@ -14,12 +14,12 @@ from tierod.records.status import Mode
 from tierod.safety.motion.asked import Promise
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import STEP_S, SimulatedCar
-from tierod.sim.scenario import Scenario, Stage
-from tierod.vehicle.bicycle import GRAVITY_MPS2
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 HOURS = 30
-FIRST_SEED = 60_000
+FIRST_SEED = 90_000
 OUTING_S = 120.0
 TRACK_SHARE = 0.35
 WRONG_WAY_MPS = 0.3
@@ -88,7 +88,7 @@ def drive_about(seed: int, seconds: float) -> Iterator[Rig]:
             rig.stack.follower.on_path(None, on_map=False)
             manoeuvre = rig.random_manoeuvre(dice)
         if modes.mode == Mode.AUTONOMOUS and began_s > 5 and dice.random() < 0.2:
-            # Not the speed alone on a track, for there is no driver to steer.
+            # Not the speed alone on a track, for there is no operator to steer.
             partial = (Mode.STEERING_ONLY, Mode.SPEED_ONLY) if manoeuvre else (Mode.STEERING_ONLY,)
             if rig.car.body.state.climbing_mps2:
                 modes.pause()  # nor is there one to brake on a hill
@@ -111,8 +111,8 @@ def _steps(rig: Rig, seconds: float, manoeuvre: Manoeuvre | None) -> Iterator[Ri
 
 
 def _rig(seed: int, dice: Random) -> Rig:
-    stage = Stage(Scenario(vehicle=VEHICLES[seed % len(VEHICLES)], track=f"random:{seed}", seed=seed))
-    vehicle, truth = stage.vehicle, stage.vehicle.simulation
+    setup = RunSetup(Scenario(vehicle=VEHICLES[seed % len(VEHICLES)], track=f"random:{seed}", seed=seed))
+    vehicle, truth = setup.vehicle, setup.vehicle.simulation
     vehicle.following.speed_mps = dice.uniform(0.2, 0.8) * vehicle.limits.max_speed_mps
     truth.steering.potentiometer_offset_m = dice.uniform(-0.005, 0.005)
     truth.brake.drift_factor = dice.uniform(0.8, 1.2)
@@ -123,9 +123,9 @@ def _rig(seed: int, dice: Random) -> Rig:
         Promise(vehicle).pull_mps2(1.0, 0.0) / GRAVITY_MPS2, vehicle.tyres.friction * truth.friction_factor / 2
     )
     steepest = min(0.15, 0.5 * climbable) * dice.uniform(0.3, 1.0) * (dice.random() < HILLY_SHARE)
-    car = SimulatedCar(vehicle, BicycleBody(vehicle, stage.world.start_pose, steepest), seed)
+    car = SimulatedCar(vehicle, BicycleBody(vehicle, setup.world.start_pose, steepest), seed)
     rig = Rig(_rough_file(vehicle, dice) if dice.random() < WRONG_FILE_SHARE else vehicle, car)
-    rig.stack.follower.on_path(stage.path, on_map=True)
+    rig.stack.follower.on_path(setup.path, on_map=True)
     return rig
 
 

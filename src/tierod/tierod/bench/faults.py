@@ -14,9 +14,9 @@ from tierod.records.status import Mode, VehicleStatus
 from tierod.signals.path import Path
 from tierod.sim.faults import FAULTS, missing_part
 from tierod.sim.plant.car import STEP_S
-from tierod.sim.scenario import Scenario, Stage
-from tierod.vehicle.bicycle import GRAVITY_MPS2
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 VEHICLES = ("ecocar", "f1tenth", "suv", "zamboni")
 STATES = ("rest", "crawl", "cruise", "reverse")
@@ -74,7 +74,7 @@ def run(effort: Effort) -> Iterator[Figure]:
 
 def cases() -> Iterator[Case]:
     for name in VEHICLES:
-        vehicle = _stage(name, 0).vehicle
+        vehicle = _setup(name, 0).vehicle
         for fault in FAULTS:
             if fault != "leader_lost" and not missing_part(fault, vehicle):
                 yield from (Case(fault, name, state, SEED) for state in STATES)
@@ -111,12 +111,12 @@ def _sound_run(case: Case) -> list[tuple[float, float]]:
 
 def _drive(case: Case) -> Iterator[tuple[Rig, float]]:
     """The rig after each step from the fault on, and the highest speed that it is told."""
-    stage = _stage(case.vehicle, case.seed)
-    vehicle, limits = stage.vehicle, stage.vehicle.limits
+    setup = _setup(case.vehicle, case.seed)
+    vehicle, limits = setup.vehicle, setup.vehicle.limits
     speeds_mps = {"crawl": CRAWL_MPS, "reverse": -REVERSE_SHARE * limits.max_reverse_speed_mps}
     speed_mps = vehicle.following.speed_mps = speeds_mps.get(case.state, CRUISE_SHARE * limits.max_speed_mps)
     script = _Script(vehicle)
-    rig = Rig(vehicle, stage.make_car()[0], script)
+    rig = Rig(vehicle, setup.make_car()[0], script)
     rig.stack.follower.on_path(_winding_road(vehicle, abs(speed_mps)), on_map=True)
     script.speed_mps = 0.0 if case.state == "rest" else speed_mps
     rig.drive(3.0 + 1.5 * abs(script.speed_mps) / limits.max_acceleration_mps2 + case.seed % 7 * 0.3)
@@ -134,8 +134,8 @@ def _drive(case: Case) -> Iterator[tuple[Rig, float]]:
             return
 
 
-def _stage(vehicle: str, seed: int) -> Stage:
-    return Stage(Scenario(vehicle=vehicle, track="empty", seed=seed, set=("safety.estop_timeout_s=0.5",)))
+def _setup(vehicle: str, seed: int) -> RunSetup:
+    return RunSetup(Scenario(vehicle=vehicle, track="empty", seed=seed, set=("safety.estop_timeout_s=0.5",)))
 
 
 def _winding_road(vehicle: Vehicle, speed_mps: float) -> Path:

@@ -15,11 +15,11 @@ from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.body import Body, BodyState, Efforts
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.run import simulate
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.world import World
-from tierod.vehicle.chassis import Resistance
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.sections.chassis import Resistance
 
 TORQUE_NM = 50.0
 PRESSURE_BAR = 10.0
@@ -116,16 +116,16 @@ def _steered(vehicle: Vehicle, angle_rad: float) -> Efforts:
 
 def _speed(sensors: set[str], rays: str, seconds: float) -> float:
     """Of the whole stack in lockstep, without Gazebo's start."""
-    stage = Stage(Scenario(track="challenge1:1", physics="gazebo", rays=rays, speed=SPEED_MPS))
-    car, eyes = stage.make_car(camera="camera" in sensors)
+    setup = RunSetup(Scenario(track="challenge1:1", physics="gazebo", rays=rays, speed=SPEED_MPS))
+    car, range_sensors = setup.make_car(camera="camera" in sensors)
     with closing(car.body):
-        stack = Lockstep(stage.vehicle, car, load_navigator(stage.scenario.follower, stage.vehicle))
-        stack.follower.on_path(stage.path, on_map=True)
-        eyes.watch(sensors)
+        stack = Lockstep(setup.vehicle, car, load_navigator(setup.scenario.follower, setup.vehicle))
+        stack.follower.on_path(setup.path, on_map=True)
+        range_sensors.watch(sensors)
         began_s = time.perf_counter()
         while car.time_s < seconds:
             stack.step()
-            eyes.readings(car.time_s)
+            range_sensors.readings(car.time_s)
         return seconds / (time.perf_counter() - began_s)
 
 

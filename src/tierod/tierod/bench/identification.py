@@ -13,10 +13,10 @@ from tierod.identification.understeer import identify_understeer
 from tierod.logs.driving import DrivingLog
 from tierod.sim.referee import Referee
 from tierod.sim.run import run_in_lockstep
-from tierod.sim.scenario import Scenario, Stage
-from tierod.vehicle.bicycle import SteadyCornering
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.models.bicycle import SteadyCornering
 
 SPEED_MPS = 9.0
 TARGETS = {
@@ -72,7 +72,7 @@ def errors(seed: int) -> list[float]:
 
 
 def drive(manoeuvre: str, vehicle: Vehicle, seed: int) -> DrivingLog:
-    stage = Stage(Scenario(track="empty", follower=manoeuvre, speed=SPEED_MPS, seed=seed), vehicle)
-    referee = Referee(stage, None)
-    run_in_lockstep(stage, referee)
+    setup = RunSetup(Scenario(track="empty", follower=manoeuvre, speed=SPEED_MPS, seed=seed), vehicle)
+    referee = Referee(setup, None)
+    run_in_lockstep(setup, referee)
     return referee.recorder.log()

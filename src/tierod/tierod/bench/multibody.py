@@ -8,12 +8,12 @@ from typing import Any
 from tierod.bench.figures import Effort, Figure
 from tierod.bench.laps import CIRCUIT, worst
 from tierod.logs.summary import Summary
+from tierod.sim.perception.range_sensors import RangeSensors
+from tierod.sim.perception.ray_casting import RayCaster
 from tierod.sim.plant.car import SimulatedCar
 from tierod.sim.referee import Referee
 from tierod.sim.run import run_in_lockstep
-from tierod.sim.scenario import Scenario, Stage
-from tierod.sim.sight.eyes import Eyes
-from tierod.sim.sight.ray_casting import RayCaster
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.loading import load_vehicle
 
 VAN = Path(__file__).with_name("commonroad_van.yaml")
@@ -35,16 +35,16 @@ def lap(scenario: Scenario) -> Summary:
     """The van takes the place of the scenario's vehicle and physics."""
     van = load_vehicle(VAN)
     van.following = load_vehicle("suv").following
-    stage = _MultiBodyStage(scenario, van)
-    referee = Referee(stage, None)
-    run_in_lockstep(stage, referee)
+    setup = _MultiBodyStage(scenario, van)
+    referee = Referee(setup, None)
+    run_in_lockstep(setup, referee)
     return referee.finish()
 
 
-class _MultiBodyStage(Stage):
-    def make_car(self, **_: Any) -> tuple[SimulatedCar, Eyes]:
+class _MultiBodyStage(RunSetup):
+    def make_car(self, **_: Any) -> tuple[SimulatedCar, RangeSensors]:
         from tierod.bench.commonroad_body import CommonRoadBody
 
         body, sensors, seed = CommonRoadBody(self.world.start_pose), self.vehicle.sensors, self.scenario.seed
         rays = RayCaster(self.world, sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
-        return SimulatedCar(self.vehicle, body, seed), Eyes(sensors, rays, seed)
+        return SimulatedCar(self.vehicle, body, seed), RangeSensors(sensors, rays, seed)

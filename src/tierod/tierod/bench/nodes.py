@@ -16,7 +16,7 @@ from tierod.bench.figures import Effort, Figure
 from tierod.bench.ros_rig import Rig, onlooker, rig
 from tierod.bench.usage import processor_s, resident_mb, stolen_s, with_descendants
 from tierod.nodes.bench.stopwatch import Survey, TimedChain, TimedSimulator
-from tierod.nodes.bench.wiring import Topic, Wiring
+from tierod.nodes.bench.traffic import Topic, Wiring
 from tierod.nodes.simulator import SimulatorNode
 from tierod.processes.priority import REAL_TIME_SWITCH
 from tierod.stack.names import BRIDGE, SIMULATOR

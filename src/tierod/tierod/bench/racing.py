@@ -19,7 +19,7 @@ from tierod.bench.figures import Effort, Figure
 from tierod.errors import TierodError
 from tierod.records.hardware import Actuation, SteeringOutput, ThrottleOutput
 from tierod.sim.plant.car import STEP_S
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.collisions import Collisions
 from tierod.vehicle.loading import load_vehicle
 
@@ -44,9 +44,9 @@ def figures(effort: Effort) -> Iterator[Figure]:
     vehicle = load_vehicle("f1tenth")
     assert vehicle.sensors.scan
     vehicle.sensors.scan = vehicle.sensors.scan.model_copy(update=SCAN)
-    stage, seconds = Stage(Scenario(), vehicle), effort.count(22, 3)
-    simulators: list[_Simulator] = [_Tierod(stage), *([_Gym(stage)] if find_spec("f110_gym") else [])]
-    drives = [(simulator, _drive(simulator, stage, seconds)) for simulator in simulators]
+    setup, seconds = RunSetup(Scenario(), vehicle), effort.count(22, 3)
+    simulators: list[_Simulator] = [_Tierod(setup), *([_Gym(setup)] if find_spec("f110_gym") else [])]
+    drives = [(simulator, _drive(simulator, setup, seconds)) for simulator in simulators]
     speeds = seconds / np.min([[_replay_s(*drive) for drive in drives] for _ in range(effort.count(9, 3))], axis=0)
     yield Figure("f1tenth: physics and a 1080-beam scan at 100 Hz", speeds[0], "times real time")
     if len(speeds) > 1:
@@ -54,9 +54,9 @@ def figures(effort: Effort) -> Iterator[Figure]:
         yield Figure("tierod's speed over f1tenth_gym's", speeds[0] / speeds[1], "times", at_least=2)
 
 
-def _drive(simulator: _Simulator, stage: Stage, seconds: float) -> list[Any]:
-    stations_m = np.arange(0, stage.path.length_m, LOOKAHEAD_M / 10)
-    line = np.array([complex(*stage.path.point_at(station_m)) for station_m in stations_m])
+def _drive(simulator: _Simulator, setup: RunSetup, seconds: float) -> list[Any]:
+    stations_m = np.arange(0, setup.path.length_m, LOOKAHEAD_M / 10)
+    line = np.array([complex(*setup.path.point_at(station_m)) for station_m in stations_m])
     simulator.reset()
     commands = []
     for _ in range(round(seconds / STEP_S)):
@@ -64,7 +64,7 @@ def _drive(simulator: _Simulator, stage: Stage, seconds: float) -> list[Any]:
         offsets = line - complex(x_m, y_m)
         goal = offsets[(np.abs(offsets).argmin() + 10) % len(line)] * np.exp(-1j * yaw_rad)
         commands.append(
-            simulator.command(math.atan(2 * stage.vehicle.chassis.wheelbase_m * goal.imag / abs(goal) ** 2))
+            simulator.command(math.atan(2 * setup.vehicle.chassis.wheelbase_m * goal.imag / abs(goal) ** 2))
         )
         simulator.step(commands[-1])
     return commands
@@ -79,19 +79,19 @@ def _replay_s(simulator: _Simulator, commands: list[Any]) -> float:
 
 
 class _Tierod:
-    def __init__(self, stage: Stage) -> None:
-        self._stage, self._walls = stage, Collisions(stage.world, stage.vehicle.body)
+    def __init__(self, setup: RunSetup) -> None:
+        self._setup, self._walls = setup, Collisions(setup.world, setup.vehicle.body)
 
     def reset(self) -> None:
-        self._car, self._eyes = self._stage.make_car()
-        self._eyes.watch({"scan"})
+        self._car, self._range_sensors = self._setup.make_car()
+        self._range_sensors.watch({"scan"})
 
     def pose(self) -> tuple[float, float, float]:
         state = self._car.body.state
         return state.x_m, state.y_m, state.yaw_rad
 
     def command(self, steering_rad: float) -> Actuation:
-        servo = self._stage.vehicle.servo_map
+        servo = self._setup.vehicle.servo_map
         assert servo
         target = float(np.interp(steering_rad, servo.angles_rad[::-1], servo.commands[::-1]))
         throttle = min(max(0.5 * (SPEED_MPS - self._car.body.state.speed_mps), 0.0), 0.4)
@@ -100,18 +100,18 @@ class _Tierod:
     def step(self, command: Actuation) -> bool:
         self._car.write(command)
         self._car.step()
-        (_scan,) = self._eyes.readings(self._car.time_s)
+        (_scan,) = self._range_sensors.readings(self._car.time_s)
         return self._walls.hit(*self.pose()) is not None
 
 
 class _Gym:
     """With its own defaults, but for one car. Its map is a picture of the same barriers."""
 
-    def __init__(self, stage: Stage) -> None:
-        self._start = np.array([stage.world.start_pose])
+    def __init__(self, setup: RunSetup) -> None:
+        self._start = np.array([setup.world.start_pose])
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # it announces its default integrator
-            _write_map(stage, Path(folder, "map"))
+            _write_map(setup, Path(folder, "map"))
             self._env = importlib.import_module("f110_gym.envs").F110Env(map=f"{folder}/map", num_agents=1)
 
     def reset(self) -> None:
@@ -128,10 +128,10 @@ class _Gym:
         return bool(self._seen["collisions"][0])
 
 
-def _write_map(stage: Stage, stem: Path) -> None:
+def _write_map(setup: RunSetup, stem: Path) -> None:
     from PIL import Image, ImageDraw, ImageOps
 
-    corners_m = np.array([box.corners() for box in stage.world.boxes])
+    corners_m = np.array([box.corners() for box in setup.world.boxes])
     origin_m = corners_m.min(axis=(0, 1)) - 1
     corners_px = (corners_m - origin_m) / MAP_PIXEL_M
     width_px, height_px = corners_px.max(axis=(0, 1)) + 1 / MAP_PIXEL_M

@@ -15,15 +15,15 @@ from tierod.bench.figures import Effort, Figure
 from tierod.control.navigation import load_navigator
 from tierod.sim.gazebo.body import GazeboBody
 from tierod.sim.lockstep import Lockstep
+from tierod.sim.perception.range_sensors import RangeSensors
+from tierod.sim.perception.ray_casting import RayCaster, beam_directions
 from tierod.sim.plant.car import STEP_S
-from tierod.sim.scenario import Scenario, Stage
-from tierod.sim.sight.eyes import Eyes
-from tierod.sim.sight.ray_casting import RayCaster, beam_directions
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.tracks.track import Array
 from tierod.sim.world.world import Box, World
 from tierod.toolchain.gazebo import missing_reason
 from tierod.vehicle.loading import load_vehicle
-from tierod.vehicle.perception import Perception, RaySensor
+from tierod.vehicle.sections.perception import Perception, RaySensor
 
 TRACK = "random:1,size=121"
 SPEED_MPS = 5.0
@@ -45,30 +45,30 @@ def _beside_gazebo(sweeps: int) -> Iterator[Figure]:
     lidar = vehicle.sensors.points
     assert lidar
     lidar.gazebo_samples = None
-    stage = Stage(Scenario(track=TRACK, physics="gazebo", speed=SPEED_MPS), vehicle)
-    car, _ = stage.make_car()
+    setup = RunSetup(Scenario(track=TRACK, physics="gazebo", speed=SPEED_MPS), vehicle)
+    car, _ = setup.make_car()
     gazebo = car.body
     assert isinstance(gazebo, GazeboBody)
-    caster = RayCaster(stage.world, vehicle.sensors, gazebo.pose)
-    eyes = Eyes(vehicle.sensors, RayCaster(stage.world, vehicle.sensors, gazebo.pose), seed=0)
-    for sight in caster, eyes:
-        sight.watch({"points"})
-    eyes.readings(0.0)  # the first sweep also indexes the world
+    caster = RayCaster(setup.world, vehicle.sensors, gazebo.pose)
+    range_sensors = RangeSensors(vehicle.sensors, RayCaster(setup.world, vehicle.sensors, gazebo.pose), seed=0)
+    for source in caster, range_sensors:
+        source.watch({"points"})
+    range_sensors.readings(0.0)  # the first sweep also indexes the world
     theirs_s, ours_s, errors_m, clear = [], [], [], []
     with closing(gazebo):
-        stack = Lockstep(stage.vehicle, car, load_navigator(stage.navigator, stage.vehicle))
-        stack.follower.on_path(stage.path, on_map=True)
+        stack = Lockstep(setup.vehicle, car, load_navigator(setup.navigator, setup.vehicle))
+        stack.follower.on_path(setup.path, on_map=True)
         for _ in range(sweeps):
             gazebo.watch(())
             step_s = median(_seconds(stack.step) for _ in range(round(SWEEP_EVERY_S / STEP_S) - 1))
             gazebo.watch({"points"})
             theirs_s.append(_seconds(stack.step) - step_s)
-            ours_s.append(_seconds(lambda: eyes.readings(car.time_s)))
-            theirs, ours = (sight.readings(car.time_s)[0].data.astype(float).ravel() for sight in (gazebo, caster))
+            ours_s.append(_seconds(lambda: range_sensors.readings(car.time_s)))
+            theirs, ours = (source.readings(car.time_s)[0].data.astype(float).ravel() for source in (gazebo, caster))
             with np.errstate(invalid="ignore"):
                 errors_m.append(np.where(ours == theirs, 0.0, np.abs(ours - theirs)))
-            clear.append(~(_at_edge(theirs, lidar, gazebo.pose(), stage) | _at_edge(ours, lidar, gazebo.pose(), stage)))
-    name = f"{lidar.samples} × {lidar.rings} beams among {len(stage.world.boxes)} barriers"
+            clear.append(~(_at_edge(theirs, lidar, gazebo.pose(), setup) | _at_edge(ours, lidar, gazebo.pose(), setup)))
+    name = f"{lidar.samples} × {lidar.rings} beams among {len(setup.world.boxes)} barriers"
     yield Figure(f"{name}: a sweep by Gazebo", 1e3 * median(theirs_s), "ms")
     yield Figure("The same by tierod, with noise", 1e3 * median(ours_s), "ms")
     yield Figure("tierod's speed over Gazebo's", median(theirs_s) / median(ours_s), "times", at_least=50)
@@ -85,7 +85,7 @@ def _seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - began_s
 
 
-def _at_edge(ranges_m: Array, lidar: RaySensor, pose: tuple[float, ...], stage: Stage) -> NDArray[np.bool_]:
+def _at_edge(ranges_m: Array, lidar: RaySensor, pose: tuple[float, ...], setup: RunSetup) -> NDArray[np.bool_]:
     """Whether each beam ends within `EDGE_M` of two faces of one box, or of the end of the sensor's range."""
     x_m, y_m, yaw, z_m, roll, pitch = pose
     hits = np.flatnonzero(np.isfinite(ranges_m))
@@ -93,7 +93,7 @@ def _at_edge(ranges_m: Array, lidar: RaySensor, pose: tuple[float, ...], stage: 
     on_car = Rotation.from_euler("z", lidar.yaw_rad).apply(seen) + lidar.position_m
     x, y, z = (Rotation.from_euler("ZYX", [yaw, pitch, roll]).apply(on_car) + np.array([x_m, y_m, z_m])).T
     at_edge: NDArray[np.bool_] = np.abs(ranges_m - lidar.max_range_m) < EDGE_M
-    for box in stage.world.boxes:
+    for box in setup.world.boxes:
         near = np.flatnonzero(np.abs(x - box.x_m) < box.length_m + box.width_m)
         local = (x[near] - box.x_m + 1j * (y[near] - box.y_m)) * np.exp(-1j * box.yaw_rad)
         halves_m = np.array([[box.length_m], [box.width_m], [box.height_m]]) / 2

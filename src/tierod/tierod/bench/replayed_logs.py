@@ -14,9 +14,9 @@ from tierod.records.reports import WheelSpeed
 from tierod.safety.motion.asked import Asked
 from tierod.safety.motion.monitor import MotionMonitor
 from tierod.signals.filters import low_pass
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_description, load_vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 NEEDED = ("ax_mps2", "ay_mps2", "yaw_rate_radps", "speed_mps")
 SMALL_CAR_KG = 50.0

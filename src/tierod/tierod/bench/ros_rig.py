@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from tierod.errors import TierodError
-from tierod.nodes.support.base import VehicleNode
-from tierod.nodes.support.running import spinning
+from tierod.nodes.core.node import VehicleNode
+from tierod.nodes.core.process import spinning
 from tierod.processes.group import ProcessGroup
 from tierod.records.status import Mode, VehicleStatus
 from tierod.stack.plan import private_environment
 
 LONGEST_START_S = 90.0
-GLANCE_S = 0.5
+POLL_PERIOD_S = 0.5
 
 
 @dataclass
@@ -67,7 +67,7 @@ def rig(*makers: Callable[[], Any], arguments: list[str]) -> Iterator[Rig]:
 def onlooker(namespace: str) -> AbstractContextManager[Rig]:
     def make_node() -> VehicleNode:
         node = VehicleNode("bench")
-        node.every(GLANCE_S, lambda: None)
+        node.every(POLL_PERIOD_S, lambda: None)
         return node
 
     return rig(make_node, arguments=["--ros-args", "-r", f"__ns:={namespace}", "-p", "vehicle:=ecocar"])

@@ -25,7 +25,7 @@ from tierod.sim.lockstep import Lockstep
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.referee import Referee
 from tierod.sim.run import CarRun, run_in_lockstep
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.vehicle.description import Vehicle
 
 STEPS_PER_TURN = 100
@@ -44,8 +44,8 @@ def _tracks(folder: Path, effort: Effort) -> Iterator[Figure]:
     lengths_m, runs = (500, effort.count(25_000, 2000)), []
     with contextlib.ExitStack() as cleanup:
         for length_m in lengths_m:
-            stage = Stage(Scenario(track=str(_circuit(folder, length_m)), duration=1e4))
-            runs.append(CarRun(stage, Referee(stage, None), cleanup))
+            setup = RunSetup(Scenario(track=str(_circuit(folder, length_m)), duration=1e4))
+            runs.append(CarRun(setup, Referee(setup, None), cleanup))
         used_s = [0.0, 0.0]
         turns = effort.count(120, 5)
         for turn in range(-2, turns):
@@ -70,17 +70,17 @@ def _circuit(folder: Path, length_m: float) -> Path:
 
 
 def _logs(folder: Path, effort: Effort) -> Iterator[Figure]:
-    stage = Stage(Scenario("f1tenth", "empty", follower="circles"))
-    referee = Referee(stage, folder / "drive")
-    run_in_lockstep(stage, referee)
+    setup = RunSetup(Scenario("f1tenth", "empty", follower="circles"))
+    referee = Referee(setup, folder / "drive")
+    run_in_lockstep(setup, referee)
     referee.finish()
     log, trace, factor = referee.recorder.log(), read_run(folder / "drive").trace, effort.count(10, 2)
     for times in (1, factor):
         write_folder(folder / f"CSV {times}", log, trace, times)
-        write_recording(folder / f"recording {times}", log, stage.vehicle, times)
+        write_recording(folder / f"recording {times}", log, setup.vehicle, times)
     for kind in ("CSV", "recording"):
         for task, work in _TASKS.items():
-            short, long = (partial(work, folder / f"{kind} {times}", stage.vehicle) for times in (1, factor))
+            short, long = (partial(work, folder / f"{kind} {times}", setup.vehicle) for times in (1, factor))
             short()
             # The short one is done so often that both take equally long, and meet the same stalls.
             pairs = [(_time_s(short, factor) / factor, _time_s(long, 1)) for _ in range(effort.count(5, 1))]
@@ -110,10 +110,10 @@ _TASKS: dict[str, Callable[[Path, Vehicle], object]] = {
 
 
 def _long_run(out: Path, duration_s: int) -> Iterator[Figure]:
-    stage = Stage(Scenario(duration=duration_s))
-    referee, sizes = Referee(stage, out), []
+    setup = RunSetup(Scenario(duration=duration_s))
+    referee, sizes = Referee(setup, out), []
     with contextlib.ExitStack() as cleanup:
-        run = CarRun(stage, referee, cleanup)
+        run = CarRun(setup, referee, cleanup)
         for _ in range(10):
             _time_s(run.step, round(duration_s / STEP_S / 10))
             sizes.append(_size_bytes(run.stack) / 1000)

@@ -15,9 +15,9 @@ from tierod.signals.filters import approach
 from tierod.sim.lockstep import Lockstep
 from tierod.sim.plant.bicycle import HILL_RADII, BicycleBody
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 GRADE = 0.06
 MOVING_MPS = 0.1

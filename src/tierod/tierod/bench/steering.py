@@ -13,7 +13,7 @@ from tierod.calibration.steering import find_limits
 from tierod.records.commands import DriveCommand
 from tierod.safety.steering_diagnosis import UNNAMED
 from tierod.sim.plant.car import STEP_S
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 
 CAUSES = ("rack_jam", "skipped_steps", "slip_gear", "hand_on_wheel", "pot_open", "steering_encoder")
 BRISK_RADPS = math.radians(10)
@@ -74,9 +74,9 @@ def named_cause(cause: str, seed: int) -> str:
     dice = Random(f"{cause} {seed}")
     manoeuvre = None
     if seed % 4 == 3:
-        stage = Stage(Scenario(track=f"random:{seed}", speed=dice.uniform(3, 6), seed=seed))
-        rig = Rig(stage.vehicle, stage.make_car()[0])
-        rig.stack.follower.on_path(stage.path, on_map=True)
+        setup = RunSetup(Scenario(track=f"random:{seed}", speed=dice.uniform(3, 6), seed=seed))
+        rig = Rig(setup.vehicle, setup.make_car()[0])
+        rig.stack.follower.on_path(setup.path, on_map=True)
     else:
         rig = _rig(seed)
         began_s, shape = rig.car.time_s, rig.random_manoeuvre(dice)
@@ -94,14 +94,14 @@ def named_cause(cause: str, seed: int) -> str:
 def centre_error_mm(physics: str, seed: int) -> float:
     """Infinite if the calibration is refused. Two in three start on a stop."""
     dice = Random(f"limits {seed}")
-    stage = Stage(Scenario(track="empty", physics=physics, seed=seed))
-    steering, truth = stage.vehicle.stepper_steering, stage.vehicle.simulation.steering
+    setup = RunSetup(Scenario(track="empty", physics=physics, seed=seed))
+    steering, truth = setup.vehicle.stepper_steering, setup.vehicle.simulation.steering
     truth.start_travel_m = steering.rack.travel_m * (1, -1, dice.uniform(-1, 1))[seed % 3]
     truth.potentiometer_offset_m = dice.uniform(-0.008, 0.008)
     truth.centre_error_m = dice.uniform(-0.003, 0.003)
-    car, _ = stage.make_car(camera=False)
+    car, _ = setup.make_car(camera=False)
     with closing(car.body):
-        rig = Rig(stage.vehicle, car)
+        rig = Rig(setup.vehicle, car)
         if not rig.calibrate(find_limits).success or (found := rig.steering.calibration) is None:
             return math.inf
     potentiometer = steering.potentiometer
@@ -110,8 +110,8 @@ def centre_error_mm(physics: str, seed: int) -> float:
 
 
 def _rig(seed: int) -> Rig:
-    stage = Stage(Scenario(track="empty", seed=seed))
-    return Rig(stage.vehicle, stage.make_car()[0])
+    setup = RunSetup(Scenario(track="empty", seed=seed))
+    return Rig(setup.vehicle, setup.make_car()[0])
 
 
 def _steady(command: DriveCommand) -> Manoeuvre:

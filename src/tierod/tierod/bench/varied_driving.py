@@ -6,7 +6,7 @@ from random import Random
 
 from tierod.calibration.procedure import Steps
 from tierod.control.navigation import Navigator, load_navigator
-from tierod.control.steering import SteeringController
+from tierod.control.steering.stepper import SteeringController
 from tierod.errors import TierodError
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Answer, Mode

@@ -15,10 +15,10 @@ from tierod.signals.filters import low_pass
 from tierod.sim.plant.body import BodyState
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE
 from tierod.sim.plant.wheel_encoder import WheelSensors
-from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
-from tierod.vehicle.sensors import WheelEncoder
+from tierod.vehicle.models.bicycle import SteadyCornering
+from tierod.vehicle.sections.sensors import WheelEncoder
 
 TIMES_S, SPEEDS_MPS = (0, 1, 1.5, 7, 9.5, 15, 17, 19), (0, 0, 0.3, 0.3, 5, 5, 0, 0)
 KINDS = {

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from tierod.calibration.procedure import CalibrationError, Steps, wait
-from tierod.control.brake import BrakeController
+from tierod.control.brake.controllers import BrakeController
 from tierod.records.hardware import SENSOR_PERIOD_S, BrakeOutput
 from tierod.vehicle.calibrations import BrakeCalibration
-from tierod.vehicle.longitudinal import Limits
+from tierod.vehicle.sections.longitudinal import Limits
 
 # Steps of twice the dead band are never ignored, so unlike the paper's there is no need to return between them.
 LEAST_STEP = 0.03

@@ -6,8 +6,8 @@ import numpy as np
 
 from tierod.calibration.procedure import CalibrationError, Steps
 from tierod.estimation.imu import ImuCorrector
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.calibrations import LARGEST_BIAS_MPS2, LARGEST_BIAS_RADPS, ImuCalibration
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 SAMPLES = 400
 LARGEST_SHAKE_RADPS = 0.03

@@ -5,12 +5,12 @@ from collections import deque
 from statistics import fmean
 
 from tierod.calibration.procedure import CalibrationError, Steps, wait
-from tierod.control.steering import SteeringController
-from tierod.control.stepper import RackServo
+from tierod.control.steering.rack_servo import RackServo
+from tierod.control.steering.stepper import SteeringController
 from tierod.records.hardware import STEERING_PERIOD_S
 from tierod.records.status import HEALTHY
 from tierod.vehicle.calibrations import SteeringCalibration
-from tierod.vehicle.steering import StepperSteering
+from tierod.vehicle.sections.steering import StepperSteering
 
 # The search is gentle, for it ends against metal: the whole travel takes this long.
 SEARCH_S = 6.0

@@ -98,7 +98,7 @@ def describe_log(path: Path, options: "LogOptions") -> list[str]:
 
 
 def _describe_pedal_map(path: Path) -> list[str]:
-    from tierod.vehicle.pedal_maps import read_pedal_map
+    from tierod.vehicle.models.pedal_maps import read_pedal_map
 
     found = read_pedal_map(path, braking=None)
     cells = [cell for row in found.accelerations_mps2 for cell in row]

@@ -39,7 +39,7 @@ def _add_command(name: str, kind: Kind) -> None:
         mappings: MapOption = None,
     ) -> None:
         from tierod.files.outputs import refuse_other_kind
-        from tierod.identification.plots import write_plot
+        from tierod.identification.result import write_plot
         from tierod.logs.reading import read_logs
         from tierod.vehicle.editing import write_changed
         from tierod.vehicle.loading import load_description

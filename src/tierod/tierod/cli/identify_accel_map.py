@@ -18,10 +18,10 @@ def accel_map(
 ) -> None:
     """Fit accel and brake maps, in Autoware's format, to ordinary driving."""
     from tierod.identification.accel_map import NEEDED, fit_accel_map
-    from tierod.identification.plots import write_plot
+    from tierod.identification.result import write_plot
     from tierod.logs.reading import read_logs
     from tierod.vehicle.loading import load_description
-    from tierod.vehicle.pedal_maps import write_pedal_map
+    from tierod.vehicle.models.pedal_maps import write_pedal_map
 
     brake_out, plot_out = _companions(out, [*logs, *([Path(vehicle)] if vehicle else [])])
     title = load_description(vehicle).name if vehicle else logs[0].name

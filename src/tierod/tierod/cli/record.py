@@ -80,7 +80,7 @@ def record(
 def _record_sensors(out: Path, car: "Vehicle", namespace: str, keep_going: _KeepGoing) -> None:
     from tierod.files.atomic import write_text
     from tierod.logs.driving_recorder import DrivingRecorder
-    from tierod.nodes.support import driving_log
+    from tierod.nodes.recording import driving_log
 
     recorder = DrivingRecorder(car)
     write_text(out, "")  # fails now rather than after the drive
@@ -99,7 +99,7 @@ def _record_sensors(out: Path, car: "Vehicle", namespace: str, keep_going: _Keep
 def _record_topics(out: Path, car: "Vehicle", selection: Selection, limits: Limits, keep_going: _KeepGoing) -> None:
     from tierod.logs.recordings.contents import About
     from tierod.logs.recordings.store import Store
-    from tierod.nodes.support.topic_tap import record_topics
+    from tierod.nodes.recording.topic_tap import record_topics
 
     store = Store(out, About.of(car, selection.namespace, ""), limits)
     heard = False

@@ -81,7 +81,7 @@ def sim(
         from tierod.control.navigation import MANOEUVRES
         from tierod.sim.convoy_referee import referee_for
         from tierod.sim.run import run_in_lockstep
-        from tierod.sim.scenario import Scenario, Stage
+        from tierod.sim.scenario import RunSetup, Scenario
         from tierod.stack.plan import StackOptions, check_options
         from tierod.toolchain.ros import require_ros
 
@@ -105,7 +105,7 @@ def sim(
             set=tuple(assignments or ()),
             rays=rays.value if rays else "",
         )
-        stage = Stage(scenario)
+        setup = RunSetup(scenario)
         options = StackOptions(
             vehicle=vehicle,
             track=track,
@@ -129,14 +129,14 @@ def sim(
         if runtime is Runtime.ros:
             require_ros()
         out = out or _new_run_folder()
-        referee = referee_for(stage, out)
+        referee = referee_for(setup, out)
         with run_progress(referee, stop) as keep_going:
             if runtime is Runtime.ros:
-                from tierod.nodes.refereed_run import run_on_ros
+                from tierod.nodes.simulation.refereed_run import run_on_ros
 
                 run_on_ros(options, referee, keep_going)
             else:
-                run_in_lockstep(stage, referee, keep_going)
+                run_in_lockstep(setup, referee, keep_going)
         summary = referee.finish()
         print_summary(summary, out)
     raise typer.Exit(0 if summary.completed else 1)

@@ -29,8 +29,8 @@ def slip(
 
     from tierod.files.atomic import write_text
     from tierod.files.outputs import refuse_input, refuse_other_kind
-    from tierod.identification.plots import write_plot
     from tierod.identification.replay import as_csv, replay, rms_deg
+    from tierod.identification.result import write_plot
     from tierod.identification.slip_report import draw_sideslip
     from tierod.logs.driving import MOTION, REFERENCE
     from tierod.logs.reading import read_logs

@@ -77,7 +77,7 @@ class Joystick:
         held = self._held if heard else set()
         if settings.deadman_button in held:
             return self._asked
-        # A driver whose pad has failed has not handed the car back.
+        # An operator whose pad has failed has not handed the car back.
         released = settings.deadman_button not in self._held
         if settings.autonomy_button in held or (released and self.standing and not self._driven_lately.fresh(now)):
             self._has_the_car, self._asked = False, DriveCommand()

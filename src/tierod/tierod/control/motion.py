@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from tierod.control.curvature import CurvatureSteering
-from tierod.control.speed import SpeedController
+from tierod.control.speed.controller import SpeedController
+from tierod.control.steering.curvature import CurvatureSteering
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import SENSOR_PERIOD_S, ImuSample, ThrottleOutput
 from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
@@ -13,8 +13,8 @@ from tierod.safety.motion.monitor import MotionMonitor
 from tierod.signals.filters import all_finite, approach, clamp
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps, Watchdog
-from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import SteadyCornering
 
 LONGEST_PUSH_S = 2.0
 # From a hydraulic brake's release until the wheel speed has caught up with what it did.
@@ -61,7 +61,7 @@ class MotionController:
             return
         self.monitor.on_imu(sample, now)
         dt_s = self._imu_clock.step(sample.stamp_s, SENSOR_PERIOD_S)
-        self._speed.feel(forward_mps2, dt_s)
+        self._speed.on_acceleration(forward_mps2, dt_s)
         if self._command.by_curvature and self._command.steering_enabled and not self.monitor.fault:
             self._curvature.correct(yaw_rate_radps, self._speed.speed_mps, self._steering.angle_rad, dt_s)
         else:
@@ -120,7 +120,7 @@ class MotionController:
         self.monitor.reset()
 
     def _guarded(self, command: MotionCommand) -> MotionCommand:
-        """Brakes at once on the monitor's word, unless a driver has the pedals."""
+        """Brakes at once on the monitor's word, unless an operator has the pedals."""
         braking_mps2 = self.monitor.braking_mps2
         if braking_mps2 and (command.speed_enabled or command.stop):
             braking_mps2 = max(braking_mps2, command.deceleration_mps2 * command.stop)

@@ -16,15 +16,15 @@ from tierod.vehicle.description import Vehicle
 
 INPUTS = ("path", "scan", "leader")
 MANOEUVRES = {
-    "circles": "tierod.control.manoeuvres:Circles",
-    "ramp_steer": "tierod.control.manoeuvres:RampSteer",
-    "pedal_runs": "tierod.control.manoeuvres:PedalRuns",
+    "circles": "tierod.control.following.manoeuvres:Circles",
+    "ramp_steer": "tierod.control.following.manoeuvres:RampSteer",
+    "pedal_runs": "tierod.control.following.manoeuvres:PedalRuns",
 }
 BUILT_IN = {
-    "pure_pursuit": "tierod.control.pure_pursuit:PurePursuit",
-    "stanley": "tierod.control.stanley:Stanley",
-    "corridor": "tierod.control.corridor:Corridor",
-    "convoy": "tierod.control.convoy:ConvoyNavigator",
+    "pure_pursuit": "tierod.control.following.path_steering:PurePursuit",
+    "stanley": "tierod.control.following.path_steering:Stanley",
+    "corridor": "tierod.control.following.corridor:Corridor",
+    "convoy": "tierod.control.following.convoy:ConvoyNavigator",
     **MANOEUVRES,
 }
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tierod.records.status import HEALTHY, Condition, Level
-from tierod.vehicle.steering import SensorScale
+from tierod.vehicle.sections.steering import SensorScale
 
 # A broken wire or a short pulls the reading to within this share of either end of the scale.
 RAIL_SHARE = 0.01

@@ -6,9 +6,9 @@ from tierod.estimation.imu_filters import follow, lag_share
 from tierod.files.models import plain
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import larger, smaller
-from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.mounting import Vector
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2, SteadyCornering
+from tierod.vehicle.models.mounting import Vector
 
 SMOOTHING_S = 0.2
 MOVING_S, STANDING_S = 2.0, 0.7
@@ -24,10 +24,10 @@ class OwnMotion:
         self._ahead_m, self._left_m, _ = vehicle.imu_position_m
         self._offset_m, self._lag_s = vehicle.encoder_offset_m, vehicle.wheel_encoder.time_constant_s
         self._gentle_mps2 = 0.5 * vehicle.tyres.friction * GRAVITY_MPS2
-        self._felt: Vector = (0.0, 0.0, 0.0)
+        self._measured: Vector = (0.0, 0.0, 0.0)
         self._turning: Vector = (0.0, 0.0, 0.0)
         self._last_radps = self._late_radps = self._late_mps = self._age_s = 0.0
-        self.felt_mps2: Vector = (0.0, 0.0, 0.0)
+        self.measured_mps2: Vector = (0.0, 0.0, 0.0)
         self.own_mps2: Vector = (0.0, 0.0, 0.0)
         self.speed_mps = self.steered_radps = 0.0
         self.gentle = self.gripping = False
@@ -50,11 +50,11 @@ class OwnMotion:
             yaw_radps * (speed - yaw_radps * self._left_m) + spin_up * self._ahead_m,
             0.0,
         )
-        self._felt, self._turning = follow(self._felt, force, late), follow(self._turning, turning, late)
-        self.felt_mps2 = follow(self.felt_mps2, self._felt, smooth)
+        self._measured, self._turning = follow(self._measured, force, late), follow(self._turning, turning, late)
+        self.measured_mps2 = follow(self.measured_mps2, self._measured, smooth)
         self.own_mps2 = follow(self.own_mps2, (self._turning[0] + speeding_up, self._turning[1], 0.0), smooth)
         self.gentle = (
-            larger(math.hypot(self.felt_mps2[0], self.felt_mps2[1]), abs(speed * self.steered_radps))
+            larger(math.hypot(self.measured_mps2[0], self.measured_mps2[1]), abs(speed * self.steered_radps))
             < self._gentle_mps2
         )
         obeys = abs(yaw_radps - self.steered_radps) < 0.05 + 0.4 * abs(self.steered_radps)
@@ -75,8 +75,8 @@ class Attitude:
         self._yaw_rad = wrap_angle(self._yaw_rad + dt_s * (q * y + r * z) / larger(y * y + z * z, 0.01))
         up = _unit(x + dt_s * (r * y - q * z), y + dt_s * (p * z - r * x), z + dt_s * (q * x - p * y))
         if motion:
-            felt, own = motion.felt_mps2, motion.own_mps2
-            measured = _unit(felt[0] - own[0], felt[1] - own[1], felt[2])
+            measured, own = motion.measured_mps2, motion.own_mps2
+            measured = _unit(measured[0] - own[0], measured[1] - own[1], measured[2])
             up = follow(up, measured, smaller(1.0, self._pull(larger(math.dist(up, measured), 1e-9), motion, dt_s)))
         self.up = up
 

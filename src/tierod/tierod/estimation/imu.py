@@ -12,10 +12,10 @@ from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 from tierod.records.status import Condition, Level
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps, Watchdog
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.calibrations import ImuCalibration
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.mounting import Rotation, Vector
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.mounting import Rotation, Vector
 
 SETTLING_S = 0.3
 STRAIGHT_RAD, STRAIGHT_MPS2, STRAIGHT_S = 0.01, 0.3, 1.0
@@ -139,8 +139,8 @@ class ImuCorrector:
         moving = self._wheel_mps != 0.0 and not self._against_gear
         if moving and motion.gentle:
             self._check.on_turning(motion.steered_radps, yaw_radps, dt_s)
-            self._check.on_bend(motion.speed_mps * motion.steered_radps, motion.felt_mps2[1], dt_s)
-        self._check.on_acceleration(motion.own_mps2, motion.felt_mps2, moving and motion.gripping, dt_s)
+            self._check.on_bend(motion.speed_mps * motion.steered_radps, motion.measured_mps2[1], dt_s)
+        self._check.on_acceleration(motion.own_mps2, motion.measured_mps2, moving and motion.gripping, dt_s)
         straight = abs(self._steering_rad) < STRAIGHT_RAD and abs(motion.own_mps2[1]) < STRAIGHT_MPS2
         self._straight_s = self._straight_s + dt_s if moving and straight and motion.gripping else 0.0
         if self._straight_s > STRAIGHT_S:

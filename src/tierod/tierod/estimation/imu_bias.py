@@ -4,7 +4,7 @@ from tierod.estimation.attitude import OwnMotion
 from tierod.estimation.imu_filters import follow
 from tierod.signals.filters import clamp
 from tierod.vehicle.calibrations import LARGEST_BIAS_MPS2, LARGEST_BIAS_RADPS, ImuCalibration
-from tierod.vehicle.mounting import Vector
+from tierod.vehicle.models.mounting import Vector
 
 MEMORY_SAMPLES = 1000
 # What the starting bias is worth, so that a short stop or straight does no harm.
@@ -39,7 +39,7 @@ class Biases:
         # Dusil's (4.23). It takes the road to be level on average; the roll takes up what is briefer.
         self._straight_s = min(self._straight_s + dt_s, SIDEWAYS_MEMORY_S)
         x, y, z = self.force_mps2
-        y += (motion.felt_mps2[1] - motion.own_mps2[1]) * dt_s / self._straight_s
+        y += (motion.measured_mps2[1] - motion.own_mps2[1]) * dt_s / self._straight_s
         self.force_mps2 = (x, clamp(y, -LARGEST_BIAS_MPS2, LARGEST_BIAS_MPS2), z)
 
     def _learn_yaw(self, excess_radps: float, per_rad: float, dt_s: float) -> None:

@@ -4,8 +4,8 @@ import math
 
 from tierod.files.models import plain
 from tierod.records.hardware import SENSOR_PERIOD_S
-from tierod.vehicle.mounting import Vector
-from tierod.vehicle.sensors import Imu
+from tierod.vehicle.models.mounting import Vector
+from tierod.vehicle.sections.sensors import Imu
 
 # Q over R in (4.6), for a step of 0.02 s. The axes that the thesis leaves out follow their neighbours.
 ACCELERATION_WANDER, RATE_WANDER = (1.0, 1.5, 1.0), (0.75, 0.75, 0.75)

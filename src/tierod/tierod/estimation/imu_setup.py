@@ -7,9 +7,9 @@ from tierod.estimation.imu_filters import follow
 from tierod.files.models import plain
 from tierod.records.status import Condition, Level
 from tierod.signals.filters import clamp, smaller
-from tierod.vehicle.bicycle import GRAVITY_MPS2
-from tierod.vehicle.mounting import Rotation, Vector
-from tierod.vehicle.sensors import Imu
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.mounting import Rotation, Vector
+from tierod.vehicle.sections.sensors import Imu
 
 GRAVITY_MEMORY_S, EVIDENCE_MEMORY_S, SLOPE_S = 1.5, 20.0, 2.0
 FIRST_VERDICT_S, FIRST_LEVEL_S, PARKED_S = 0.09, 0.4, 3.0
@@ -76,21 +76,31 @@ class SetupCheck:
     def on_bend(self, steered_mps2: float, lateral_mps2: float, dt_s: float) -> None:
         self._bends.add(steered_mps2, lateral_mps2, dt_s)
 
-    def on_acceleration(self, own: Vector, felt: Vector, gripping: bool, dt_s: float) -> None:
+    def on_acceleration(self, own: Vector, measured: Vector, gripping: bool, dt_s: float) -> None:
         # Only changes count, because a slope or a bias is steady.
-        levels = self._levels or (own[0], own[1], felt[0], felt[1])
-        own_x, own_y, felt_x, felt_y = own[0] - levels[0], own[1] - levels[1], felt[0] - levels[2], felt[1] - levels[3]
+        levels = self._levels or (own[0], own[1], measured[0], measured[1])
+        own_x, own_y, measured_x, measured_y = (
+            own[0] - levels[0],
+            own[1] - levels[1],
+            measured[0] - levels[2],
+            measured[1] - levels[3],
+        )
         # A plain mean at first. One noisy sample as the level would fade just as a start's acceleration does.
         self._levels_s = self._levels_s + dt_s if self._levels_s < FIRST_LEVEL_S else SLOPE_S
         keep = 1.0 - dt_s / self._levels_s
-        self._levels = (own[0] - own_x * keep, own[1] - own_y * keep, felt[0] - felt_x * keep, felt[1] - felt_y * keep)
+        self._levels = (
+            own[0] - own_x * keep,
+            own[1] - own_y * keep,
+            measured[0] - measured_x * keep,
+            measured[1] - measured_y * keep,
+        )
         # In a drift the whole car is turned against its path, just as a wrongly mounted IMU is.
         if gripping and not (self.sliding and (abs(own[1]) > STRAIGHT_MPS2 or abs(levels[1]) > STRAIGHT_MPS2)):
             (x_on_x, x_on_y), (y_on_x, y_on_y) = self._fits
-            x_on_x.add(own_x, felt_x, dt_s)
-            x_on_y.add(own_x, felt_y, dt_s)
-            y_on_x.add(own_y, felt_x, dt_s)
-            y_on_y.add(own_y, felt_y, dt_s)
+            x_on_x.add(own_x, measured_x, dt_s)
+            x_on_y.add(own_x, measured_y, dt_s)
+            y_on_x.add(own_y, measured_x, dt_s)
+            y_on_y.add(own_y, measured_y, dt_s)
 
     def condition(self) -> Condition | None:
         """What gravity shows lasts as long as it is seen, for a small car may be picked up. The rest is latched."""

@@ -11,7 +11,7 @@ from tierod.signals.filters import all_finite, clamp
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
 
-OUTLIER_CHI_SQUARED = 21.1  # one good sighting in 10 000 lies beyond it
+OUTLIER_CHI_SQUARED = 21.1  # one good detection in 10 000 lies beyond it
 SIGHTINGS_TO_CONFIRM = 5
 LARGEST_STAMP_OFFSET_S = 0.3
 # The leader is taken to be a car like this one, which in one second uses about this share of its limits.
@@ -22,29 +22,29 @@ LEAST_TURNING_RAD2_PER_S3 = 0.01
 
 class Leader(NamedTuple):
     pose: Pose
-    """At the latest sighting."""
+    """At the latest detection."""
     speed_mps: float
     yaw_rate_radps: float
     age_s: float
-    """Of that sighting."""
+    """Of that detection."""
     number: int
     """Changes when the leader is found anew, and what was known of its trail no longer holds."""
 
 
 class LeaderFilter:
-    """The state is x, y, yaw, speed and yaw rate. Between sightings, the last two stay as they are."""
+    """The state is x, y, yaw, speed and yaw rate. Between detections, the last two stay as they are."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
         self._state = np.zeros(5)
         self._covariance = np.eye(5)
         self._stamp_s = 0.0
-        self._sightings = 0
+        self._detections = 0
         self._number = 0
         self._watchdog = Watchdog(vehicle.convoy.timeout_s)
 
-    def on_sighting(self, relative: Pose, own: Pose, now: float) -> None:
-        """`own` is the odometry's pose nearest in time to the sighting. A zero stamp means now."""
+    def on_detection(self, relative: Pose, own: Pose, now: float) -> None:
+        """`own` is the odometry's pose nearest in time to the detection. A zero stamp means now."""
         if not all_finite(relative.stamp_s, relative.x_m, relative.y_m, relative.yaw_rad):
             return
         if relative.stamp_s and abs(relative.stamp_s - own.stamp_s) > LARGEST_STAMP_OFFSET_S:
@@ -56,16 +56,16 @@ class LeaderFilter:
         elif measured.stamp_s <= self._stamp_s:
             return
         elif not self._correct(measured):
-            if self._sightings >= SIGHTINGS_TO_CONFIRM:
+            if self._detections >= SIGHTINGS_TO_CONFIRM:
                 return
             self._begin(measured)  # the outlier may have been the first one
-        self._sightings += 1
+        self._detections += 1
         self._stamp_s = measured.stamp_s
         self._watchdog.feed(now)
 
     def estimate(self, stamp_s: float, now: float) -> Leader | None:
-        """None until several sightings agree, and when none has for `convoy.timeout_s`."""
-        if self._sightings < SIGHTINGS_TO_CONFIRM or not self._watchdog.fresh(now):
+        """None until several detections agree, and when none has for `convoy.timeout_s`."""
+        if self._detections < SIGHTINGS_TO_CONFIRM or not self._watchdog.fresh(now):
             return None
         x_m, y_m, yaw_rad, speed_mps, yaw_rate_radps = self._state.tolist()
         age_s = clamp(stamp_s - self._stamp_s, 0.0, 2 * self._watchdog.timeout_s)
@@ -78,7 +78,7 @@ class LeaderFilter:
     def _begin(self, measured: Pose) -> None:
         self._state = np.array([measured.x_m, measured.y_m, measured.yaw_rad, 0.0, 0.0])
         self._covariance = np.diag([*self._variances(), self._vehicle.limits.max_speed_mps**2, 1.0])
-        self._sightings = 0
+        self._detections = 0
         self._number += 1
 
     def _correct(self, measured: Pose) -> bool:

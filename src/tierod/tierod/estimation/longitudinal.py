@@ -32,7 +32,7 @@ class LongitudinalObserver:
         gained_mps = sum((acceleration + self.load_mps2) * dt_s for _, acceleration, dt_s in self._under_way)
         return max(0.0, self.speed_mps + gained_mps)
 
-    def feel(self, forward_mps2: float, dt_s: float) -> None:
+    def on_acceleration(self, forward_mps2: float, dt_s: float) -> None:
         """At rest the wheels say nothing of the load, and Odin's wound up. The accelerometer shows the slope."""
         if self._held:
             self.load_mps2 = low_pass(self.load_mps2, -forward_mps2, dt_s, SLOPE_FILTER_S)

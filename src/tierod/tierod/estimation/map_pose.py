@@ -8,7 +8,7 @@ from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import all_finite
 from tierod.signals.timing import StampSteps, Watchdog
-from tierod.vehicle.behaviour import Following
+from tierod.vehicle.sections.behaviour import Following
 
 HISTORY_SAMPLES = 50
 USUAL_FIX_PERIOD_S = 0.1

@@ -9,8 +9,8 @@ from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import all_finite
 from tierod.signals.inputs import Input, first_complaint
 from tierod.signals.timing import StampSteps, Watchdog
-from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import SteadyCornering
 
 
 class DeadReckoning:

@@ -4,7 +4,7 @@ from collections import deque
 
 from tierod.files.models import plain
 from tierod.signals.filters import low_pass
-from tierod.vehicle.steering import StepperSteering
+from tierod.vehicle.sections.steering import StepperSteering
 
 
 class MotorThen:

@@ -9,8 +9,8 @@ from tierod.files.models import plain
 from tierod.records.hardware import FORWARD, SENSOR_PERIOD_S
 from tierod.records.status import Condition, Level
 from tierod.signals.filters import larger, low_pass, smaller
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 QUIET_S = 0.05
 LONGEST_BURST_S = 0.4

@@ -137,7 +137,7 @@ class Bridge:
         return Actuation(True, steering, self._failsafe_brake, ThrottleOutput(0.0, self._gear))
 
     def last_actuation(self) -> Actuation | None:
-        """What to leave the car with. A driver in manual mode is not braked."""
+        """What to leave the car with. An operator in manual mode is not braked."""
         return self._failsafe(steering_is_controlled=False) if self._in_control else None
 
     def condition(self, now: float) -> Condition:

@@ -1,17 +1,26 @@
 """A Phidget stepper controller on USB, which steers the Ecocar (Jensen chapter 4)."""
 
+import math
+import os
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 from tierod.hardware.interface import DeviceError
-from tierod.hardware.phidget_setup import check_usb, new_channel
-from tierod.hardware.step_count import StepCount
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
-from tierod.vehicle.can_board import Phidget
-from tierod.vehicle.steering import Stepper
+from tierod.signals.filters import clamp
+from tierod.vehicle.sections.devices import Phidget
+from tierod.vehicle.sections.steering import Stepper
 
+USB_DEVICES = Path("/sys/bus/usb/devices")
+USB_NODES = Path("/dev/bus/usb")
+VENDOR = "06c2"
+# A report that has just come is no older than this many readings of the encoder.
+REPORT_AGE_READINGS = 3
 ATTACH_MS = 1500
 RESETS_PER_FAILSAFE = 5
 STUCK_READINGS = 30
@@ -19,6 +28,68 @@ STUCK_READINGS = 30
 TIMED_OUT, ACCESS, BUSY, UNSUPPORTED, UNKNOWN_VALUE, IN_FAILSAFE = 3, 7, 9, 20, 51, 59
 # From its ErrorEventCode: a full queue, all well again, overrun, a lost packet, and a wrapped value.
 HARMLESS_EVENTS = (4, 4096, 4098, 4099, 4100)
+
+
+def new_channel() -> tuple[Any, Any]:
+    """An unopened stepper channel, and the type of the library's errors."""
+    try:
+        from Phidget22.Devices.Stepper import Stepper as Channel
+        from Phidget22.PhidgetException import PhidgetException
+
+        return Channel(), PhidgetException
+    except ImportError:
+        raise DeviceError("can_board.phidget needs the Phidget22 library. Run: pip install phidget22") from None
+    except OSError as error:
+        raise DeviceError(
+            f"the Phidget22 library does not load ({error}). Run: sudo apt install libusb-1.0-0; "
+            "pip install --upgrade phidget22"
+        ) from None
+
+
+def check_usb() -> None:
+    """Names a missing device or permission, for which the library only times out."""
+    nodes = []
+    for device in USB_DEVICES.glob("*"):
+        with suppress(OSError, ValueError):
+            if (device / "idVendor").read_text().strip() == VENDOR:
+                bus, number = (int((device / name).read_text()) for name in ("busnum", "devnum"))
+                nodes.append(USB_NODES / f"{bus:03}" / f"{number:03}")
+    if not nodes:
+        raise DeviceError("no Phidget is on USB. Plug the stepper controller in, or leave can_board.phidget out.")
+    if closed := [node for node in nodes if not os.access(node, os.R_OK | os.W_OK)]:
+        raise DeviceError(
+            f'{closed[0]}: no permission for the Phidget. Put SUBSYSTEM=="usb", ATTRS{{idVendor}}=="{VENDOR}", '
+            'GROUP="dialout", MODE="0660" into /etc/udev/rules.d/99-phidgets.rules, join that group, and replug it.'
+        )
+
+
+class StepCount:
+    """Reports come late, and from some controllers only every 100 ms, which would look like a motor that skips.
+
+    So the count follows the encoder, and is moved only as far as it takes to agree with the report at some moment
+    from which that may date. Update it with every reading of the steering.
+    """
+
+    def __init__(self, report_s: float, steps_per_tick: float) -> None:
+        self._steps_per_tick = steps_per_tick
+        self._turned: deque[float] = deque(maxlen=math.ceil(report_s / STEERING_PERIOD_S) + REPORT_AGE_READINGS)
+        self._reported: int | None = None
+        self._offset = 0.0
+
+    def update(self, reported: int, ticks: int, engaged: bool, prompt: bool) -> int:
+        """A reading that is not `prompt` has waited in a queue, so the report may be newer than it by far."""
+        past, turned = self._turned, ticks * self._steps_per_tick
+        if not engaged or not past:
+            past.clear()
+            self._offset = reported - turned
+        next_turned = 2 * turned - past[-1] if past else turned
+        past.append(turned)
+        if prompt:
+            while reported != self._reported and len(past) > REPORT_AGE_READINGS + 1:
+                past.popleft()
+            self._reported = reported
+            self._offset = clamp(self._offset, reported - max(*past, next_turned), reported - min(*past, next_turned))
+        return round(turned + self._offset)
 
 
 class PhidgetStepper:

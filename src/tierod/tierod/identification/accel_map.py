@@ -13,7 +13,7 @@ from tierod.identification.pedal_samples import DELAYS_S, STEP_S, Samples, pedal
 from tierod.identification.pedal_surface import Surface, shares
 from tierod.logs.driving import DrivingLog
 from tierod.logs.trace import Floats
-from tierod.vehicle.pedal_maps import PedalMap
+from tierod.vehicle.models.pedal_maps import PedalMap
 
 NEEDED = ("speed_mps", "throttle")
 

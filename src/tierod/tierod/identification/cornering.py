@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from tierod.logs.driving import REFERENCE, DrivingLog
 from tierod.signals.smoothing import smooth
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Description, Vehicle
-from tierod.vehicle.powertrain import wheel_torque
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.forces import wheel_torque
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -17,7 +17,7 @@ from tierod.estimation.slip.observer import KERNELS
 from tierod.identification.replay import Array, compiled, conditioned
 from tierod.logs.driving import REFERENCE, DrivingLog
 from tierod.vehicle.description import Description
-from tierod.vehicle.slip import FusedSettings, Slip
+from tierod.vehicle.sections.slip import FusedSettings, Slip
 
 # Pieces of about this length each start the observer cold, so that it also learns to settle quickly.
 PIECE_S = 25.0

@@ -20,8 +20,8 @@ from tierod.identification.cornering import (
     seconds,
 )
 from tierod.signals.smoothing import smooth
-from tierod.vehicle.bicycle import GRAVITY_MPS2, SteadyCornering
 from tierod.vehicle.description import Description, Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2, SteadyCornering
 
 CURE = "Drive circles both ways round at several speeds: --follower circles."
 LARGEST_GRIP_SHARE = 0.5

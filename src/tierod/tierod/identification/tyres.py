@@ -10,8 +10,8 @@ from tierod.identification.cornering import DELAYS_ROWS, STEP_S, Array, Cornerin
 from tierod.identification.result import Fit
 from tierod.identification.tyre_curves import Axle, Curve, fit_brush, fit_pacejka
 from tierod.logs.driving import REFERENCE, DrivingLog
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Description
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 CURE = "Drive a ramp steer, fast enough for the tyres to let go: --follower ramp_steer with a high --speed."
 BEND_MPS2, LEAST_BENDS_S = 1.0, 5.0

@@ -10,8 +10,8 @@ from tierod.identification.cornering import prepare, rms
 from tierod.identification.result import Fit
 from tierod.identification.turning import CURE, Turning, fit_turning
 from tierod.logs.driving import DrivingLog
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Description
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 # In tighter bends, the linkage's small errors outweigh the understeer.
 LARGEST_ANGLE_RAD = 0.2

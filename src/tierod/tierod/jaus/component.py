@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from tierod.jaus.car import Car
 from tierod.jaus.control import Client, Control
-from tierod.jaus.driver import Driver, Orders
+from tierod.jaus.driver import Orders, PrimitiveDriver
 from tierod.jaus.emergency import Emergency
 from tierod.jaus.frames import JausId, Message, Receipt, RefusalError, read_datagram
 from tierod.jaus.payloads import MODES, Code, read_mode, unpack
@@ -33,7 +33,7 @@ class Component:
         self._id, self._link_timeout_s = own_id, link_timeout_s
         self.car = car = Car(vehicle)
         self.emergency = Emergency(heartbeat=vehicle.safety.estop_timeout_s > 0)
-        self._driver = driver = Driver(vehicle, car)
+        self._driver = driver = PrimitiveDriver(vehicle, car)
         self._control: Control | None = None
         self._ousted: Client | None = None
         self._recent_refusal = Watchdog(COMPLAINT_S)

@@ -36,7 +36,7 @@ class Orders:
     service: str = ""
 
 
-class Driver:
+class PrimitiveDriver:
     def __init__(self, vehicle: Vehicle, car: Car) -> None:
         self._vehicle, self._car = vehicle, car
         self._orders = Orders()

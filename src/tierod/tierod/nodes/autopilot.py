@@ -10,15 +10,15 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 from tierod_msgs.msg import HardwareStatus
 
+from tierod.autopilot.launcher import Launcher, LauncherSettings
 from tierod.autopilot.machine import Autopilot, Phase
 from tierod.autopilot.ports import Job
-from tierod.autopilot.runner import Runner, RunnerSettings
 from tierod.errors import InputError
 from tierod.logs.recordings.selection import split_patterns
-from tierod.nodes.support.base import LATCHED, NEWEST, SupervisedNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.services import Waiter, serve
+from tierod.nodes.core.node import LATCHED, NEWEST, SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.core.services import Waiter, serve
 from tierod.records.status import Answer, VehicleStatus
 from tierod.resources import data_folder
 
@@ -34,8 +34,8 @@ class AutopilotNode(SupervisedNode):
         if not SHORTEST_COUNTDOWN_S <= countdown_s <= LONGEST_COUNTDOWN_S:
             bounds = f"{SHORTEST_COUNTDOWN_S:g} to {LONGEST_COUNTDOWN_S:g}"
             raise InputError(f"parameter autopilot_countdown_s is {countdown_s:g}. Give {bounds} seconds.")
-        self._runner = Runner(self._runner_settings())
-        self._autopilot = Autopilot(self._runner, self, countdown_s)
+        self._launcher = Launcher(self._launcher_settings())
+        self._autopilot = Autopilot(self._launcher, self, countdown_s)
         self._waiter = Waiter(self)
         self._engage = self.create_client(Trigger, "engage")
         self._pause = self.create_client(Trigger, "pause")
@@ -73,7 +73,7 @@ class AutopilotNode(SupervisedNode):
 
     def destroy_node(self) -> None:
         self._autopilot.stop(self.now())
-        self._runner.close()
+        self._launcher.close()
         super().destroy_node()
 
     def _on_hardware(self, status: Any) -> None:
@@ -92,12 +92,12 @@ class AutopilotNode(SupervisedNode):
             return Answer(False, f"the autopilot is still {self._autopilot.phase}")
         return self._autopilot.stopped
 
-    def _runner_settings(self) -> RunnerSettings:
+    def _launcher_settings(self) -> LauncherSettings:
         conf = declare_setting(self, "autopilot_conf", "", "The file's path. Empty searches the USB drives.")
         allowed = declare_setting(self, "autopilot_allow", "", "Patterns of package[/executable]. Empty allows any.")
         kept = declare_setting(self, "autopilot_keep", "", "Patterns of the nodes that run on after a stop.")
         log_dir = declare_setting(self, "log_dir", str(data_folder() / "logs"), "Each run makes a folder in here.")
-        return RunnerSettings(
+        return LauncherSettings(
             log_dir=Path(log_dir).expanduser().absolute(),
             conf=Path(conf).expanduser().absolute() if conf else None,
             allowed=split_patterns(allowed),

@@ -1,8 +1,8 @@
 """The follower that autopilot.conf starts, beside the stack's own."""
 
 from tierod.autopilot.own_follower import NODE_NAME
+from tierod.nodes.core.process import run_node
 from tierod.nodes.follower import FollowerNode
-from tierod.nodes.support.running import run_node
 from tierod.safety.health import Part
 
 

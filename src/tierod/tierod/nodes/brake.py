@@ -1,10 +1,10 @@
 """The brake node."""
 
 from tierod.calibration.brake import measure_table
-from tierod.control.brake import BrakeController
-from tierod.nodes.support.base import NEWEST
-from tierod.nodes.support.calibrating import CalibratingNode
-from tierod.nodes.support.running import run_node
+from tierod.control.brake.controllers import BrakeController
+from tierod.nodes.core.calibrating import CalibratingNode
+from tierod.nodes.core.node import NEWEST
+from tierod.nodes.core.process import run_node
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import BrakeFeedback, BrakeOutput
 from tierod.records.reports import BrakeReport

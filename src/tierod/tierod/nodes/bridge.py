@@ -14,11 +14,11 @@ from tierod.hardware.connection import Connection
 from tierod.hardware.devices import DEVICES, device_opener
 from tierod.hardware.interface import Hardware
 from tierod.hardware.sim_socket import SimulatedHardware, simulation_file
-from tierod.nodes.support.base import NEWEST, SupervisedNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.records import Twin
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import blank_imu, fill_imu, set_header
+from tierod.nodes.core.node import NEWEST, SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import blank_imu, fill_imu, set_header
+from tierod.nodes.messages.twins import Twin
 from tierod.records.hardware import (
     SENSOR_PERIOD_S,
     SIMULATORS,

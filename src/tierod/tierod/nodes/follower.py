@@ -6,12 +6,12 @@ from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
-from tierod.control.follower import Follower
+from tierod.control.following.follower import Follower
 from tierod.control.navigation import load_navigator
-from tierod.nodes.support.base import NEWEST, SupervisedNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import (
+from tierod.nodes.core.node import NEWEST, SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import (
     drive_message,
     read_odometry,
     read_path,
@@ -21,7 +21,7 @@ from tierod.nodes.support.standard import (
 )
 from tierod.records.reports import MotionVerdict
 from tierod.records.status import VehicleStatus
-from tierod.vehicle.bicycle import SteadyCornering
+from tierod.vehicle.models.bicycle import SteadyCornering
 
 
 class FollowerNode(SupervisedNode):

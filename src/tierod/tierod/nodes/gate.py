@@ -5,11 +5,11 @@ from geometry_msgs.msg import Twist, TwistStamped
 from std_msgs.msg import Bool, String
 from tierod_msgs.msg import MotionProfile
 
-from tierod.nodes.support.base import LATCHED, NEWEST, RELIABLE, SupervisedNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.records import stamp_seconds
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import read_drive
+from tierod.nodes.core.node import LATCHED, NEWEST, RELIABLE, SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import read_drive
+from tierod.nodes.messages.twins import stamp_seconds
 from tierod.records.commands import DriveCommand, MotionCommand, ProfileStep
 from tierod.records.reports import Slip, WheelSpeed
 from tierod.records.status import VehicleStatus

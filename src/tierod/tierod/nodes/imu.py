@@ -6,13 +6,13 @@ from sensor_msgs.msg import Imu
 
 from tierod.calibration.imu import measure_biases
 from tierod.estimation.imu import ImuCorrector
-from tierod.nodes.support.calibrating import CalibratingNode
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import blank_imu, fill_imu, read_imu
+from tierod.nodes.core.calibrating import CalibratingNode
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import blank_imu, fill_imu, read_imu
 from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
-from tierod.safety.roll_call import IMU_OPTIONAL
+from tierod.safety.health import IMU_OPTIONAL
 from tierod.vehicle.calibrations import ImuCalibration
-from tierod.vehicle.mounting import quaternion
+from tierod.vehicle.models.mounting import quaternion
 
 TILT_VARIANCE_RAD2 = math.radians(1) ** 2
 YAW_VARIANCE_RAD2 = math.pi**2  # nothing tells the IMU where north is

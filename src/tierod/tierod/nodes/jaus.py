@@ -16,10 +16,10 @@ from tierod.jaus.driver import MODE_SERVICES, Orders
 from tierod.jaus.emergency import Echoes
 from tierod.jaus.frames import JausId
 from tierod.jaus.udp import DEFAULT_ADDRESS, Port
-from tierod.nodes.support.base import BEST_EFFORT, NEWEST, RELIABLE, SupervisedNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import drive_message, read_odometry, set_header
+from tierod.nodes.core.node import BEST_EFFORT, NEWEST, RELIABLE, SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import drive_message, read_odometry, set_header
 from tierod.records.hardware import Signals, WheelFeedback
 from tierod.records.reports import SteeringReport
 from tierod.records.status import STATUS_PERIOD_S, VehicleStatus

@@ -8,10 +8,10 @@ from std_srvs.srv import Trigger
 
 from tierod.control.joystick import Joystick, JoystickSettings
 from tierod.files.models import parse_model
-from tierod.nodes.support.base import SupervisedNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import drive_message
+from tierod.nodes.core.node import SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import drive_message
 from tierod.records.status import VehicleStatus
 
 REPEAT_S = 0.04

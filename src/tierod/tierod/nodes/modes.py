@@ -7,10 +7,10 @@ from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool
 
-from tierod.nodes.support.base import VehicleNode
-from tierod.nodes.support.diagnostics import diagnostics_message
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.services import Waiter, serve
+from tierod.nodes.core.node import VehicleNode
+from tierod.nodes.core.process import run_node
+from tierod.nodes.core.services import Waiter, serve
+from tierod.nodes.messages.diagnostics import diagnostics_message
 from tierod.records.hardware import SIMULATORS, HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import STATUS_PERIOD_S, Answer, Health, Mode, VehicleStatus

@@ -3,9 +3,9 @@
 from sensor_msgs.msg import Imu
 
 from tierod.control.motion import MotionController
-from tierod.nodes.support.base import NEWEST, SupervisedNode
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import read_imu
+from tierod.nodes.core.node import NEWEST, SupervisedNode
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import read_imu
 from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
 from tierod.records.hardware import ThrottleOutput
 from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed

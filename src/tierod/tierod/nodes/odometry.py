@@ -6,13 +6,13 @@ from sensor_msgs.msg import Imu, JointState
 from tf2_msgs.msg import TFMessage
 
 from tierod.estimation.odometry import DeadReckoning
-from tierod.nodes.support.base import SupervisedNode
-from tierod.nodes.support.model import ModelPublishers
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import fill_odometry, read_imu, set_header, transform_message
+from tierod.nodes.core.node import SupervisedNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.model import ModelPublishers
+from tierod.nodes.messages.standard import fill_odometry, read_imu, set_header, transform_message
 from tierod.records.reports import MotionVerdict, Odometry, Pose, Slip, SteeringReport, WheelSpeed
-from tierod.safety.roll_call import IMU_OPTIONAL
+from tierod.safety.health import IMU_OPTIONAL
 
 JOINTS = (
     "front_left_steering",

@@ -13,11 +13,11 @@ from tierod.logs.recordings.limits import Limits
 from tierod.logs.recordings.selection import Selection, split_patterns
 from tierod.logs.recordings.spooler import Spooler
 from tierod.logs.recordings.store import Store
-from tierod.nodes.support.base import VehicleNode
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import set_header
-from tierod.nodes.support.topic_tap import NICENESS, POLL_PERIOD_S, TopicTap
+from tierod.nodes.core.node import VehicleNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import set_header
+from tierod.nodes.recording.topic_tap import NICENESS, POLL_PERIOD_S, TopicTap
 from tierod.processes.priority import run_last
 
 REPORT_PERIOD_S = 1.0

@@ -10,8 +10,8 @@ from std_srvs.srv import Trigger
 from tierod_msgs.msg import VehicleStatus
 
 from tierod.errors import TierodError
-from tierod.nodes.support.base import NEWEST
-from tierod.nodes.support.running import spinning
+from tierod.nodes.core.node import NEWEST
+from tierod.nodes.core.process import spinning
 from tierod.records.status import STILL_STARTING, Answer
 
 ABORT_S = 5.0

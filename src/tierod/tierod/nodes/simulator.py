@@ -12,16 +12,15 @@ from std_msgs.msg import Bool
 from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClockSource
 from tierod.hardware.sim_socket import SimulatorPort, simulation_file
-from tierod.nodes.support.base import LATCHED, VehicleNode
-from tierod.nodes.support.event_loop import EventLoop
-from tierod.nodes.support.fault_services import FaultServices
-from tierod.nodes.support.leader_sightings import LeaderSightings
-from tierod.nodes.support.parameters import declare_setting
-from tierod.nodes.support.perception import PerceptionPublishers
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.services import serve
-from tierod.nodes.support.standard import path_message, set_header, set_pose
-from tierod.nodes.support.truth import MAP, TruthPublishers
+from tierod.nodes.core.event_loop import EventLoop
+from tierod.nodes.core.node import LATCHED, VehicleNode
+from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.process import run_node
+from tierod.nodes.core.services import serve
+from tierod.nodes.messages.standard import path_message, set_header, set_pose
+from tierod.nodes.simulation.fault_services import FaultServices
+from tierod.nodes.simulation.perception import PerceptionPublishers
+from tierod.nodes.simulation.truth import MAP, LeaderDetections, TruthPublishers
 from tierod.records.hardware import SIMULATORS, Signals
 from tierod.records.reports import Pose
 from tierod.records.status import Answer
@@ -30,7 +29,7 @@ from tierod.sim.faults import has_heartbeat
 from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
 from tierod.sim.plant.leader_sensor import true_pose
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.collisions import Collisions, cars_touch
 
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
@@ -49,7 +48,7 @@ class SimulatorNode(VehicleNode):
         leader_namespace = declare_setting(self, "leader_namespace", "", "Simulate a leader too, in this namespace.")
         physics = "builtin" if self.emulated else SIMULATORS.get(self.hardware, self.hardware)
         scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, rays=rays, convoy=bool(leader_namespace))
-        stage = Stage(scenario, self.vehicle)
+        setup = RunSetup(scenario, self.vehicle)
         pace = declare_setting(self, "real_time_factor", 1.0, "Below 1, the simulation runs slower than the clock.")
         if not 0 < pace <= 1:
             raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
@@ -57,12 +56,14 @@ class SimulatorNode(VehicleNode):
         self._socket = SimulatorPort(self.get_namespace())
         camera = self._can_render()
         through_ros = declare_setting(self, "gazebo_ros", False, "Start Gazebo through gazebo_ros.")
-        self.car, self._eyes = stage.make_car(camera=camera, launcher=GazeboRosServer if through_ros else GazeboServer)
+        self.car, self._range_sensors = setup.make_car(
+            camera=camera, launcher=GazeboRosServer if through_ros else GazeboServer
+        )
         # The car's clock starts at the system time, so that stamps make sense with or without use_sim_time.
         self.car.epoch_s = time.time()
         self._port = self._plug_in_emulator(seed) if self.emulated else self._socket
         serve(self, "sim/press_button", self._press_button)
-        self._collisions = Collisions(stage.world, self.vehicle.body)
+        self._collisions = Collisions(setup.world, self.vehicle.body)
         self._touching = False
         self._collision = self.advertise(Bool, "sim/collision", LATCHED)
         self._collision.publish(Bool(data=False))
@@ -72,12 +73,12 @@ class SimulatorNode(VehicleNode):
         self._send_signals = self.sender(Signals, "sim/signals")
         self._estop = self.advertise(Bool, "estop") if self.vehicle.safety.estop_timeout_s else None
         self._fixes = self.advertise(PoseWithCovarianceStamped, "pose")
-        centre_line = path_message(stage.path, self.car.stamp_s, MAP)
-        if stage.track:
+        centre_line = path_message(setup.path, self.car.stamp_s, MAP)
+        if setup.track:
             self.advertise(Path, "sim/centre_line", LATCHED).publish(centre_line)
         if (
             declare_setting(self, "publish_path", False, "Give the follower the centre line to drive.")
-            and not stage.leader
+            and not setup.leader
         ):
             self.advertise(Path, "path", LATCHED).publish(centre_line)
         self.step_period_s = STEP_S / pace
@@ -87,10 +88,10 @@ class SimulatorNode(VehicleNode):
         self._powered = True
         self._engaged = False
         self.leader: SimulatorNode | None = None
-        if stage.leader:
-            self.leader = self._add_leader(leader_namespace, stage.leader.scenario.seed)
+        if setup.leader:
+            self.leader = self._add_leader(leader_namespace, setup.leader.scenario.seed)
             self._leader_events = EventLoop(self.leader)
-            self._sightings = LeaderSightings(self, self.car, self.leader.car, seed)
+            self._detections = LeaderDetections(self, self.car, self.leader.car, seed)
 
     def make_leader(self, **node_options: Any) -> "SimulatorNode":
         return SimulatorNode(**node_options)
@@ -118,9 +119,9 @@ class SimulatorNode(VehicleNode):
             self._port.send(sensors, self.car.time_s)
         if self.leader:
             # The leader's nodes hear nothing of their car until this one is ready to follow it.
-            self.leader._powered = self.leader._powered or (self._engaged and self._sightings.heard)
+            self.leader._powered = self.leader._powered or (self._engaged and self._detections.heard)
             self.leader.step()
-            self._sightings.publish()
+            self._detections.publish()
         if self.car.fix:
             self._publish_fix(self.car.fix)
         if self.car.steps % STEPS_PER_SAMPLE == 0:
@@ -130,8 +131,8 @@ class SimulatorNode(VehicleNode):
             self._estop.publish(Bool(data=False))
         if self.car.steps % STEPS_PER_STATUS == 0:
             self._send_signals(self.car.signals)
-            self._eyes.watch(self._perception.wanted())
-        for reading in self._eyes.readings(self.car.time_s):
+            self._range_sensors.watch(self._perception.wanted())
+        for reading in self._range_sensors.readings(self.car.time_s):
             self._perception.publish(reading, self.car.epoch_s + reading.time_s)
 
     def _plug_in_emulator(self, seed: int) -> EmulatedPort:

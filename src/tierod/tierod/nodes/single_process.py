@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.utilities import remove_ros_args
 
 from tierod.errors import InputError
-from tierod.nodes.support.running import run_node
+from tierod.nodes.core.process import run_node
 from tierod.stack.names import SHARING_NODES
 
 

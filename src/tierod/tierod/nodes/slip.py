@@ -3,11 +3,11 @@
 from sensor_msgs.msg import Imu
 
 from tierod.estimation.slip.part import SlipEstimator
-from tierod.nodes.support.base import SupervisedNode
-from tierod.nodes.support.running import run_node
-from tierod.nodes.support.standard import read_imu
+from tierod.nodes.core.node import SupervisedNode
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.standard import read_imu
 from tierod.records.reports import Slip, SteeringReport, WheelSpeed
-from tierod.safety.roll_call import IMU_OPTIONAL
+from tierod.safety.health import IMU_OPTIONAL
 
 
 class SlipNode(SupervisedNode):

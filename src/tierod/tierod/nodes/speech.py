@@ -6,9 +6,9 @@ from std_msgs.msg import String
 
 from tierod.autopilot.announcer import BRAKING, Announcer
 from tierod.autopilot.speaker import Speaker, Urgency, plain_text
-from tierod.nodes.support.base import BEST_EFFORT, NEWEST, VehicleNode
-from tierod.nodes.support.records import Twin
-from tierod.nodes.support.running import run_node
+from tierod.nodes.core.node import BEST_EFFORT, NEWEST, VehicleNode
+from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.twins import Twin
 from tierod.records.commands import BrakeCommand
 from tierod.records.status import VehicleStatus
 

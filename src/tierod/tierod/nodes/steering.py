@@ -1,10 +1,10 @@
 """The steering node."""
 
 from tierod.calibration.steering import find_base_speed, find_limits, misfit
-from tierod.control.steering import SteeringController
-from tierod.nodes.support.base import NEWEST
-from tierod.nodes.support.calibrating import CalibratingNode
-from tierod.nodes.support.running import run_node
+from tierod.control.steering.stepper import SteeringController
+from tierod.nodes.core.calibrating import CalibratingNode
+from tierod.nodes.core.node import NEWEST
+from tierod.nodes.core.process import run_node
 from tierod.records.commands import SteeringCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.reports import SteeringReport

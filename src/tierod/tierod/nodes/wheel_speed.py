@@ -1,8 +1,8 @@
 """The wheel-speed node."""
 
 from tierod.estimation.wheel_speed import WheelSpeedEstimator
-from tierod.nodes.support.base import SupervisedNode
-from tierod.nodes.support.running import run_node
+from tierod.nodes.core.node import SupervisedNode
+from tierod.nodes.core.process import run_node
 from tierod.records.hardware import WheelFeedback
 from tierod.records.reports import MotionVerdict, SteeringReport, WheelSpeed
 

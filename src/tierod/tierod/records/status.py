@@ -73,7 +73,7 @@ class VehicleStatus:
 
     @property
     def in_control(self) -> bool:
-        """Whether the stack, rather than a driver alone, answers for the car."""
+        """Whether the stack, rather than an operator alone, answers for the car."""
         return self.steering_enabled or self.speed_enabled or self.stop
 
     @property

@@ -3,7 +3,7 @@
 from tierod.records.hardware import BrakeFeedback
 from tierod.records.status import HEALTHY, Condition, Level
 from tierod.signals.filters import larger
-from tierod.vehicle.longitudinal import HydraulicBrake
+from tierod.vehicle.sections.longitudinal import HydraulicBrake
 
 # A sensor with a broken wire reads the bottom of its scale, which is -1 bar.
 LOWEST_BAR = -0.8

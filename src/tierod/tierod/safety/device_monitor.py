@@ -2,7 +2,7 @@
 
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import HEALTHY, Condition, Level
-from tierod.vehicle.battery import Battery
+from tierod.vehicle.sections.behaviour import Battery
 
 # A battery recovers a little once the load is off, and that is no recharging.
 RECOVERY_SHARE = 1.04

@@ -5,8 +5,8 @@ import math
 from tierod.files.models import plain
 from tierod.records.commands import DriveCommand, MotionCommand
 from tierod.signals.filters import clamp, smaller
-from tierod.vehicle.bicycle import SteadyCornering
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import SteadyCornering
 
 HOLDING_BACK_S = 0.08
 RECOVERY_PER_S = 0.8

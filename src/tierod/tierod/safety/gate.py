@@ -104,7 +104,7 @@ class Gate:
             emergency
             or status.stop
             or unsupervised
-            or (not source and (status.speed_enabled or self._steers_for_a_driver()))
+            or (not source and (status.speed_enabled or self._steers_for_an_operator()))
         )
         command.source, command.stop, command.speed_enabled = source, stop, status.speed_enabled and not stop
         command.steering_enabled = status.steering_enabled and (
@@ -128,7 +128,7 @@ class Gate:
         refusal = self._refusal if self._recent_refusal.fresh(now) else ""
         if not self._fresh_source(now):
             also = f"; {refusal}" if refusal else ""
-            if (self._obeyed.speed_mps and self._status.speed_enabled) or self._steers_for_a_driver():
+            if (self._obeyed.speed_mps and self._status.speed_enabled) or self._steers_for_an_operator():
                 silence = f"no command on {self._obeyed_source} for {self._vehicle.safety.command_timeout_s:g} s"
                 if self._obeyed_source == "motion_profile":
                     silence = "the motion_profile has ended"
@@ -167,7 +167,7 @@ class Gate:
             return Condition(Level.OK, "no_reverse", f"{self._obeyed_source} asks for reverse, and the car has none")
         return HEALTHY
 
-    def _steers_for_a_driver(self) -> bool:
+    def _steers_for_an_operator(self) -> bool:
         return self._status.mode == Mode.STEERING_ONLY and bool(self._obeyed_source)
 
     def _fresh_source(self, now: float) -> str:

@@ -3,9 +3,9 @@
 from tierod.records.hardware import HardwareStatus
 from tierod.records.reports import WheelSpeed
 from tierod.records.status import CALLED_OFF, COUNTING_DOWN, Answer, Health, Level, Mode, VehicleStatus
-from tierod.safety.driver import DriverControls
 from tierod.safety.fault_list import FaultList
-from tierod.safety.roll_call import RollCall
+from tierod.safety.health import RollCall
+from tierod.safety.operator import OperatorControls
 from tierod.signals.inputs import Input
 from tierod.signals.timing import Watchdog
 from tierod.vehicle.description import Vehicle
@@ -29,7 +29,7 @@ class Modes:
     def __init__(self, vehicle: Vehicle) -> None:
         self.roll_call = RollCall(vehicle.safety.node_timeout_s, slip_needed=vehicle.drive.type == "pedal")
         self.mode = Mode.MANUAL
-        self._driver = DriverControls(vehicle.safety.neutral_interlock_s)
+        self._operator = OperatorControls(vehicle.safety.neutral_interlock_s)
         self._faults = FaultList()
         self._estop_topic = False
         self._heartbeat = Input("the wireless stop on estop", vehicle.safety.estop_timeout_s)
@@ -44,7 +44,7 @@ class Modes:
         self._lately_missed = Watchdog(vehicle.safety.node_timeout_s + RECHECK_S)
 
     def on_health(self, health: Health, now: float) -> bool:
-        """Whether there is news, so that the status should go out at once. The same goes for the next two."""
+        """Whether something has changed, so that the status should go out at once. The same goes for the next two."""
         before = self.roll_call.on_health(health, now)
         restarted = before and before.instance != health.instance and self.roll_call.is_needed(before)
         if restarted and self.mode != Mode.MANUAL:
@@ -60,15 +60,15 @@ class Modes:
 
     def on_hardware(self, hardware: HardwareStatus, now: float) -> bool:
         before = self.mode
-        if not self._driver.heard and hardware.active and self.mode == Mode.MANUAL:
+        if not self._operator.heard and hardware.active and self.mode == Mode.MANUAL:
             self._enter(Mode.PAUSE)
             self._latch("modes", "node_restarted", "the modes node has restarted")
-        taken_over = self._driver.update(hardware, now)
+        taken_over = self._operator.update(hardware, now)
         if hardware.estop:
             self._emergency_stop("the car's emergency stop was pressed")
         elif taken_over and self.mode not in (Mode.MANUAL, Mode.STEERING_ONLY, Mode.EMERGENCY_STOP):
             self._enter(Mode.MANUAL)
-            self._taken_over = f"taken over, as {self._driver.takeover()}; "
+            self._taken_over = f"taken over, as {self._operator.takeover()}; "
         elif hardware.pause and self.mode not in (Mode.MANUAL, Mode.PAUSE):
             self.pause()
         return self.mode != before
@@ -131,7 +131,7 @@ class Modes:
         """Only asks the nodes to look again. `reset_outcome` says what they found."""
         if self._estop_topic:
             return Answer(False, "not reset: estop is still true. Publish false on it first")
-        if self._driver.hardware.estop:
+        if self._operator.hardware.estop:
             return Answer(False, "not reset: the car's emergency stop is still pressed")
         self._faults.reset()
         if self.mode in LATCHED:
@@ -165,7 +165,7 @@ class Modes:
 
     def status(self, now: float) -> VehicleStatus | None:
         """Acts on what time has brought. None until the car is heard, for it may be under way already."""
-        if not self._driver.heard:
+        if not self._operator.heard:
             return None
         if self.mode in (Mode.MANUAL, Mode.PAUSE):
             self.roll_call.excuse_the_silent(now)
@@ -176,7 +176,7 @@ class Modes:
         self._advance(everyone, now)
         self._called_off = self._called_off and any(health.code == COUNTING_DOWN.code for health in everyone)
         return VehicleStatus(
-            stamp_s=self._driver.hardware.stamp_s,
+            stamp_s=self._operator.hardware.stamp_s,
             mode=self.mode,
             reason=self._reason(everyone, now),
             faults=self._faults.lines() + _lines(everyone, Level.STOP),
@@ -186,7 +186,7 @@ class Modes:
             stop=self.mode in STOPPED,
             standing=self._standing.fresh(now),
             calibrating=self._calibrating,
-            simulated=self._driver.hardware.simulated,
+            simulated=self._operator.hardware.simulated,
             reset_count=self._faults.reset_count,
         )
 
@@ -197,9 +197,9 @@ class Modes:
         self._steering = self._steering and mode != Mode.MANUAL
 
     def _start_calibration(self, source: str, now: float) -> None:
-        hardware = self._driver.hardware
-        free = self._driver.heard and not (
-            self._faults or self._calibrating or self._driver.takeover() or hardware.pause
+        hardware = self._operator.hardware
+        free = self._operator.heard and not (
+            self._faults or self._calibrating or self._operator.takeover() or hardware.pause
         )
         if free and self._standing.fresh(now):
             self._enter(Mode.CALIBRATING, handing_over=self._handing_over or self.mode == Mode.MANUAL)
@@ -208,15 +208,15 @@ class Modes:
     def _advance(self, everyone: list[Health], now: float) -> None:
         if self.mode not in (Mode.MANUAL, Mode.PAUSE, Mode.EMERGENCY_STOP):
             for health in everyone:
-                # Once stopping, the lost inputs that follow from a fault are no news; a lost node is.
-                news = health.code in ("node_lost", "estop_silent") or not (
+                # Once stopping, the lost inputs that follow from a fault are not worth a line; a lost node is.
+                worth_naming = health.code in ("node_lost", "estop_silent") or not (
                     self._faults or health.code == "uncalibrated"
                 )
-                if health.level == Level.WAITING and news:
+                if health.level == Level.WAITING and worth_naming:
                     self._latch(health.source, health.code, health.detail)
         if self.mode == Mode.PAUSE and self._handing_over and self._standing.fresh(now):
             self._enter(Mode.MANUAL)
-        if self._may_engage_itself and self._driver.hardware.simulated and self._driver.hardware.engage_at_start:
+        if self._may_engage_itself and self._operator.hardware.simulated and self._operator.hardware.engage_at_start:
             if self._refusal(everyone, Mode.AUTONOMOUS, now) or not self._unready.heard:
                 self._unready.feed(now)
             elif not self._unready.fresh(now):
@@ -235,14 +235,14 @@ class Modes:
         if self._faults:
             return f"{self._faults.explanation()}. Call reset_faults"
         unready = _details(everyone, Level.WAITING, Level.FAULT, Level.CALIBRATING)
-        return self._driver.objection(mode != Mode.STEERING_ONLY, now) or unready
+        return self._operator.objection(mode != Mode.STEERING_ONLY, now) or unready
 
     def _reason(self, everyone: list[Health], now: float) -> str:
         if self.mode in (Mode.AUTONOMOUS, Mode.SPEED_ONLY):
             warnings = _details(everyone, Level.WARNING) if self._standing.fresh(now) else ""
             return _details(everyone, Level.OK, Level.STOP) or warnings
         if self.mode == Mode.STEERING_ONLY:
-            return f"{self.mode}: {_details(everyone, Level.STOP) or 'the driver has the pedals'}"
+            return f"{self.mode}: {_details(everyone, Level.STOP) or 'the operator has the pedals'}"
         return f"{self.mode}: {self._taken_over}{self._refusal(everyone, Mode.AUTONOMOUS, now) or READY}"
 
 

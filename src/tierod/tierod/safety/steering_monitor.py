@@ -7,7 +7,7 @@ from tierod.files.models import plain
 from tierod.safety.steering_diagnosis import Sample
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import clamp, larger, low_pass
-from tierod.vehicle.steering import StepperSteering
+from tierod.vehicle.sections.steering import StepperSteering
 
 SAMPLES_BEFORE_ALARM = 8
 # The encoder is exact, but a loaded motor trails its field by a full step or two.

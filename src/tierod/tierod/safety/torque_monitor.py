@@ -8,7 +8,7 @@ import numpy as np
 from tierod.records.hardware import STEERING_PERIOD_S
 from tierod.records.status import HEALTHY, Condition, Level
 from tierod.safety.steering_diagnosis import UNNAMED
-from tierod.vehicle.steering import TorqueSteering
+from tierod.vehicle.sections.steering import TorqueSteering
 
 JAMMED = Condition(Level.FAULT, "rack_jam", "the rack is jammed: full torque does not move it")
 HELD = Condition(

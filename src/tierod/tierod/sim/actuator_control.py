@@ -1,11 +1,9 @@
 """Picks the controllers that suit a vehicle's actuators. Only a simulated car's start calibrated."""
 
-from tierod.control.angle_steering import AngleSteering
-from tierod.control.brake import BrakeController
-from tierod.control.pedal_brake import PedalBrakeController
-from tierod.control.servo_steering import ServoController
-from tierod.control.steering import SteeringController
-from tierod.control.torque_steering import TorqueController
+from tierod.control.brake.controllers import BrakeController, PedalBrakeController
+from tierod.control.steering.angle import AngleSteering, ServoController
+from tierod.control.steering.stepper import SteeringController
+from tierod.control.steering.torque import TorqueController
 from tierod.sim.workshop import starting_brake_calibration, starting_steering_calibration
 from tierod.vehicle.description import Vehicle
 

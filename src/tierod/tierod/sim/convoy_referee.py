@@ -12,7 +12,7 @@ from tierod.signals.path import PathPosition
 from tierod.sim.plant.car import STEPS_PER_SAMPLE, SimulatedCar
 from tierod.sim.plant.leader_sensor import true_pose
 from tierod.sim.referee import REST_S, Referee
-from tierod.sim.scenario import Stage
+from tierod.sim.scenario import RunSetup
 from tierod.sim.stack_view import StackView
 from tierod.sim.world.collisions import cars_touch
 
@@ -23,15 +23,15 @@ SPACING_M = 0.05
 class ConvoyReferee(Referee):
     """The cross-track error that it records is the error of the lateral offset."""
 
-    def __init__(self, stage: Stage, out_dir: Path | None) -> None:
-        super().__init__(stage, out_dir)
-        assert stage.leader
-        self.leader = Referee(stage.leader, out_dir and out_dir / LEADER_FOLDER)
+    def __init__(self, setup: RunSetup, out_dir: Path | None) -> None:
+        super().__init__(setup, out_dir)
+        assert setup.leader
+        self.leader = Referee(setup.leader, out_dir and out_dir / LEADER_FOLDER)
         self.longitudinal_errors_m: list[float] = []
         """One for each row of the trace. Positive is too far behind."""
         # Before the start, the trail is the road.
-        behind = range(-math.ceil(stage.vehicle.convoy.longitudinal_offset_m / SPACING_M), 1)
-        self._trail = deque((index * SPACING_M, stage.road_pose(index * SPACING_M)) for index in behind)
+        behind = range(-math.ceil(setup.vehicle.convoy.longitudinal_offset_m / SPACING_M), 1)
+        self._trail = deque((index * SPACING_M, setup.road_pose(index * SPACING_M)) for index in behind)
         self._leader_moves = False
 
     def see_leader(self, leader: SimulatedCar, car: SimulatedCar) -> None:
@@ -42,7 +42,7 @@ class ConvoyReferee(Referee):
         if (step_m := last.sees(pose)[0]) >= SPACING_M:
             self._trail.append((station_m + step_m, pose))
         self._leader_moves = not leader.body.state.at_rest
-        if cars_touch(self._stage.vehicle.body, true_pose(car), pose):
+        if cars_touch(self._setup.vehicle.body, true_pose(car), pose):
             self.abandon("collision", f"Hit the leader at {abs(car.body.state.speed_mps):.1f} m/s.")
 
     def observe(self, car: SimulatedCar, view: StackView) -> None:
@@ -59,7 +59,7 @@ class ConvoyReferee(Referee):
         return super().finish()
 
     def _locate(self, x_m: float, y_m: float, yaw_rad: float) -> PathPosition:
-        own, trail, asked = Pose(0.0, x_m, y_m, yaw_rad), self._trail, self._stage.vehicle.convoy
+        own, trail, asked = Pose(0.0, x_m, y_m, yaw_rad), self._trail, self._setup.vehicle.convoy
         while len(trail) > 1 and trail[1][1].sees(own)[0] > 0:
             trail.popleft()
         station_m, abreast = trail[0]
@@ -71,7 +71,7 @@ class ConvoyReferee(Referee):
     def _judge_track(self, position: PathPosition, status: VehicleStatus) -> None:
         if status.faults:
             return
-        if abs(position.offset_m) > self._stage.vehicle.following.max_offset_m:
+        if abs(position.offset_m) > self._setup.vehicle.following.max_offset_m:
             self.abandon("off_track", f"Left the leader's trail after {position.progress_m:.0f} m.")
             return
         self._note_progress(position)
@@ -86,5 +86,5 @@ class ConvoyReferee(Referee):
                 self.abandon("error", f"The leader's run failed. {outcome}")
 
 
-def referee_for(stage: Stage, out_dir: Path | None) -> Referee:
-    return (ConvoyReferee if stage.leader else Referee)(stage, out_dir)
+def referee_for(setup: RunSetup, out_dir: Path | None) -> Referee:
+    return (ConvoyReferee if setup.leader else Referee)(setup, out_dir)

@@ -37,7 +37,7 @@ FAULTS = {
     "pose_jump": "the fixes on pose are one metre to the left",
     "estop": "the car's emergency stop is pressed",
     "estop_silent": "the wireless stop's heartbeat no longer arrives on estop",
-    "driver_override": "the driver is on a pedal",
+    "driver_override": "the operator is on a pedal",
     "lever_moved": "the gear lever is out of neutral",
     "pause_switch": "the car's pause switch is on",
     "battery_low": "the battery sinks below battery.low_v",

@@ -6,11 +6,11 @@ The parts are the ones that the nodes run, called in the order in which their me
 from typing import Any
 
 from tierod.calibration.calibrator import Calibrator
-from tierod.control.brake import BrakeController
-from tierod.control.follower import Follower
+from tierod.control.brake.controllers import BrakeController
+from tierod.control.following.follower import Follower
 from tierod.control.motion import MotionController
 from tierod.control.navigation import Navigator
-from tierod.control.steering import SteeringController
+from tierod.control.steering.stepper import SteeringController
 from tierod.estimation.imu import ImuCorrector
 from tierod.estimation.odometry import DeadReckoning
 from tierod.estimation.slip.part import SlipEstimator
@@ -157,7 +157,7 @@ class Lockstep:
             self.modes.on_heartbeat(now)
         changed, self._news = self._news, False
         for reporter in self._reporters if due else self._urgent_reporters:
-            if health := reporter.news(now):
+            if health := reporter.report(now):
                 changed |= self.modes.on_health(health, now)
         if (due or changed or self.modes.mode != self.view.status.mode) and (status := self.modes.status(now)):
             self.view.status = status

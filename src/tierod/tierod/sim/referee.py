@@ -13,7 +13,7 @@ from tierod.signals.filters import larger
 from tierod.signals.path import PathPosition, PathTracker
 from tierod.sim.faults import FAULTS
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
-from tierod.sim.scenario import Stage
+from tierod.sim.scenario import RunSetup
 from tierod.sim.stack_view import StackView, trace_row
 from tierod.sim.world.collisions import Collisions
 
@@ -29,16 +29,16 @@ _STEPS_PER_S = round(1 / STEP_S)
 
 
 class Referee:
-    def __init__(self, stage: Stage, out_dir: Path | None) -> None:
-        self._stage, self._vehicle = stage, plain(stage.vehicle)
-        self.log = RunLog(out_dir, stage.info(), stage.scene())
-        self.recorder = DrivingRecorder(stage.vehicle)
-        self._tracker = PathTracker(stage.track.centre) if stage.track else None
-        self._collisions = Collisions(stage.world, stage.vehicle.body)
+    def __init__(self, setup: RunSetup, out_dir: Path | None) -> None:
+        self._setup, self._vehicle = setup, plain(setup.vehicle)
+        self.log = RunLog(out_dir, setup.info(), setup.scene())
+        self.recorder = DrivingRecorder(setup.vehicle)
+        self._tracker = PathTracker(setup.track.centre) if setup.track else None
+        self._collisions = Collisions(setup.world, setup.vehicle.body)
         self._collided = False
         self._first_step: int | None = None
         self._status_events = StatusEvents(self.log.events)
-        self._injections = list(stage.injections)
+        self._injections = list(setup.injections)
         self._sabotaged = False
         self._outcome_if_it_stops = ""
         self._lap_ends_s: list[float] = []
@@ -146,7 +146,7 @@ class Referee:
             self.abandon("collision", detail)
 
     def _judge_track(self, position: PathPosition, status: VehicleStatus) -> None:
-        track, laps = self._stage.track, self._stage.laps
+        track, laps = self._setup.track, self._setup.laps
         assert track
         length_m = track.centre.length_m
         right_m, left_m = track.widths_at(position.station_m)
@@ -172,7 +172,7 @@ class Referee:
 
     def _judge_manoeuvre(self, status: VehicleStatus) -> None:
         """A manoeuvre comes to rest only at its end."""
-        name, resting_s = self._stage.scenario.follower, self.time_s - self._last_moving_s
+        name, resting_s = self._setup.scenario.follower, self.time_s - self._last_moving_s
         if self._last_moving_s and resting_s >= NAMING_S and status.mode == Mode.AUTONOMOUS:
             self._complete(f"Drove {name} in {self.time_s:.1f} s.")
         elif resting_s > STUCK_S or self.time_s > LONGEST_MANOEUVRE_S:
@@ -192,11 +192,11 @@ class Referee:
             self._judge_without_fault(status)
 
     def _judge_without_fault(self, status: VehicleStatus) -> None:
-        duration_s = self._stage.duration_s
+        duration_s = self._setup.duration_s
         if self._collided:
             self._verdict = (False, "Hit something while it braked.")
         elif status.mode == Mode.MANUAL:
-            self._verdict = (False, f"Left to the driver ({status.reason}).")
+            self._verdict = (False, f"Left to the operator ({status.reason}).")
         elif self.wants_pause:
             if self.time_s - self._last_moving_s >= NAMING_S:
                 self._verdict = (True, self._outcome_if_it_stops)
@@ -207,7 +207,7 @@ class Referee:
             self.share_done = larger(self.share_done, self.time_s / duration_s)
             if self.time_s >= duration_s:
                 self._complete(f"Drove for {duration_s:g} s.")
-        elif self._stage.manoeuvre:
+        elif self._setup.manoeuvre:
             self._judge_manoeuvre(status)
         elif self.time_s - self._best_progress[1] > STUCK_S:
             why = "; ".join(filter(None, [status.reason, *status.warnings]))

@@ -12,26 +12,26 @@ from tierod.sim.lockstep import Lockstep
 from tierod.sim.plant.car import STEPS_PER_SAMPLE
 from tierod.sim.plant.leader_sensor import LeaderSensor
 from tierod.sim.referee import Referee
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 
 LONGEST_START_S = 10.0
-STEPS_PER_GLANCE = 50
+STEPS_PER_POLL = 50
 
 
 def simulate(scenario: Scenario, out_dir: Path | None = None) -> Summary:
     """Runs a scenario in lockstep. With `out_dir`, it writes the report, summary, trace and log there."""
-    stage = Stage(scenario)
-    referee = referee_for(stage, out_dir)
-    run_in_lockstep(stage, referee)
+    setup = RunSetup(scenario)
+    referee = referee_for(setup, out_dir)
+    run_in_lockstep(setup, referee)
     return referee.finish()
 
 
-def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], bool] = lambda: True) -> None:
+def run_in_lockstep(setup: RunSetup, referee: Referee, keep_going: Callable[[], bool] = lambda: True) -> None:
     try:
         with ExitStack() as cleanup:
-            run = CarRun(stage, referee, cleanup)
+            run = CarRun(setup, referee, cleanup)
             step = _convoy_step(run, referee, cleanup) if isinstance(referee, ConvoyReferee) else run.step
-            while not referee.finished and (run.car.steps % STEPS_PER_GLANCE or keep_going()):
+            while not referee.finished and (run.car.steps % STEPS_PER_POLL or keep_going()):
                 step()
     except TierodError as error:
         if not referee.started:
@@ -40,23 +40,23 @@ def run_in_lockstep(stage: Stage, referee: Referee, keep_going: Callable[[], boo
 
 
 class CarRun:
-    def __init__(self, stage: Stage, referee: Referee, cleanup: ExitStack) -> None:
-        self.stage, self._referee = stage, referee
-        navigator = load_navigator(stage.navigator, stage.vehicle)
-        self.car, self._eyes = stage.make_car()
+    def __init__(self, setup: RunSetup, referee: Referee, cleanup: ExitStack) -> None:
+        self.setup, self._referee = setup, referee
+        navigator = load_navigator(setup.navigator, setup.vehicle)
+        self.car, self._range_sensors = setup.make_car()
         cleanup.callback(self.car.body.close)
-        self.stack = Lockstep(stage.vehicle, self.car, navigator)
+        self.stack = Lockstep(setup.vehicle, self.car, navigator)
         self.stack.recorder = referee.recorder
-        self.stack.follower.on_path(stage.path, on_map=True)
+        self.stack.follower.on_path(setup.path, on_map=True)
         self._scanning = "scan" in self.stack.follower.inputs
-        self._eyes.watch({"scan"} if self._scanning else set())
+        self._range_sensors.watch({"scan"} if self._scanning else set())
 
     def step(self) -> None:
-        car, eyes, stack, referee = self.car, self._eyes, self.stack, self._referee
+        car, range_sensors, stack, referee = self.car, self._range_sensors, self.stack, self._referee
         stack.step()
         if self._scanning:
-            for reading in eyes.readings(car.time_s):
-                stack.follower.on_scan(eyes.as_scan(reading, reading.time_s), car.time_s)
+            for reading in range_sensors.readings(car.time_s):
+                stack.follower.on_scan(range_sensors.as_scan(reading, reading.time_s), car.time_s)
         if car.steps % STEPS_PER_SAMPLE:
             return
         referee.observe(car, stack.view)
@@ -68,16 +68,16 @@ class CarRun:
 
 
 def _convoy_step(run: CarRun, referee: ConvoyReferee, cleanup: ExitStack) -> Callable[[], None]:
-    stage = run.stage
-    assert stage.leader
-    leader = CarRun(stage.leader, referee.leader, cleanup)
-    sensor = LeaderSensor(stage.vehicle.simulation.leader_sensor, run.car, leader.car, stage.scenario.seed)
+    setup = run.setup
+    assert setup.leader
+    leader = CarRun(setup.leader, referee.leader, cleanup)
+    sensor = LeaderSensor(setup.vehicle.simulation.leader_sensor, run.car, leader.car, setup.scenario.seed)
 
     def step() -> None:
         leader.step()
         referee.see_leader(leader.car, run.car)
         run.step()
-        if sighting := sensor.sense():
-            run.stack.follower.on_leader(sighting, run.car.time_s)
+        if detection := sensor.sense():
+            run.stack.follower.on_leader(detection, run.car.time_s)
 
     return step

@@ -13,11 +13,11 @@ from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.path import Path
 from tierod.sim.faults import parse_injection
+from tierod.sim.perception.range_sensors import RangeSensors
+from tierod.sim.perception.ray_casting import RayCaster
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
-from tierod.sim.sight.eyes import Eyes
-from tierod.sim.sight.ray_casting import RayCaster
-from tierod.sim.stage_checks import check_stage
+from tierod.sim.stage_checks import check_setup
 from tierod.sim.world.loading import load_world
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_car
@@ -61,7 +61,7 @@ class Scenario:
         return shlex.join(words + ["--convoy"] * self.convoy)
 
 
-class Stage:
+class RunSetup:
     """A scenario with its files read and its options checked. In a convoy, it is the following car's."""
 
     def __init__(self, scenario: Scenario, vehicle: Vehicle | None = None) -> None:
@@ -72,16 +72,16 @@ class Stage:
         self.track = self.world.track
         self.injections = sorted(map(parse_injection, scenario.fault))
         self.manoeuvre = scenario.follower in MANOEUVRES
-        check_stage(self)
+        check_setup(self)
         if scenario.speed is not None:
             self.vehicle.following.speed_mps = scenario.speed
         # A duration alone means as many laps as fit into it.
         self.laps = scenario.laps or (1 if scenario.duration is None else None)
         self.duration_s = scenario.duration or (None if self.track or self.manoeuvre else EMPTY_WORLD_DURATION_S)
         self.navigator = scenario.follower
-        self.leader: Stage | None = None
+        self.leader: RunSetup | None = None
         if scenario.convoy:
-            self.leader = Stage(replace(scenario, convoy=False, fault=(), seed=scenario.seed ^ 1), self.vehicle)
+            self.leader = RunSetup(replace(scenario, convoy=False, fault=(), seed=scenario.seed ^ 1), self.vehicle)
             # The leader's run says when this one is over.
             self.navigator, self.manoeuvre, self.duration_s = "convoy", False, None
             abreast = self.road_pose(-self.vehicle.convoy.longitudinal_offset_m)
@@ -96,7 +96,7 @@ class Stage:
     def road_pose(self, station_m: float) -> Pose:
         return Pose(0.0, *self.path.point_at(station_m), self.path.heading_at(station_m))
 
-    def make_car(self, **gazebo_options: Any) -> tuple[SimulatedCar, Eyes]:
+    def make_car(self, **gazebo_options: Any) -> tuple[SimulatedCar, RangeSensors]:
         """The caller closes the car's body."""
         vehicle, seed = self.vehicle, self.scenario.seed
         x_m, y_m, yaw_rad = self.world.start_pose
@@ -107,10 +107,10 @@ class Stage:
             world, own_rays = replace(self.world, start=start), self.scenario.rays == "builtin"
             gazebo = GazeboBody(vehicle, world, gui=self.scenario.gui, rays=not own_rays, **gazebo_options)
             caster = RayCaster(world, vehicle.sensors, gazebo.pose) if own_rays else None
-            return SimulatedCar(vehicle, gazebo, seed), Eyes(vehicle.sensors, gazebo, seed, caster)
+            return SimulatedCar(vehicle, gazebo, seed), RangeSensors(vehicle.sensors, gazebo, seed, caster)
         body = BicycleBody(vehicle, start, self.world.hills)
         rays = RayCaster(self.world, vehicle.sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
-        return SimulatedCar(vehicle, body, seed), Eyes(vehicle.sensors, rays, seed)
+        return SimulatedCar(vehicle, body, seed), RangeSensors(vehicle.sensors, rays, seed)
 
     def info(self) -> RunInfo:
         scenario = self.scenario

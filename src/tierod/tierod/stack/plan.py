@@ -12,7 +12,7 @@ from tierod.jaus.udp import DEFAULT_ADDRESS, check_address
 from tierod.records.hardware import SIMULATORS
 from tierod.resources import data_folder
 from tierod.sim.gazebo.server import gazebo_ros_is_installed
-from tierod.sim.scenario import Scenario, Stage
+from tierod.sim.scenario import RunSetup, Scenario
 from tierod.stack.names import BRIDGE, CAR_NODES, SHARING_NODES, SIMULATOR, SINGLE_PROCESS
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import find_vehicle
@@ -245,14 +245,14 @@ def check_options(options: StackOptions) -> None:
         rays=options.rays,
         set=options.set,
     )
-    stage = Stage(scenario)
-    _check_hardware(options, stage.vehicle)
+    setup = RunSetup(scenario)
+    _check_hardware(options, setup.vehicle)
     if options.gazebo_ros and not gazebo_ros_is_installed():
         raise SetupError("gazebo_ros is not installed. Install ros-humble-gazebo-ros, or leave gazebo_ros:=false.")
     if options.convoy and options.follower == "convoy":
         raise InputError("follower names what drives the leader, so it cannot be convoy. Give another, or none.")
     if options.follower:
-        load_navigator(options.follower, stage.vehicle)
+        load_navigator(options.follower, setup.vehicle)
     if not 0 <= options.seed <= LARGEST_SEED:
         raise InputError(f"seed is {options.seed}. Give a whole number from 0 to {LARGEST_SEED}.")
     for part in options.namespace.strip("/").split("/") if options.namespace.strip("/") else ():

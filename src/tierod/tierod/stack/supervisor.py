@@ -15,7 +15,7 @@ from tierod.errors import InputError, TierodError
 from tierod.processes.group import ProcessGroup, describe_status
 from tierod.processes.interrupts import StopRequest
 
-GLANCE_S = 0.1
+POLL_PERIOD_S = 0.1
 RESTART_DELAY_S = 0.5
 _PLAN = "TIEROD_SUPERVISOR_PLAN"
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -48,15 +48,15 @@ class _Echo:
     def follow(self, label: str) -> None:
         self._shown_bytes[self._folder / f"{label}.log"] = 0
 
-    def show_news(self) -> None:
+    def show_added(self) -> None:
         for path, shown in self._shown_bytes.items():
             try:
                 if path.stat().st_size > shown:
                     with path.open("rb") as log:
                         log.seek(shown)
-                        news = log.read()
-                    self._shown_bytes[path] += len(news)
-                    print(news.decode(errors="replace"), end="", file=sys.stderr, flush=True)
+                        added = log.read()
+                    self._shown_bytes[path] += len(added)
+                    print(added.decode(errors="replace"), end="", file=sys.stderr, flush=True)
             except OSError:  # a log that was deleted, or a terminal that has gone, is no reason to stop the car
                 continue
 
@@ -77,7 +77,7 @@ class _Supervisor:
     def look(self) -> int:
         """An exit status if the stack cannot go on, or 0."""
         ended = self._group.exited()
-        self._echo.show_news()
+        self._echo.show_added()
         for label, status in ended.items():
             process = self._started[label]
             print(f"tierod: the {process.label} node {describe_status(status)}", file=sys.stderr, flush=True)
@@ -101,9 +101,9 @@ def _supervise(processes: list[Process], folder: Path, stop: StopRequest) -> int
             supervisor.start(process)
         print(f"Starting the nodes, with logs in {folder}. Ctrl-C stops them.", flush=True)
         while not (stop.requested or status):
-            time.sleep(GLANCE_S)
+            time.sleep(POLL_PERIOD_S)
             status = supervisor.look()
-    echo.show_news()
+    echo.show_added()
     return status
 
 

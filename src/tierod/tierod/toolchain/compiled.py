@@ -23,14 +23,18 @@ SWITCH = "TIEROD_COMPILED"
 # Navigators are left out, since users subclass them. Records are no quicker compiled.
 _BY_PACKAGE = {
     "signals": "angles cusum filters inputs lookup path timing",
-    "vehicle": "bicycle mounting powertrain rack resistance tyres",
+    "vehicle.models": "bicycle forces mounting rack",
     "estimation": "angle_sensors attitude hall_wheel imu imu_bias imu_filters imu_setup map_pose odometry "
-    "rack_position ticks wheel_sensors wheel_speed wheel_vote",
+    "rack_position ticks wheel_sensors wheel_speed",
     "estimation.slip": "combined_tyre conditioning fused kernel observer part",
-    "safety": "brake_monitor envelope gate health modes roll_call steering_monitor",
-    "safety.motion": "asked effort_check felt grip monitor pose_check speed_check turning_check wheel_check yaw_band",
-    "control": "brake brake_pressure burn_and_coast course curvature follower motion speed speed_profile speed_ramp "
-    "steering steering_lead stepper",
+    "safety": "brake_monitor envelope gate health modes steering_monitor",
+    "safety.motion": "asked effort_check grip inertial monitor pose_check speed_check turning_check wheel_check "
+    "yaw_band",
+    "control": "motion",
+    "control.brake": "controllers pressure_loop",
+    "control.following": "course follower speed_profile",
+    "control.speed": "burn_and_coast controller ramp",
+    "control.steering": "curvature rack_servo stepper",
     "hardware": "bridge",
     "logs": "driving_recorder status_events trace",
     "sim": "convoy_referee lockstep referee run stack_view",

@@ -7,19 +7,15 @@ from pydantic import Field, field_validator, model_validator
 
 from tierod.files.models import Section
 from tierod.files.text import printable
-from tierod.vehicle.battery import Battery
-from tierod.vehicle.behaviour import CurvatureControl, Following, Safety
-from tierod.vehicle.can_board import CanBoard
-from tierod.vehicle.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
-from tierod.vehicle.convoy import Convoy
-from tierod.vehicle.longitudinal import Engine, HydraulicBrake, Limits, SpeedControl
-from tierod.vehicle.pedals import PedalBrake, PedalDrive
-from tierod.vehicle.perception import Perception
-from tierod.vehicle.sensors import Imu, WheelEncoder
+from tierod.vehicle.sections.behaviour import Battery, Convoy, CurvatureControl, Following, Safety
+from tierod.vehicle.sections.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
+from tierod.vehicle.sections.devices import CanBoard, Vesc
+from tierod.vehicle.sections.longitudinal import Engine, HydraulicBrake, Limits, PedalBrake, PedalDrive, SpeedControl
+from tierod.vehicle.sections.perception import Perception
+from tierod.vehicle.sections.sensors import Imu, WheelEncoder
+from tierod.vehicle.sections.slip import Slip
+from tierod.vehicle.sections.steering import Alignment, ServoMap, ServoSteering, StepperSteering, TorqueSteering
 from tierod.vehicle.simulation import Simulation
-from tierod.vehicle.slip import Slip
-from tierod.vehicle.steering import Alignment, ServoMap, ServoSteering, StepperSteering, TorqueSteering
-from tierod.vehicle.vesc import Vesc
 
 FORMAT = 1
 

@@ -10,7 +10,7 @@ from tierod.files.versions import refuse_newer
 from tierod.files.yaml_files import read_yaml
 from tierod.resources import share_path
 from tierod.vehicle.description import FORMAT, Description, Vehicle
-from tierod.vehicle.pedal_maps import read_pedal_map
+from tierod.vehicle.models.pedal_maps import read_pedal_map
 
 
 def built_in_vehicles() -> dict[str, Path]:

@@ -5,8 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from tierod.files.models import Section
-from tierod.vehicle.convoy import LeaderSensorTruth
-from tierod.vehicle.sensors import Angle, Signs
+from tierod.vehicle.sections.behaviour import LeaderSensorTruth
+from tierod.vehicle.sections.sensors import Angle, Signs
 
 
 class SteeringTruth(Section):

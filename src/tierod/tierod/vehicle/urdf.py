@@ -11,7 +11,7 @@ import yaml
 
 from tierod.resources import share_path
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.perception import Camera
+from tierod.vehicle.sections.perception import Camera
 
 
 def robot_description(vehicle: Vehicle, prefix: str = "", gazebo: Mapping[str, Any] | None = None) -> str:

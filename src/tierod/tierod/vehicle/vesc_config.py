@@ -12,7 +12,7 @@ from tierod.files.models import Section, parse_model
 from tierod.files.text import FilePath, shorten
 from tierod.files.yaml_files import read_yaml
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.vesc import LARGEST_ERPM, Vesc
+from tierod.vehicle.sections.devices import LARGEST_ERPM, Vesc
 
 LARGEST_LOCK_RAD = 1.0
 # A word in the name of the F1TENTH node that acts on a key. The other keys are ackermann_to_vesc's.

@@ -13,12 +13,12 @@ class Car:
     """Full throttle gives it 2 m/s² from rest. Speeds, forces and the climb are along the gear."""
 
     def __init__(self, gear):
-        self.gear, self.felt = gear, SimpleNamespace(turning_mps2=0.0, lateral_mps2=0.0, doubt_mps2=0.0)
+        self.gear, self.inertial = gear, SimpleNamespace(turning_mps2=0.0, lateral_mps2=0.0, doubt_mps2=0.0)
         self.promise = SimpleNamespace(answer_s=0.5, pull_mps2=lambda throttle, speed_mps: 2 * throttle - speed_mps)
-        self.check = EffortCheck(self.felt, self.promise)
+        self.check = EffortCheck(self.inertial, self.promise)
 
     def code_after(self, seconds, force=0.0, speed=3.0, target=2.0, climb=0.0, throttle=0.0, stop=False, **promised):
-        self.felt.forward_mps2, self.felt.slope_mps2 = self.gear * force, self.gear * climb
+        self.inertial.forward_mps2, self.inertial.slope_mps2 = self.gear * force, self.gear * climb
         for name in ("drive", "braking", "resistance"):
             setattr(self.promise, f"{name}_mps2", promised.get(name, 0.0))
         asked = Asked(MotionCommand(speed_enabled=True, stop=stop), self.gear, target, throttle)
@@ -52,7 +52,7 @@ def test_a_car_that_is_too_fast_may_feel_only_what_a_rough_file_a_bias_or_ice_ex
 
 
 def test_the_inward_pull_of_a_tight_turn_is_no_push_in_reverse_and_no_excuse_forwards(car):
-    car.felt.turning_mps2, car.felt.lateral_mps2 = 0.5, -2
+    car.inertial.turning_mps2, car.inertial.lateral_mps2 = 0.5, -2
     most_mps2 = 0.95 if car.gear < 0 else 0.15
     assert car.code_after(4, most_mps2 - 0.01) is None
     assert car.code_after(3, most_mps2 + 0.05) == "stuck_throttle"
@@ -60,7 +60,7 @@ def test_the_inward_pull_of_a_tight_turn_is_no_push_in_reverse_and_no_excuse_for
 
 @pytest.mark.parametrize(("doubt_mps2", "code"), [(0.2, "too_steep"), (0.29, "too_steep"), (0.31, None)])
 def test_a_slope_that_is_in_doubt_holds_no_car(car, doubt_mps2, code):
-    car.felt.doubt_mps2 = doubt_mps2
+    car.inertial.doubt_mps2 = doubt_mps2
     assert car.code_after(0.1, speed=0, climb=1.8) == code
 
 

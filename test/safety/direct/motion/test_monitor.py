@@ -31,7 +31,7 @@ class StandIn(SimpleNamespace):
 class Rig:
     def __init__(self, patch, vehicle=CAR):
         self.parts = {
-            "Felt": StandIn(settled=True, skidding=False, slope_mps2=0.0, forward_mps2=0.0),
+            "InertialMotion": StandIn(settled=True, skidding=False, slope_mps2=0.0, forward_mps2=0.0),
             "Promise": StandIn(),
             "Grip": StandIn(lost=False, slippery=False),
             "WheelCheck": StandIn(suspect=False, locking=False, speed_mps=2.8, sure_mps=2.7, prompt_mps=3.1),
@@ -42,7 +42,7 @@ class Rig:
         for name, part in self.parts.items():
             part.fault, part.told = None, {}
             patch.setattr(module, name, part)
-        self.felt, self.promise, self.grip, self.wheel, self.effort, self.turning, self.speed = self.parts.values()
+        self.inertial, self.promise, self.grip, self.wheel, self.effort, self.turning, self.speed = self.parts.values()
         self.monitor, self.now = module.MotionMonitor(vehicle), 0.0
 
     def step(self, command=DRIVEN, wheel_mps=3.0, imu=True, after_s=DT_S, stamp_s=None):
@@ -64,10 +64,10 @@ def rig(monkeypatch):
 
 
 def test_the_checks_share_one_imu_one_promise_and_one_grip(rig):
-    assert rig.felt.made_of == rig.promise.made_of == (CAR,)
-    assert rig.wheel.made_of == (CAR, rig.felt, rig.promise, rig.grip)
-    assert rig.turning.made_of == (CAR, rig.felt, rig.grip)
-    assert (rig.effort.made_of, rig.speed.made_of) == ((rig.felt, rig.promise), (CAR.tick_m,))
+    assert rig.inertial.made_of == rig.promise.made_of == (CAR,)
+    assert rig.wheel.made_of == (CAR, rig.inertial, rig.promise, rig.grip)
+    assert rig.turning.made_of == (CAR, rig.inertial, rig.grip)
+    assert (rig.effort.made_of, rig.speed.made_of) == ((rig.inertial, rig.promise), (CAR.tick_m,))
     assert (rig.monitor.speed_mps, rig.monitor.braking_mps2, rig.monitor.condition()) == (0, 0, HEALTHY)
 
 
@@ -75,7 +75,7 @@ def test_each_check_gets_the_speed_that_suits_it(rig):
     rig.step()
     assert "forget" not in rig.wheel.told
     monitor = rig.step()
-    assert (rig.felt.told, rig.grip.told) == ({"on_imu": (SAMPLE, 3.0)}, {"advance": (DT_S,)})
+    assert (rig.inertial.told, rig.grip.told) == ({"on_imu": (SAMPLE, 3.0)}, {"advance": (DT_S,)})
     assert rig.promise.told == {"update": (rig.asked, 3.0, DT_S)}
     assert rig.wheel.told == {"update": (rig.now, 3.0, 3.2, rig.asked, DT_S)}
     assert rig.effort.told == {"update": (2.8, 2.7, rig.asked, DT_S)}
@@ -94,7 +94,7 @@ def test_a_car_that_hardly_moves_does_not_count_as_rolling(rig, sure_mps, rolls)
 @pytest.mark.parametrize("cause", ["silent", "unsettled", "outvoted", "on a stand"])
 def test_with_no_imu_to_go_by_only_the_wheels_speed_is_judged(monkeypatch, cause):
     rig = Rig(monkeypatch, ON_STAND if cause == "on a stand" else CAR)
-    rig.felt.settled = cause != "unsettled"
+    rig.inertial.settled = cause != "unsettled"
     rig.wheel.fault = findings.ACCELEROMETER if cause == "outvoted" else None
     monitor = rig.step(imu=cause != "silent")
     assert (rig.judges(), rig.speed.told["update"][0], monitor.speed_mps) == ({"speed"}, 3, 3)
@@ -127,7 +127,7 @@ def test_after_a_gap_in_either_sensor_the_wheels_word_is_taken(rig, step, forgot
     ],
 )
 def test_the_pedals_are_not_judged_while_a_driver_has_them_or_the_car_slides(rig, command, lost, skidding, judges):
-    rig.grip.lost, rig.felt.skidding = lost, skidding
+    rig.grip.lost, rig.inertial.skidding = lost, skidding
     rig.step(command)
     assert rig.judges() == {"wheel", "turning", *judges}
     assert rig.speed.told.get("forget") == (None if "speed" in judges else (3.0,))
@@ -143,7 +143,7 @@ def test_the_pedals_are_not_judged_while_a_driver_has_them_or_the_car_slides(rig
     ],
 )
 def test_a_skid_is_believed_unless_the_turning_check_has_yet_to_look_into_it(rig, command, trying, skidding, lost):
-    rig.turning.trying, rig.felt.skidding = trying, skidding
+    rig.turning.trying, rig.inertial.skidding = trying, skidding
     rig.step(command)
     assert ("lose" in rig.grip.told) == lost
 
@@ -220,7 +220,7 @@ def test_with_a_wrong_wheel_the_speed_falls_by_the_accelerometer_and_never_rises
 ):
     rig.step(wheel_mps=0.8 * direction)
     rig.wheel.fault = findings.WHEEL_FROZEN
-    rig.felt.forward_mps2, rig.felt.slope_mps2 = direction * force_mps2, direction * climb_mps2
+    rig.inertial.forward_mps2, rig.inertial.slope_mps2 = direction * force_mps2, direction * climb_mps2
     for _ in range(50):
         monitor = rig.step()
     assert monitor.speed_mps == pytest.approx(direction * left_mps)
@@ -231,5 +231,5 @@ def test_a_car_that_has_stopped_with_a_wrong_wheel_stays_at_zero_whatever_is_fel
     rig.step(wheel_mps=0.0)
     rig.wheel.fault = findings.WHEEL_DEAD
     for force_mps2 in (3, -3):
-        rig.felt.forward_mps2 = force_mps2
+        rig.inertial.forward_mps2 = force_mps2
         assert rig.step().speed_mps == 0

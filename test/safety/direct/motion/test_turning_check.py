@@ -30,32 +30,36 @@ class Band:
     def __init__(self, vehicle):
         assert vehicle is CAR
 
-    def update(self, speed_mps, steering_rad, felt, sliding, dt_s):
+    def update(self, speed_mps, steering_rad, inertial, sliding, dt_s):
         steered_radps = speed_mps * math.tan(steering_rad) / WHEELBASE_M
         self.low_radps, self.high_radps = steered_radps - 0.1, steered_radps + 0.1
-        felt.band_was_told = (sliding, dt_s)
+        inertial.band_was_told = (sliding, dt_s)
 
 
 class Car:
     """What a test sets stays set. The car seems to slide by `unturned_share` of what it fails to turn."""
 
     def __init__(self, side):
-        self.side, self.felt, self.grip = side, SimpleNamespace(yaw_repeats_s=0.0), Grip()
-        self.check = turning_check.TurningCheck(CAR, self.felt, self.grip)
+        self.side, self.inertial, self.grip = side, SimpleNamespace(yaw_repeats_s=0.0), Grip()
+        self.check = turning_check.TurningCheck(CAR, self.inertial, self.grip)
         self.now, self.unturned_mps = SimpleNamespace(**USUAL), 0.0
 
     def run(self, seconds, **changes):
-        now, felt, side = self.now, self.felt, self.side
+        now, inertial, side = self.now, self.inertial, self.side
         vars(now).update(changes)
-        felt.yaw_radps, felt.lateral_mps2, felt.slip_mps = side * now.yaw, side * now.lateral, side * now.slip
-        felt.forward_mps2, felt.total_mps2 = now.forward, math.hypot(now.forward, now.lateral)
-        felt.skidding, felt.yaw_repeats_s = now.skidding, 0.21 if now.dead else 0.2
+        inertial.yaw_radps, inertial.lateral_mps2, inertial.slip_mps = (
+            side * now.yaw,
+            side * now.lateral,
+            side * now.slip,
+        )
+        inertial.forward_mps2, inertial.total_mps2 = now.forward, math.hypot(now.forward, now.lateral)
+        inertial.skidding, inertial.yaw_repeats_s = now.skidding, 0.21 if now.dead else 0.2
         steering_rad = math.atan(side * now.steered * WHEELBASE_M / now.speed)
         asked = Asked(now.command, now.gear, braking_mps2=now.braking)
         for _ in range(round(seconds / DT_S)):
             self.grip.advance(DT_S)
             self.unturned_mps += (now.speed * (now.steered - now.yaw) - self.unturned_mps) * DT_S
-            felt.sliding_mps = side * (now.sliding + now.unturned_share * self.unturned_mps)
+            inertial.sliding_mps = side * (now.sliding + now.unturned_share * self.unturned_mps)
             self.check.update(now.speed, now.rolls, steering_rad, asked, DT_S)
         return self.check
 
@@ -81,9 +85,9 @@ def car(request, monkeypatch):
 def test_a_car_that_is_first_seen_rolling_may_be_in_a_slide(car):
     rolling = Car(1)
     rolling.run(DT_S)
-    assert (rolling.grip.lost, rolling.felt.band_was_told) == (True, (False, DT_S))
+    assert (rolling.grip.lost, rolling.inertial.band_was_told) == (True, (False, DT_S))
     rolling.run(DT_S)
-    assert rolling.felt.band_was_told == (True, DT_S)
+    assert rolling.inertial.band_was_told == (True, DT_S)
     check = car.run(1, steered=0.5, yaw=0.41, lateral=7)
     assert (car.grip.slippery, check.fault, check.braking_mps2, check.trying) == (False, None, 0, False)
 
@@ -170,7 +174,7 @@ def test_the_trial_brakes_clearly_harder_than_the_tyres_are_loaded_unless_a_driv
     assert (car.check.braking_mps2, car.check.trying) == (pytest.approx(braking_mps2), True)
     car.grip.lose()
     car.run(DT_S)
-    assert car.felt.band_was_told == (False, DT_S)
+    assert car.inertial.band_was_told == (False, DT_S)
 
 
 def test_with_a_driver_on_the_pedals_no_force_proves_grip(car):

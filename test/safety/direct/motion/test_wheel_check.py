@@ -108,6 +108,18 @@ def test_in_a_bend_the_accelerometer_may_gain_more_than_it_may_lose(gear, side, 
     assert gear * check.speed_mps - 20 == near(side * drift_mps2 * 0.5)
 
 
+def test_after_a_slide_the_two_may_part_twice_as_fast(gear):
+    assert gear * Car(gear, 20, slippery=True).run(0.5, wheel=20.3).speed_mps == near(20.08)
+
+
+def test_setting_off_too_slowly_for_the_wheel_is_not_taken_for_standing(gear):
+    car = Car(gear, 0, throttle=0.01)
+    car.run(0.48, throttle=0, stop=True)
+    assert car.stood_s == 0
+    car.run(0.06)
+    assert car.stood_s > 0
+
+
 def test_cornering_excuses_no_drift_of_a_wheel_that_reads_zero(gear):
     assert gear * Car(gear, 0.1, lateral_mps2=3).run(0.2, wheel=0).speed_mps == near(0.084)
 

@@ -15,9 +15,9 @@ either_side = pytest.mark.parametrize("side", [1, -1])
 def edges(band, seconds, speed_mps, steered_radps, yaw_radps, side=1, sliding=False, peak_mps2=0.0):
     """Towards the side. The steering is given as the yaw rate of tyres that do not yield."""
     steering_rad = math.atan(side * steered_radps * WHEELBASE_M / speed_mps)
-    felt = SimpleNamespace(yaw_radps=side * yaw_radps, peak_mps2=peak_mps2)
+    inertial = SimpleNamespace(yaw_radps=side * yaw_radps, peak_mps2=peak_mps2)
     for _ in range(round(seconds / DT_S)):
-        band.update(speed_mps, steering_rad, felt, sliding, DT_S)
+        band.update(speed_mps, steering_rad, inertial, sliding, DT_S)
     return sorted((side * band.low_radps, side * band.high_radps))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from tierod.estimation.slip import nonlinear
 from tierod.estimation.slip.kernel import Geometry, Kernel, Memory, Motion, Velocity, tuple_for
 from tierod.vehicle.description import Description
-from tierod.vehicle.slip import EkfSettings, NonlinearSettings
+from tierod.vehicle.sections.slip import EkfSettings, NonlinearSettings
 
 
 class _Both(EkfSettings, NonlinearSettings):

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from tierod.estimation.slip.combined_tyre import CREEP_MPS, tyre_force
 from tierod.estimation.slip.kernel import Geometry, Kernel, Memory, Motion, Velocity, follow, tuple_for
 from tierod.signals.filters import clamp
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Description, Vehicle
-from tierod.vehicle.slip import FusedSettings
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.sections.slip import FusedSettings
 
 Settings = tuple_for(FusedSettings)
 
@@ -64,9 +64,9 @@ def start(s: Any, car: Geometry, m: Memory, motion: Motion, afresh: bool) -> Non
     speed = s.speed_gain * motion.speed_mps
     m[VX], m[BIAS], m[GRIP], m[LAGGED_STEERING] = speed, bias, grip, motion.steering_rad
     m[XX], m[YY], m[BB], m[GG] = 0.25, 0.01 + (START_SLIP_RAD * speed) ** 2, 0.02, s.friction_doubt**2
-    for stage in (STAGE_1, STAGE_2):
-        m[stage + AY], m[stage + YAW_RATE] = motion.yaw_rate_radps * speed, motion.yaw_rate_radps
-        m[stage + STEERING], m[stage + WHEEL] = motion.steering_rad, speed
+    for setup in (STAGE_1, STAGE_2):
+        m[setup + AY], m[setup + YAW_RATE] = motion.yaw_rate_radps * speed, motion.yaw_rate_radps
+        m[setup + STEERING], m[setup + WHEEL] = motion.steering_rad, speed
 
 
 def step(s: Any, car: Geometry, m: Memory, motion: Motion, dt_s: float) -> Velocity:
@@ -120,9 +120,9 @@ def _predict(s: Any, m: Memory, ax: float, ay: float, yaw_rate: float, dt_s: flo
     gained_y = (ay - m[BIAS] - yaw_rate * (m[VX] + gained_x / 2.0)) * dt_s
     m[VX] += gained_x
     m[VY] += gained_y
-    for stage in (STAGE_1, STAGE_2):
-        m[stage + VX_THEN] -= gained_x
-        m[stage + VY_THEN] -= gained_y
+    for setup in (STAGE_1, STAGE_2):
+        m[setup + VX_THEN] -= gained_x
+        m[setup + VY_THEN] -= gained_y
     turn = yaw_rate * dt_s
     # The first two rows of F P, and then those times F transposed.
     xx, xy, xb, xg = m[XX] + turn * m[XY], m[XY] + turn * m[YY], m[XB] + turn * m[YB], m[XG] + turn * m[YG]

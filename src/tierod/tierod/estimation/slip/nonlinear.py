@@ -6,7 +6,7 @@ from typing import Any
 from tierod.estimation.slip.combined_tyre import CREEP_MPS
 from tierod.estimation.slip.kernel import Geometry, Kernel, Memory, Motion, Velocity, follow, tuple_for
 from tierod.vehicle.description import Description
-from tierod.vehicle.slip import NonlinearSettings
+from tierod.vehicle.sections.slip import NonlinearSettings
 
 Settings = tuple_for(NonlinearSettings)
 

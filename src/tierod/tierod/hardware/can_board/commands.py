@@ -1,7 +1,7 @@
 """The frames that tell the board what to do."""
 
 from collections import Counter
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from tierod.hardware.can_board.protocol import (
     DUTIES_PER_FRAME,
@@ -13,11 +13,13 @@ from tierod.hardware.can_board.protocol import (
     Values,
     pack,
 )
-from tierod.records.hardware import REVERSE, Actuation
+from tierod.records.hardware import REVERSE, Actuation, SteeringOutput
 from tierod.vehicle.description import Vehicle
 
 REPEAT_CYCLES = 2
 PWM_REPEAT_CYCLES = 6
+# Time enough for the steering node to find the rack again on the new count.
+SETTLING_READINGS = 50
 
 
 class Commands:
@@ -73,3 +75,22 @@ class Commands:
     def _pack(self, name: str, values: Values) -> RawFrame:
         self._counters[name] += 1
         return pack(name, self._counters[name], values)
+
+
+class StaleTarget:
+    """A driver that is opened while the steering is engaged holds the motor, until a new target is worked out."""
+
+    def __init__(self) -> None:
+        self._readings = 0
+        self._first_target: float | None = None
+        self._trusted = False
+
+    def on_reading(self) -> None:
+        self._readings += 1
+
+    def guard(self, output: SteeringOutput) -> SteeringOutput:
+        if self._first_target is None:
+            self._first_target = output.target
+        renewed = self._readings >= SETTLING_READINGS and output.target != self._first_target
+        self._trusted = self._trusted or renewed or not output.engaged
+        return output if self._trusted else replace(output, speed=0.0)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from tierod.hardware.can_board.commands import PWM_REPEAT_CYCLES, Commands
+from tierod.hardware.can_board.commands import PWM_REPEAT_CYCLES, Commands, StaleTarget
 from tierod.hardware.can_board.link import Link
 from tierod.hardware.can_board.protocol import (
     BOARD_IDS,
@@ -20,7 +20,6 @@ from tierod.hardware.can_board.protocol import (
     unpack,
 )
 from tierod.hardware.can_board.readings import Readings
-from tierod.hardware.can_board.stale_target import StaleTarget
 from tierod.hardware.can_board.status import BoardStatus
 from tierod.hardware.interface import DeviceError, Hardware
 from tierod.hardware.phidget import PhidgetStepper
@@ -148,7 +147,7 @@ class _CanCar:
         self._cycles_without_status = 0 if values else self._cycles_without_status + 1
         if self._cycles_without_status > MOST_CYCLES_WITHOUT_STATUS:
             raise DeviceError(
-                f"{self._link.port}: the CAN board sends readings but no STATUS, so its switches and the driver's "
+                f"{self._link.port}: the CAN board sends readings but no STATUS, so its switches and the operator's "
                 "pedals cannot be seen. Check that its firmware ends every cycle with that frame."
             )
         if values:

@@ -11,7 +11,7 @@ import can
 from tierod.hardware.can_board.protocol import BOARD_IDS, MOST_TICKS, RawFrame
 from tierod.hardware.can_board.slcan import SerialAdapter
 from tierod.hardware.interface import DeviceError
-from tierod.hardware.phidget_setup import check_usb, new_channel
+from tierod.hardware.phidget import check_usb, new_channel
 from tierod.hardware.serial_port import check_serial_port
 from tierod.records.hardware import SENSOR_PERIOD_S
 from tierod.vehicle.description import Vehicle

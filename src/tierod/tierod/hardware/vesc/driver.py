@@ -22,7 +22,7 @@ from tierod.signals.filters import clamp
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.vesc_config import require_vesc_car
 
-EARLY_S, GLANCE_S, DRAIN_S = 0.001, 0.003, 0.1
+EARLY_S, POLL_PERIOD_S, DRAIN_S = 0.001, 0.003, 0.1
 _CHUNK_BYTES = 4096
 
 
@@ -59,7 +59,7 @@ class Vesc:
             if left_s <= 0:
                 return None
             with suppress(OSError):  # closed meanwhile, which the next turn reports
-                select.select([descriptor], [], [], min(left_s, clamp(self._next_tick_s - now, GLANCE_S, DRAIN_S)))
+                select.select([descriptor], [], [], min(left_s, clamp(self._next_tick_s - now, POLL_PERIOD_S, DRAIN_S)))
 
     def write(self, actuation: Actuation) -> None:
         with self._lock:
@@ -72,7 +72,7 @@ class Vesc:
                 self._send(self._commands.farewell())
                 deadline_s = time.monotonic() + DRAIN_S
                 while self._port.out_waiting and time.monotonic() < deadline_s:
-                    time.sleep(GLANCE_S)
+                    time.sleep(POLL_PERIOD_S)
                 if self._port.out_waiting:
                     self._port.reset_output_buffer()  # or closing would wait half a minute for a hung device
             with suppress(OSError):

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from tierod.records.hardware import ImuSample
 from tierod.signals.filters import all_finite
-from tierod.vehicle.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 
 class Command(IntEnum):

@@ -15,8 +15,8 @@ from tierod.records.hardware import (
     Sensors,
     WheelFeedback,
 )
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 # These count polls rather than seconds, so that neither a stepped clock nor a stalled computer looks like silence.
 LATE_POLLS, SILENT_POLLS, STATUS_POLLS, STUCK_POLLS = 3, 50, 5, 40

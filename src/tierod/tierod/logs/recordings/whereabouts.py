@@ -85,7 +85,7 @@ class _Follower:
         for row, place, yaw_rad in zip(
             rows.tolist(), poses.place[rows].tolist(), poses.yaw_rad[rows].tolist(), strict=True
         ):
-            if row != self._last_row + 1:  # a driver may have taken the car anywhere
+            if row != self._last_row + 1:  # an operator may have taken the car anywhere
                 self._tracker, self._lap_row, self._lap_from_m = PathTracker(self._path), row, 0.0
             self._last_row = row
             position = self._tracker.locate(place.real, place.imag, yaw_rad)

@@ -15,8 +15,8 @@ from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 
 from tierod.hardware.sim_socket import SimulatedHardware
-from tierod.nodes.bench.wiring import Topic, Wiring
-from tierod.nodes.support.type_names import message_type
+from tierod.nodes.bench.traffic import Topic, Wiring
+from tierod.nodes.messages.twins import message_type
 from tierod.records.hardware import Actuation, SteeringOutput
 
 

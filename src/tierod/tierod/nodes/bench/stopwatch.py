@@ -14,10 +14,10 @@ from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 
 from tierod.hardware.sim_socket import LARGEST_DATAGRAM, SimulatorPort
-from tierod.nodes.bench.wiring import Topic, Wiring
+from tierod.nodes.bench.traffic import Topic, Wiring
+from tierod.nodes.messages.standard import drive_message
+from tierod.nodes.messages.twins import message_type
 from tierod.nodes.simulator import SimulatorNode
-from tierod.nodes.support.standard import drive_message
-from tierod.nodes.support.type_names import message_type
 from tierod.records.commands import DriveCommand
 
 # No multiple of the sensors' period, so that commands meet every phase of the stack's own work.

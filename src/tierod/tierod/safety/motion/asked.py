@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 from tierod.files.models import plain
 from tierod.records.commands import MotionCommand
-from tierod.safety.motion.felt import TREND_S
+from tierod.safety.motion.inertial import TREND_S
 from tierod.signals.filters import Delay, larger, low_pass, smaller
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.pedal_response import PedalResponse, pedal_response
-from tierod.vehicle.powertrain import wheel_torque
-from tierod.vehicle.resistance import drag_force, rolling_force
+from tierod.vehicle.models.forces import drag_force, rolling_force, wheel_torque
+from tierod.vehicle.models.pedal_response import PedalResponse, pedal_response
 
 ENGINE_ANSWER_S = 0.1
 STROKE_SHARE = 0.6

@@ -6,8 +6,8 @@ from tierod.records.status import HEALTHY, Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked, Promise
 from tierod.safety.motion.effort_check import EffortCheck
-from tierod.safety.motion.felt import Felt
 from tierod.safety.motion.grip import Grip
+from tierod.safety.motion.inertial import InertialMotion
 from tierod.safety.motion.speed_check import SpeedCheck
 from tierod.safety.motion.turning_check import TurningCheck
 from tierod.safety.motion.wheel_check import WheelCheck
@@ -26,10 +26,10 @@ class MotionMonitor:
         self._stop_mps2 = vehicle.limits.max_deceleration_mps2
         self._emergency_mps2 = vehicle.limits.emergency_deceleration_mps2
         self._on_stand = vehicle.safety.on_stand
-        self._felt, self._promise, self._grip = Felt(vehicle), Promise(vehicle), Grip()
-        self._wheel = WheelCheck(vehicle, self._felt, self._promise, self._grip)
-        self._effort = EffortCheck(self._felt, self._promise)
-        self._turning = TurningCheck(vehicle, self._felt, self._grip)
+        self._inertial, self._promise, self._grip = InertialMotion(vehicle), Promise(vehicle), Grip()
+        self._wheel = WheelCheck(vehicle, self._inertial, self._promise, self._grip)
+        self._effort = EffortCheck(self._inertial, self._promise)
+        self._turning = TurningCheck(vehicle, self._inertial, self._grip)
         self._speed = SpeedCheck(vehicle.tick_m)
         self._imu = Watchdog(GAP_S)
         self._stamp_s = 0.0
@@ -40,7 +40,7 @@ class MotionMonitor:
     @property
     def slope_mps2(self) -> float:
         """What gravity takes from the forward acceleration."""
-        return self._felt.slope_mps2
+        return self._inertial.slope_mps2
 
     @property
     def wheel_trusted(self) -> bool:
@@ -75,7 +75,7 @@ class MotionMonitor:
             if self._imu.was_lost(now):
                 self._wheel.forget()  # the speed has changed unseen
             self._imu.feed(now)
-            self._felt.on_imu(sample, self.speed_mps)
+            self._inertial.on_imu(sample, self.speed_mps)
 
     def update(
         self, wheel: WheelSpeed, wheel_mps: float, steering_rad: float, asked: Asked, dt_s: float, now: float
@@ -85,7 +85,7 @@ class MotionMonitor:
             self._wheel.forget()
         self._stamp_s, command = wheel.stamp_s, asked.command
         self._promise.update(asked, self.speed_mps, dt_s)
-        feeling = self._imu.fresh(now) and self._felt.settled and self._wheel.fault is not findings.ACCELEROMETER
+        feeling = self._imu.fresh(now) and self._inertial.settled and self._wheel.fault is not findings.ACCELEROMETER
         self._grip.advance(dt_s)
         if self._wheel.fault in findings.WRONG_WHEEL:
             self._coast_down(dt_s)
@@ -99,7 +99,7 @@ class MotionMonitor:
             self._speed.update(self._wheel.sure_mps if feeling else wheel_mps, asked, dt_s)
         else:
             self._speed.forget(self.speed_mps)
-        if judged and feeling and not (self._grip.lost and self._felt.skidding):
+        if judged and feeling and not (self._grip.lost and self._inertial.skidding):
             # In a slide the accelerometer does not vouch for the wheel, whose stray ticks look like a slow roll.
             sure_mps = approach(self._wheel.sure_mps, 0.0, STRAY_MPS if self._grip.lost else 0.0)
             self._effort.update(self._wheel.speed_mps, sure_mps, asked, dt_s)
@@ -133,12 +133,12 @@ class MotionMonitor:
     ) -> None:
         wheel, command = self._wheel, asked.command
         skids = self._turning.trying or not command.steering_enabled
-        if skids and self._felt.skidding:  # otherwise the turning check finds out whether it is a skid
+        if skids and self._inertial.skidding:  # otherwise the turning check finds out whether it is a skid
             self._grip.lose()
         wheel.update(self._stamp_s, wheel_mps, reading_mps, asked, dt_s)
         self.speed_mps = wheel.speed_mps if wheel.locking or wheel.suspect else wheel_mps
         if wheel.suspect and not (command.speed_enabled or command.stop or command.steering_enabled):
-            wheel.forget()  # a driver's car may be lifted or towed
+            wheel.forget()  # an operator's car may be lifted or towed
         if self.wheel_trusted:
             rolls = abs(wheel.sure_mps) > MOVING_MPS
             self._turning.update(wheel.prompt_mps, rolls, steering_rad, asked, dt_s)
@@ -146,5 +146,5 @@ class MotionMonitor:
     def _coast_down(self, dt_s: float) -> None:
         """The accelerometer alone would drift for ever, so a braked car's speed may only fall."""
         direction = 1.0 if self.speed_mps > 0.0 else -1.0
-        slowing_mps2 = direction * (self._felt.slope_mps2 - self._felt.forward_mps2)
+        slowing_mps2 = direction * (self._inertial.slope_mps2 - self._inertial.forward_mps2)
         self.speed_mps = direction * larger(0.0, abs(self.speed_mps) - larger(slowing_mps2, 0.1) * dt_s)

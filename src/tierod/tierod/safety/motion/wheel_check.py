@@ -6,8 +6,8 @@ from tierod.estimation.wheel_sensors import CREEP_MPS
 from tierod.records.status import Condition
 from tierod.safety.motion import findings
 from tierod.safety.motion.asked import Asked, Promise
-from tierod.safety.motion.felt import SMOOTHING_S, TREND_S, Felt
 from tierod.safety.motion.grip import Grip
+from tierod.safety.motion.inertial import SMOOTHING_S, TREND_S, InertialMotion
 from tierod.signals.cusum import TwoSidedCusum
 from tierod.signals.filters import approach, larger, low_pass, smaller
 from tierod.vehicle.description import Vehicle
@@ -31,9 +31,9 @@ STOPPED_MEMORY_S = 0.5
 
 
 class WheelCheck:
-    def __init__(self, vehicle: Vehicle, felt: Felt, promise: Promise, grip: Grip) -> None:
+    def __init__(self, vehicle: Vehicle, inertial: InertialMotion, promise: Promise, grip: Grip) -> None:
         encoder = vehicle.wheel_encoder
-        self._felt, self._promise, self._grip = felt, promise, grip
+        self._inertial, self._promise, self._grip = inertial, promise, grip
         self._lag_s, self._tick_timeout_s = encoder.time_constant_s, encoder.standstill_timeout_s
         self.tick_m = vehicle.tick_m
         self._noise_mps = encoder.speed_noise_mps
@@ -85,9 +85,9 @@ class WheelCheck:
             and not (wheel_mps or self.suspect or self._grip.lost)
             and abs(self.speed_mps) < LEAST_GAP_MPS
         ):
-            self._felt.stand(dt_s)
+            self._inertial.stand(dt_s)
             self.forget()
-        self._compare(self._felt.gained_mps(stamp_s), dt_s)
+        self._compare(self._inertial.gained_mps(stamp_s), dt_s)
         largest_mps = self._largest_gap_mps()
         if self._repeating:
             self._judge_repeats(asked, dt_s)
@@ -101,11 +101,14 @@ class WheelCheck:
             self._accuse(asked, dt_s)
 
     def _note_forces(self, asked: Asked, dt_s: float) -> None:
-        felt, direction = (
-            self._felt,
+        inertial, direction = (
+            self._inertial,
             math.copysign(1.0, self.speed_mps) if abs(self.speed_mps) > AHEAD_MPS else asked.gear,
         )
-        force_mps2, lasting_mps2 = direction * felt.forward_mps2, direction * (felt.acceleration_mps2 + felt.slope_mps2)
+        force_mps2, lasting_mps2 = (
+            direction * inertial.forward_mps2,
+            direction * (inertial.acceleration_mps2 + inertial.slope_mps2),
+        )
         driven = lasting_mps2 > LEAST_FORCE_MPS2 or (force_mps2 > 0.0 and self._promise.drive_mps2 > CLEAR_FORCE_MPS2)
         slowed = lasting_mps2 < -LEAST_FORCE_MPS2 or force_mps2 < -CLEAR_FORCE_MPS2
         self._driven_s = FORCE_MEMORY_S if driven else self._driven_s - dt_s
@@ -119,7 +122,7 @@ class WheelCheck:
 
     def _slips(self, largest_mps: float, asked: Asked) -> bool:
         """Whether a slipping tyre explains the gap. The brake that a suspicion applies is no excuse."""
-        felt, grip, wheel_mps = self._felt, self._grip, self._wheel_mps
+        inertial, grip, wheel_mps = self._inertial, self._grip, self._wheel_mps
         ahead_mps = self._cusum.total * math.copysign(1.0, wheel_mps if abs(wheel_mps) > AHEAD_MPS else self.speed_mps)
         was_locking, self.locking = self.locking, ahead_mps < -0.5 * largest_mps and self._slowed_s > 0.0
         # A wheel that seems too slow would make the throttle run away, so a lock counts only once it has ended.
@@ -127,21 +130,21 @@ class WheelCheck:
             was_locking and ahead_mps > -0.5 * largest_mps
         )
         if grip.slippery:
-            restless = abs(self._wheel_mps2 - felt.acceleration_mps2) > RESTLESS_MPS2
-            thrust = asked.throttle > 0.0 and felt.forward_mps2 * asked.gear > LEAST_FORCE_MPS2
-            if thrust and not wheel_mps and felt.skid_mps < SPINNING_MPS:
+            restless = abs(self._wheel_mps2 - inertial.acceleration_mps2) > RESTLESS_MPS2
+            thrust = asked.throttle > 0.0 and inertial.forward_mps2 * asked.gear > LEAST_FORCE_MPS2
+            if thrust and not wheel_mps and inertial.skid_mps < SPINNING_MPS:
                 return False
             apart = (ahead_mps if self._driven_s > 0.0 else abs(ahead_mps)) > 0.5 * largest_mps
-            slips = slips or restless or apart or felt.skidding or self.locking
+            slips = slips or restless or apart or inertial.skidding or self.locking
         if slips:
             grip.lose()
-            felt.doubt_slope()
+            inertial.doubt_slope()
         if slips or grip.lost:
             self.forget()
         return self.locking or grip.lost
 
     def _note_wheel(self, wheel_mps: float, reading_mps: float, dt_s: float) -> None:
-        acceleration_mps2 = self._felt.acceleration_mps2
+        acceleration_mps2 = self._inertial.acceleration_mps2
         if abs(reading_mps - self._reading_mps) < SAME_MPS:
             self._repeats_s += dt_s
         else:
@@ -157,14 +160,15 @@ class WheelCheck:
 
     def _compare(self, gained_mps: float, dt_s: float) -> None:
         """The CUSUM sums how the two speeds part. What it lets pass is put down to the slope."""
-        felt, cusum = self._felt, self._cusum
+        inertial, cusum = self._inertial, self._cusum
         if not self._started:
             self._started, self._lagged_mps, self._gap_mps = True, gained_mps, self._wheel_mps - gained_mps
         self._lagged_mps = low_pass(self._lagged_mps, gained_mps, dt_s, self._lag_s)
         parted_mps = low_pass(self._gap_mps, self._wheel_mps - self._lagged_mps, dt_s, SMOOTHING_S) - self._gap_mps
         self._gap_mps += parted_mps
-        drift_mps2 = DRIFT_MPS2 + DRIFT_SHARE * abs(felt.acceleration_mps2) + felt.doubt_mps2
-        cornering_mps2 = larger(0.0, abs(felt.lateral_mps2) - LEAST_FORCE_MPS2) if self._wheel_mps else 0.0
+        drift_mps2 = DRIFT_MPS2 + DRIFT_SHARE * abs(inertial.acceleration_mps2) + inertial.doubt_mps2
+        drift_mps2 += DRIFT_MPS2 * self._grip.slippery  # a slide leaves the slope wrong for a while
+        cornering_mps2 = larger(0.0, abs(inertial.lateral_mps2) - LEAST_FORCE_MPS2) if self._wheel_mps else 0.0
         excused_s = dt_s * (0.0 if self.locking or self.suspect else 0.25 if self._repeating else 1.0)
         ahead_mps = (drift_mps2 + UNSEEN_SLIP_RAD * cornering_mps2) * excused_s
         behind_mps = (drift_mps2 + DRIFTING_RAD * cornering_mps2) * excused_s
@@ -174,22 +178,22 @@ class WheelCheck:
         else:
             cusum.track(parted_mps, -ahead_mps, behind_mps)
         if not self._repeating:
-            felt.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
+            inertial.learn_slope(parted_mps - (cusum.total - before_mps), dt_s)
         self.prompt_mps = gained_mps + self._gap_mps
         self.speed_mps = self.prompt_mps - cusum.total
 
     def _largest_gap_mps(self) -> float:
-        felt, wheel_mps = self._felt, abs(self._wheel_mps)
-        noise_mps = larger(felt.wander_mps, 4.0 * (felt.wander_mps - QUIET_MPS))
-        lag_mps = felt.peak_mps2 * (STAMP_ERROR_S + 0.3 * self._lag_s)
+        inertial, wheel_mps = self._inertial, abs(self._wheel_mps)
+        noise_mps = larger(inertial.wander_mps, 4.0 * (inertial.wander_mps - QUIET_MPS))
+        lag_mps = inertial.peak_mps2 * (STAMP_ERROR_S + 0.3 * self._lag_s)
         if self.tick_m:  # what the speed can do between ticks
-            lag_mps += math.sqrt(wheel_mps * wheel_mps + 4.0 * self.tick_m * felt.peak_mps2) - wheel_mps
+            lag_mps += math.sqrt(wheel_mps * wheel_mps + 4.0 * self.tick_m * inertial.peak_mps2) - wheel_mps
             lag_mps += larger(0.0, self.tick_m / self._tick_timeout_s - wheel_mps)
         return (LEAST_GAP_MPS + GAP_SHARE * wheel_mps + noise_mps + lag_mps) * (2.0 if self._grip.slippery else 1.0)
 
     def _judge_repeats(self, asked: Asked, dt_s: float) -> None:
         """A coarse sensor repeats itself too, but not under the brake."""
-        apart_mps = abs(self._cusum.total) - 4.0 * larger(0.0, self._felt.wander_mps - QUIET_MPS)
+        apart_mps = abs(self._cusum.total) - 4.0 * larger(0.0, self._inertial.wander_mps - QUIET_MPS)
         if self.suspect or apart_mps > FROZEN_GAP_MPS or smaller(self._lively_s, self._repeats_s) >= LIVELY_S:
             self._suspect_s = dt_s
         braked = asked.standing and self._promise.braking_mps2 > TELLING_BRAKE_MPS2
@@ -218,8 +222,8 @@ class WheelCheck:
             self.fault = findings.WHEEL_FROZEN
 
     def _outvoted(self) -> Condition:
-        promised_mps2 = self._promise.force_mps2 - self._felt.slope_mps2
-        by_wheel, by_imu = abs(self._wheel_mps2 - promised_mps2), abs(self._felt.acceleration_mps2 - promised_mps2)
+        promised_mps2 = self._promise.force_mps2 - self._inertial.slope_mps2
+        by_wheel, by_imu = abs(self._wheel_mps2 - promised_mps2), abs(self._inertial.acceleration_mps2 - promised_mps2)
         if by_wheel < 0.3 * by_imu and self._wheel_mps:
             return findings.ACCELEROMETER
         return findings.WHEEL_SCALE if by_imu < 0.5 * by_wheel else findings.WHEEL_OR_ACCELEROMETER

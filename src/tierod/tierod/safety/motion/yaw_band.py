@@ -2,7 +2,7 @@
 
 import math
 
-from tierod.safety.motion.felt import Felt
+from tierod.safety.motion.inertial import InertialMotion
 from tierod.signals.filters import clamp, larger, low_pass, smaller
 from tierod.vehicle.description import Vehicle
 
@@ -28,14 +28,16 @@ class YawBand:
         self._lowest_radps = self._highest_radps = self._usual_radps = self._usual_steered_radps = 0.0
         self._usual_lost_radps = self.low_radps = self.high_radps = 0.0
 
-    def update(self, speed_mps: float, steering_rad: float, felt: Felt, sliding: bool, dt_s: float) -> None:
+    def update(
+        self, speed_mps: float, steering_rad: float, inertial: InertialMotion, sliding: bool, dt_s: float
+    ) -> None:
         """The band must fit the steering, and also its recent change. A change has no offset, so it tells more."""
         wheelbase_m, lag_s = self._wheelbase_m, ANSWER_S + self._lag_s_per_mps * abs(speed_mps)
         steered_radps = speed_mps * math.tan(steering_rad) / wheelbase_m
         self._lowest_radps = smaller(steered_radps, low_pass(self._lowest_radps, steered_radps, dt_s, lag_s))
         self._highest_radps = larger(steered_radps, low_pass(self._highest_radps, steered_radps, dt_s, lag_s))
         usual_s = ANSWER_S if sliding else USUAL_S
-        self._usual_radps = usual_radps = low_pass(self._usual_radps, felt.yaw_radps, dt_s, usual_s)
+        self._usual_radps = usual_radps = low_pass(self._usual_radps, inertial.yaw_radps, dt_s, usual_s)
         self._usual_steered_radps = usual_steered = low_pass(self._usual_steered_radps, steered_radps, dt_s, usual_s)
         # In reverse, a car that understeers oversteers.
         yields = [
@@ -46,7 +48,7 @@ class YawBand:
             MOST_GAIN / larger(SHORTEST_SHARE, 1.0 + min(yields)),
         )
         radps_per_rad = abs(speed_mps) / wheelbase_m
-        unsure_mps = SPEED_ERROR_MPS + SPEED_LAG_S * felt.peak_mps2
+        unsure_mps = SPEED_ERROR_MPS + SPEED_LAG_S * inertial.peak_mps2
         unsure_radps = GYRO_BIAS_RADPS + unsure_mps * abs(math.tan(steering_rad)) / wheelbase_m
         offset_radps = OFFSET_RAD * radps_per_rad + unsure_radps
         low, high = _scaled(self._lowest_radps, self._highest_radps, least, most, offset_radps)

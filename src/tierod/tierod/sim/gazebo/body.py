@@ -1,4 +1,4 @@
-"""A car's body and its sight in Gazebo, in lock step."""
+"""A car's body and its sensors in Gazebo, in lock step."""
 
 import math
 import tempfile
@@ -18,9 +18,9 @@ from tierod.sim.gazebo.tyres import Tyres
 from tierod.sim.plant.body import BodyState, Efforts, true_mass_kg
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.world.world import World
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.resistance import drag_force, rolling_force
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.forces import drag_force, rolling_force
 
 SETTLING_STEPS = 150
 

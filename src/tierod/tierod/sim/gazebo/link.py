@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 LONGEST_START_S = 120.0
 LONGEST_ANSWER_S = 40.0
-GLANCE_S = 0.1
+POLL_PERIOD_S = 0.1
 LAST_WORDS_S = 2.0
 
 
@@ -39,13 +39,13 @@ class Link:
             self._socket.close()
             raise SetupError(f"{path}: cannot make Gazebo's socket: {error}. Set TMPDIR to a short path.") from None
         self._socket.listen(1)
-        self._socket.settimeout(GLANCE_S)
+        self._socket.settimeout(POLL_PERIOD_S)
 
     def accept(self, server: Server) -> None:
         self._server = server
         with self._socket as listener:
             self._socket, _ = self._wait(listener.accept, LONGEST_START_S)
-        self._socket.settimeout(GLANCE_S)
+        self._socket.settimeout(POLL_PERIOD_S)
         magic, version = protocol.GREETING.unpack(self._receive(protocol.GREETING.size, LONGEST_START_S))
         if (magic, version) != (protocol.MAGIC, protocol.VERSION):
             raise SetupError(
@@ -75,8 +75,8 @@ class Link:
         return bytes(data)
 
     def _wait(self, action: Callable[[], T], limit_s: float) -> T:
-        # Counting glances, not the clock, lets a run be suspended and resumed.
-        for _ in range(round(limit_s / GLANCE_S)):
+        # Counting polls, not the clock, lets a run be suspended and resumed.
+        for _ in range(round(limit_s / POLL_PERIOD_S)):
             try:
                 return action()
             except TimeoutError:
@@ -89,5 +89,5 @@ class Link:
     def _lost(self) -> TierodError:
         deadline = time.monotonic() + LAST_WORDS_S
         while not self._server.failure() and time.monotonic() < deadline:
-            time.sleep(GLANCE_S / 5)
+            time.sleep(POLL_PERIOD_S / 5)
         return TierodError(f"Gazebo was lost: {self._server.failure() or 'it closed the connection.'}")

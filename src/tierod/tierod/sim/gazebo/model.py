@@ -9,8 +9,8 @@ from tierod.sim.gazebo.tyres import Tyres
 from tierod.sim.gazebo.world_file import world_sdf
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.world.world import World
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 from tierod.vehicle.urdf import robot_description
 
 SUBSTEPS = 5

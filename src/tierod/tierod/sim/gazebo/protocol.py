@@ -5,7 +5,7 @@ from itertools import chain
 from struct import Struct
 from typing import NamedTuple
 
-from tierod.vehicle.mounting import Vector
+from tierod.vehicle.models.mounting import Vector
 
 MAGIC = b"TRGZ"
 VERSION = 2

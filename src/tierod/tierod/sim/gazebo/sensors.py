@@ -8,7 +8,7 @@ import numpy as np
 
 from tierod.errors import TierodError
 from tierod.records.perception import Reading
-from tierod.vehicle.perception import Camera, Mount, RaySensor, SpinningLidar
+from tierod.vehicle.sections.perception import Camera, Mount, RaySensor, SpinningLidar
 
 # Rays reach a little past the sensor's range, so that a miss cannot be taken for a hit.
 OVERREACH_M = 0.01

@@ -5,17 +5,55 @@ import re
 import shlex
 import shutil
 import socket
+import time
 import uuid
 from pathlib import Path
 
 from tierod.errors import InputError, SetupError
 from tierod.processes.group import ProcessGroup
-from tierod.sim.gazebo import display
-from tierod.toolchain.gazebo import Gazebo, plugin_folder, require_gazebo
+from tierod.toolchain.gazebo import Gazebo, plugin_folder, require_gazebo, why_no_rendering
 
+SOCKET_FOLDER = Path("/tmp/.X11-unix")
+
+_START_TIMEOUT_S = 30.0
+_POLL_S = 0.02
 _SERVER = "gzserver"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _GRACE_S = 1.0  # gzserver has nothing to save, and may ignore SIGTERM
+
+
+def start_virtual_display(processes: ProcessGroup) -> str:
+    """Starts Xvfb, which picks a free number itself and prints it once it is ready."""
+    if reason := why_no_rendering():
+        raise SetupError(reason)
+    processes.start("Xvfb", ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "640x480x24"])
+    deadline_s = time.monotonic() + _START_TIMEOUT_S
+    while not (number := re.search(r"^\d+$", processes.log_tail("Xvfb"), re.MULTILINE)):
+        if processes.exited() or time.monotonic() > deadline_s:
+            raise SetupError(f"Xvfb did not start, so Gazebo's camera cannot work:\n{processes.log_tail('Xvfb')}")
+        time.sleep(_POLL_S)
+    return f":{number[0]}"
+
+
+def user_display() -> str:
+    display = os.environ.get("DISPLAY", "")
+    if not display:
+        raise SetupError(
+            "Gazebo's window needs a display, and DISPLAY is not set. Run on a desktop, or without the gui."
+        )
+    number = re.fullmatch(r"(?:unix)?:(\d+)(?:\.\d+)?", display)
+    if number and not (SOCKET_FOLDER / f"X{number[1]}").exists():
+        raise SetupError(f"DISPLAY is {display}, but no X server is there. Run on a desktop, or without the gui.")
+    return display
+
+
+def is_forwarded(display: str) -> bool:
+    """Whether it is reached over TCP, as with `ssh -X`."""
+    return not display.startswith((":", "unix:"))
+
+
+def authority_file() -> Path:
+    return Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority").absolute()
 
 
 class GazeboServer:
@@ -30,19 +68,19 @@ class GazeboServer:
         folder, world_file = folder.absolute(), world_file.absolute()
         if not world_file.is_file():  # gzserver would run an empty world instead
             raise InputError(f"{world_file}: there is no such world file. Check the path.")
-        window_display = display.user_display() if gui else None
+        window_display = user_display() if gui else None
         gazebo = self._find_gazebo()
         plugins = plugin_folder(gazebo)
         self._failure: str | None = None
         self._processes = ProcessGroup(folder, _GRACE_S)
         try:
-            camera_display = display.start_virtual_display(self._processes) if rendering else None
+            camera_display = start_virtual_display(self._processes) if rendering else None
             command = gazebo.command(
                 _script(gazebo, self._server_command(world_file), camera_display, window_display),
                 _variables(folder, plugins),
                 writable=folder,
-                readable=[plugins, world_file, display.SOCKET_FOLDER, *([display.authority_file()] if gui else [])],
-                own_network=not (self._needs_host_network or (window_display and display.is_forwarded(window_display))),
+                readable=[plugins, world_file, SOCKET_FOLDER, *([authority_file()] if gui else [])],
+                own_network=not (self._needs_host_network or (window_display and is_forwarded(window_display))),
             )
             self._processes.start(_SERVER, command)
         except BaseException:
@@ -111,7 +149,7 @@ def _script(gazebo: Gazebo, server: list[str], camera_display: str | None, windo
         "unset DISPLAY",
     ]
     if window_display:
-        access = [f"DISPLAY={window_display}", f"XAUTHORITY={display.authority_file()}", "QT_QPA_PLATFORM=xcb"]
+        access = [f"DISPLAY={window_display}", f"XAUTHORITY={authority_file()}", "QT_QPA_PLATFORM=xcb"]
         lines.append(f"{shlex.join(['env', *access, 'gzclient', '--verbose'])} >gzclient.log 2>&1 &")
     if camera_display:
         lines.append(f"export DISPLAY={camera_display} LIBGL_ALWAYS_SOFTWARE=1")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from tierod.sim.gazebo.protocol import WheelCommand, WheelState
 from tierod.sim.plant.bicycle import CREEP_MPS
 from tierod.sim.plant.body import drive_shares, true_mass_kg
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.tyres import brush_force
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.forces import brush_force
 
 # Assumed, as the vehicle file has neither: force per unit of wheel slip, over load; and how far a tyre sinks.
 SLIP_STIFFNESS_PER_LOAD = 25.0

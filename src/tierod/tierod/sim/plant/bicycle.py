@@ -6,10 +6,9 @@ from tierod.files.models import plain
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import approach, clamp, larger, smaller
 from tierod.sim.plant.body import BodyState, Efforts, drive_shares, true_mass_kg, true_rolling_mass_kg
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.resistance import drag_force, rolling_force
-from tierod.vehicle.tyres import brush_force
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.forces import brush_force, drag_force, rolling_force
 
 # Slip is taken against at least this speed, so that a standing tyre is a stiff damper and not a division by zero.
 CREEP_MPS = 0.05

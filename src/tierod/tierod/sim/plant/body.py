@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.mounting import Vector
+from tierod.vehicle.models.mounting import Vector
 
 STANDSTILL_MPS = 0.01
 

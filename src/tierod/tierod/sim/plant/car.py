@@ -30,7 +30,7 @@ from tierod.sim.plant.stepper_rack import StepperRack
 from tierod.sim.plant.torque_rack import TorqueRack
 from tierod.sim.plant.wheel_encoder import WheelSensors
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.powertrain import wheel_torque
+from tierod.vehicle.models.forces import wheel_torque
 
 STEP_S = STEERING_PERIOD_S
 STEPS_PER_SAMPLE = round(SENSOR_PERIOD_S / STEP_S)

@@ -7,9 +7,9 @@ from random import Random
 from tierod.files.models import plain
 from tierod.records.hardware import ImuSample
 from tierod.sim.plant.body import BodyState
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.mounting import Rotation, Vector
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.models.mounting import Rotation, Vector
 
 
 class NoisyImu:
@@ -28,21 +28,21 @@ class NoisyImu:
         self._rate_bias = self._bias(self._truth.rate_bias_radps)
 
     def sense(self, state: BodyState, stamp_s: float) -> ImuSample:
-        felt, rate = state.at_imu or self._on_level_body(state)
-        force = self._measure(felt, self._acceleration_bias, self._truth.acceleration_noise_mps2, self._force_scales)
+        force, rate = state.at_imu or self._on_level_body(state)
+        force = self._measure(force, self._acceleration_bias, self._truth.acceleration_noise_mps2, self._force_scales)
         rate = self._measure(rate, self._rate_bias, self._truth.rate_noise_radps, self._rate_scales)
         return ImuSample(stamp_s, force, (0.0, 0.0, 0.0) if "gyro_dead" in self._faults else rate)
 
     def _on_level_body(self, state: BodyState) -> tuple[Vector, Vector]:
         spin, spin_up = state.yaw_rate_radps**2, state.yaw_acceleration_radps2
-        felt = (
+        force = (
             state.acceleration_mps2 + state.climbing_mps2 - spin_up * self._left_m - spin * self._ahead_m,
             state.lateral_acceleration_mps2 + spin_up * self._ahead_m - spin * self._left_m,
             GRAVITY_MPS2,
         )
         # The road has no camber, so a car that turns on a hill also rolls.
         roll_radps = state.yaw_rate_radps * state.climbing_mps2 / GRAVITY_MPS2
-        return felt, (roll_radps, state.pitch_rate_radps, state.yaw_rate_radps)
+        return force, (roll_radps, state.pitch_rate_radps, state.yaw_rate_radps)
 
     def _bias(self, size: float) -> Vector:
         x, y, z = (self._noise.choice((-size, size)) for _ in range(3))

@@ -7,7 +7,7 @@ from random import Random
 from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.sim.plant.car import SimulatedCar
-from tierod.vehicle.convoy import LeaderSensorTruth
+from tierod.vehicle.sections.behaviour import LeaderSensorTruth
 
 
 class LeaderSensor:
@@ -21,8 +21,8 @@ class LeaderSensor:
         """The leader's pose in the car's base_link. To be called after every step of both cars."""
         truth, noise, time_s = self._truth, self._noise, self._car.time_s
         if time_s >= self._due_s:
-            if sighting := self._look():
-                self._under_way.append((time_s + truth.delay_s, sighting))
+            if detection := self._look():
+                self._under_way.append((time_s + truth.delay_s, detection))
             drops_out = noise.random() < truth.dropouts_per_s / truth.rate_hz
             self._due_s += 1 / truth.rate_hz + drops_out * noise.uniform(0.0, truth.longest_dropout_s)
         return self._under_way.popleft()[1] if self._under_way and self._under_way[0][0] <= time_s else None

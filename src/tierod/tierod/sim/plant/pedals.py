@@ -5,8 +5,8 @@ from collections.abc import Collection
 from tierod.records.hardware import BrakeFeedback
 from tierod.signals.filters import Delay, low_pass
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.pedal_response import pedal_response
-from tierod.vehicle.pedals import PedalDrive
+from tierod.vehicle.models.pedal_response import pedal_response
+from tierod.vehicle.sections.longitudinal import PedalDrive
 
 
 class Pedals:

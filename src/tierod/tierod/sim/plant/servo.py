@@ -5,8 +5,8 @@ from collections.abc import Collection
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import approach, clamp, low_pass
 from tierod.signals.lookup import interpolate
-from tierod.vehicle.bicycle import ackermann_angles
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import ackermann_angles
 
 
 class Servo:

@@ -7,8 +7,8 @@ from random import Random
 from tierod.files.models import plain
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import Delay, approach, clamp
-from tierod.vehicle.bicycle import GRAVITY_MPS2
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 
 # A motor that has lost its rhythm follows only this share of its steps.
 SKIPPING_SHARE = 0.4

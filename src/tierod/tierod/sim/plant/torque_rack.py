@@ -7,9 +7,9 @@ from random import Random
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import Delay, approach, clamp, low_pass
 from tierod.sim.plant.stepper_rack import Hand
-from tierod.vehicle.bicycle import GRAVITY_MPS2, ackermann_angles
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.steering import TorqueSteering
+from tierod.vehicle.models.bicycle import GRAVITY_MPS2, ackermann_angles
+from tierod.vehicle.sections.steering import TorqueSteering
 
 SCRUB_FADES_MPS = 0.25
 # The stops lie a little beyond the largest command.

@@ -8,7 +8,7 @@ from tierod.files.models import plain
 from tierod.records.hardware import WheelFeedback
 from tierod.sim.plant.body import BodyState
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.sensors import WHEELS
+from tierod.vehicle.sections.sensors import WHEELS
 
 BURST_GAP_S = (0.0001, 0.0012)
 LONG_BURST_S = 2.0

@@ -6,7 +6,7 @@ from itertools import product
 
 from tierod.records.reports import Pose
 from tierod.sim.world.world import Box, World
-from tierod.vehicle.chassis import Body
+from tierod.vehicle.sections.chassis import Body
 
 
 class Collisions:

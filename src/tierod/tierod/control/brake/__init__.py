@@ -1,0 +1,1 @@
+"""Braking: by pressure or by a pedal."""

@@ -1,0 +1,1 @@
+"""The follower and the built-in navigators."""

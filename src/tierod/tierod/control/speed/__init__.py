@@ -1,0 +1,1 @@
+"""Speed control: for an engine, or for pedals."""

@@ -1,0 +1,1 @@
+"""Converts between records and ROS messages."""

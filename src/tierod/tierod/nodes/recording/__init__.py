@@ -1,0 +1,1 @@
+"""Listens to a running stack, and records it."""

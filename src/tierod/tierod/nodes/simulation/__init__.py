@@ -1,0 +1,1 @@
+"""The simulator node's parts. No car runs these."""

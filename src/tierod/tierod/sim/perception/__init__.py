@@ -1,0 +1,1 @@
+"""A simulated car's LiDARs, range finders and camera."""

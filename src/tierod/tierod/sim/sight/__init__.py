@@ -1,1 +1,0 @@
-"""LiDARs, range finders and cameras."""
