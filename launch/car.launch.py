@@ -3,7 +3,7 @@
 from launch import LaunchDescription
 
 from tierod.stack.launching import launch_description
-from tierod.stack.plan import StackOptions
+from tierod.stack.options import StackOptions
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tierod.hardware.interface import DeviceError
+from tierod.errors import DeviceError
 from tierod.hardware.phidget import new_channel
 from tierod.toolchain import gazebo, ros
 

@@ -5,21 +5,21 @@ import math
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.records.status import Mode
 from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario
 
 
 def engaged(name, **sections):
-    return Driver(changed(name, safety={"neutral_interlock_s": 0}, **sections))
+    return DrivenCar(changed(name, safety={"neutral_interlock_s": 0}, **sections))
 
 
 @pytest.mark.parametrize(("name", "seconds"), [("ecocar", 6), ("suv", 6), ("f1tenth", 2)])
 def test_full_reverse_at_full_lock_leaves_odometry_negative_and_the_observers_sensible(name, seconds):
     driver = engaged(name)
     driver.drive(seconds, -100, 100)
-    truth, odom, slip = driver.truth, driver.stack.odom, driver.stack.slip_report
+    truth, odom, slip = driver.truth, driver.stack.view.odom, driver.stack.view.slip
     assert (driver.status.mode, driver.status.faults) == (Mode.AUTONOMOUS, [])
     assert truth.speed_mps < -1
     assert truth.steering_rad == pytest.approx(driver.vehicle.steering.max_angle_rad, rel=0.1)
@@ -35,7 +35,7 @@ def test_a_small_car_that_spins_in_reverse_stays_finite_and_drives_on():
     assert np.isfinite([spin.x_m, spin.yaw_rate_radps, spin.odom_speed_mps]).all()
     after = driver.drive(4, -1)
     assert (after.speed_mps[-1], after.odom_speed_mps[-1]) == pytest.approx((-1, -1), abs=0.15)
-    assert driver.stack.slip_report.sideslip_rad == pytest.approx(0, abs=0.05)
+    assert driver.stack.view.slip.sideslip_rad == pytest.approx(0, abs=0.05)
 
 
 @pytest.mark.parametrize("name", ["f1tenth", "suv"])
@@ -78,7 +78,7 @@ def test_a_speed_or_an_acceleration_that_is_not_finite_is_counted_and_poisons_no
     driver.tamper(None)
     run = driver.drive(1.5, 2, -0.1)
     assert (run.odom_speed_mps[-1], run.speed_mps[-1]) == pytest.approx((2, 2), abs=0.25)
-    assert np.isfinite([driver.stack.odom.pose.x_m, driver.stack.slip_report.sideslip_rad]).all()
+    assert np.isfinite([driver.stack.view.odom.pose.x_m, driver.stack.view.slip.sideslip_rad]).all()
     assert "5 invalid values" in driver.status.warnings[0]
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.lockstep import Driver
+from support.lockstep import DrivenCar
 from tierod.calibration.brake import make_table, measure_table
 from tierod.calibration.imu import SAMPLES, measure_biases
 from tierod.calibration.procedure import CalibrationError
@@ -16,7 +16,11 @@ from tierod.vehicle.calibrations import BrakeCalibration
 
 def start(driver, part):
     stack = driver.stack
-    steps = measure_table(stack.brake, driver.vehicle.limits) if part == "brake" else measure_biases(stack.imu)
+    steps = (
+        measure_table(stack.parts["brake"], driver.vehicle.limits)
+        if part == "brake"
+        else measure_biases(stack.parts["imu"])
+    )
     return stack.calibrators[part].start(steps, driver.car.time_s)
 
 
@@ -33,11 +37,11 @@ def calibrate(driver, part):
 
 
 def test_the_brake_table_is_the_true_curve_and_the_car_then_waits_in_pause():
-    driver = Driver()
+    driver = DrivenCar()
     answer = calibrate(driver, "brake")
     assert answer.success
     assert "pressure starts at" in answer.message
-    table, truth = driver.stack.brake.calibration, driver.vehicle.simulation.brake
+    table, truth = driver.stack.parts["brake"].calibration, driver.vehicle.simulation.brake
     true_bar = [truth.drift_factor * calibrated_pressure(truth, position) for position in table.positions]
     assert table.pressures_bar == pytest.approx(true_bar, abs=0.2)
     assert driver.status.mode == Mode.PAUSE
@@ -45,11 +49,11 @@ def test_the_brake_table_is_the_true_curve_and_the_car_then_waits_in_pause():
 
 
 def test_the_imu_biases_are_found_and_a_manual_car_stays_manual():
-    driver = Driver()
+    driver = DrivenCar()
     driver.stack.modes.disengage()
     driver.run(0.3)
     assert calibrate(driver, "imu").success
-    found, truth = driver.stack.imu.calibration, driver.vehicle.simulation.imu
+    found, truth = driver.stack.parts["imu"].calibration, driver.vehicle.simulation.imu
     assert list(map(abs, found.rate_bias_radps)) == pytest.approx([truth.rate_bias_radps] * 3, rel=0.25)
     assert list(map(abs, found.acceleration_bias_mps2)) == pytest.approx(
         [truth.acceleration_bias_mps2] * 3, abs=3 * truth.acceleration_noise_mps2 / math.sqrt(SAMPLES)
@@ -59,13 +63,13 @@ def test_the_imu_biases_are_found_and_a_manual_car_stays_manual():
 
 @pytest.mark.parametrize("part", ["brake", "imu"])
 def test_a_calibration_is_refused_while_the_car_moves_has_a_fault_or_runs_another(part):
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(1.5, 2)
     assert "the car is moving" in start(driver, part).message
     driver.stack.estop(True)
     driver.run(2)
     assert "emergency_stop" in start(driver, part).message
-    driver = Driver()
+    driver = DrivenCar()
     assert start(driver, "imu") is None
     driver.run(0.3)
     assert "imu: keep the car still" in driver.status.reason
@@ -93,7 +97,7 @@ def push(driver):
     ],
 )
 def test_an_abort_changes_nothing_and_gives_the_brake_back(part, act, why, mode):
-    driver = Driver()
+    driver = DrivenCar()
     before = getattr(driver.stack, part).calibration
     start(driver, part)
     driver.run(1)
@@ -110,7 +114,7 @@ def test_an_abort_changes_nothing_and_gives_the_brake_back(part, act, why, mode)
 
 @pytest.mark.parametrize(("fault", "why"), [("brake_leak", "leak"), ("brake_sensors", "sensors do not work")])
 def test_a_broken_brake_is_not_calibrated(fault, why):
-    driver = Driver()
+    driver = DrivenCar()
     start(driver, "brake")
     driver.run(1)
     driver.car.faults.add(fault)
@@ -132,10 +136,10 @@ def test_an_imu_in_other_units_or_upside_down_is_named(field, factor, why):
         if sensors.imu:
             setattr(sensors.imu, field, tuple(factor * each for each in getattr(sensors.imu, field)))
 
-    driver = Driver()
+    driver = DrivenCar()
     driver.tamper(change)
     assert why in calibrate(driver, "imu").message
-    assert driver.stack.imu.calibration is None
+    assert driver.stack.parts["imu"].calibration is None
 
 
 def points(pressures_bar):

@@ -10,9 +10,9 @@ from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SteeringOutput
 from tierod.records.status import Mode
 from tierod.safety.steering_monitor import SteeringMonitor
+from tierod.sim.parts import starting_steering_calibration
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
-from tierod.sim.workshop import starting_steering_calibration
 
 
 def rig_of(vehicle=None, described=None):
@@ -26,7 +26,7 @@ def rig_of(vehicle=None, described=None):
 
 def test_an_uncalibrated_car_engages_only_once_its_limits_are_found():
     rig = rig_of()
-    rig.stack.steering.use(None)
+    rig.stack.parts["steering"].use(None)
     rig.drive(0.3)
     assert "calibrate_limits" in rig.stack.modes.engage(rig.car.time_s).message
     assert "the limits come first" in rig.calibrate(find_base_speed).message
@@ -43,17 +43,17 @@ def test_an_uncalibrated_car_engages_only_once_its_limits_are_found():
 def test_both_of_two_potentiometers_get_their_centre():
     rig = rig_of(ecocar(steering={"potentiometer": {"sensors": 2}}, simulation={"steering": {"centre_error_m": 0.002}}))
     assert rig.calibrate(find_limits).success
-    assert rig.stack.steering.calibration.centres_counts == pytest.approx([563.2, 460.8], abs=1)
+    assert rig.stack.parts["steering"].calibration.centres_counts == pytest.approx([563.2, 460.8], abs=1)
 
 
 @pytest.mark.parametrize("skip_rate_radps", [0.2, 0.35, 1.0])
 def test_the_base_speed_is_near_the_fastest_and_skips_no_step(skip_rate_radps):
     rig = rig_of(ecocar(simulation={"steering": {"skip_rate_radps": skip_rate_radps}}))
     assert rig.calibrate(find_base_speed).success
-    assert 0.75 < rig.stack.steering_report.available_rate_radps / skip_rate_radps <= 0.9
+    assert 0.75 < rig.stack.view.steering.available_rate_radps / skip_rate_radps <= 0.9
 
     def lost_steps():
-        feedback = rig.stack.steering.servo.feedback
+        feedback = rig.stack.parts["steering"].servo.feedback
         return feedback.stepper_steps - feedback.encoder_ticks * rig.vehicle.steering.stepper.steps_per_tick
 
     before = lost_steps()
@@ -70,7 +70,7 @@ def test_a_jammed_rack_is_refused(procedure):
     answer = rig.calibrate(procedure)
     assert not answer.success
     assert "jam" in answer.message
-    assert rig.stack.steering.calibration == starting_steering_calibration(rig.vehicle)
+    assert rig.stack.parts["steering"].calibration == starting_steering_calibration(rig.vehicle)
 
 
 def test_a_jam_just_short_of_the_second_stop_is_not_taken_for_it():
@@ -96,11 +96,11 @@ def test_a_jam_just_short_of_the_second_stop_is_not_taken_for_it():
 def test_a_wrong_vehicle_file_is_refused(steering, words):
     truth = {"steering": {"potentiometer_offset_m": 0, "centre_error_m": 0}}
     rig = rig_of(ecocar(simulation=truth), ecocar(steering=steering, simulation=truth))
-    rig.stack.steering.use(None)
+    rig.stack.parts["steering"].use(None)
     answer = rig.calibrate(find_limits)
     assert not answer.success
     assert words in answer.message
-    assert rig.stack.steering.calibration is None
+    assert rig.stack.parts["steering"].calibration is None
 
 
 def test_a_potentiometer_that_leaves_its_range_is_refused():

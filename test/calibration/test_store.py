@@ -30,8 +30,8 @@ def brake_store(folder, vehicle="ecocar", simulated=False):
 
 def condition_after_loading(store, max_age_s=86400, simulated=False):
     brake = BrakeController(ecocar(), OLD)
-    calibrator = Calibrator("brake", brake, store, max_age_s)
-    calibrator.load()
+    calibrator = Calibrator("brake", brake)
+    calibrator.load(store, max_age_s=max_age_s)
     calibrator.on_status(VehicleStatus(simulated=simulated), 0.0)
     brake.on_command(BrakeCommand(), 0.0)
     brake.on_feedback(BrakeFeedback(0.0, 0.0, 0.0, 0.0), 0.0)

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.vehicle.loading import load_vehicle
 
 
 def rolling(name, speed_mps=2.0):
-    driver = Driver(load_vehicle(name))
+    driver = DrivenCar(load_vehicle(name))
     driver.drive(3, speed_mps)
     return driver
 
@@ -29,15 +29,15 @@ def test_the_commanded_steering_rate_is_kept(name):
 
 @pytest.mark.parametrize("name", ["f1tenth", "suv", "zamboni"])
 def test_with_a_speed_of_zero_the_wheels_turn_and_the_car_stands(name):
-    turn = Driver(load_vehicle(name)).drive(3, 0.0, 0.25)
+    turn = DrivenCar(load_vehicle(name)).drive(3, 0.0, 0.25)
     assert turn.steering_rad[-1] == pytest.approx(0.25, abs=0.015)
     assert abs(turn.x_m[-1]) < 0.05
 
 
 def test_a_rack_that_stalls_at_rest_says_so_and_is_no_fault():
-    driver = Driver(load_vehicle("suv"))
+    driver = DrivenCar(load_vehicle("suv"))
     driver.drive(5, 0.0, 0.58)
-    assert driver.stack.steering_report.stalled
+    assert driver.stack.view.steering.stalled
     assert driver.truth.steering_rad < 0.5
     assert not driver.status.faults
 
@@ -71,12 +71,12 @@ def names_shown(driver, seconds, speed_mps, steering_rad=0.0):
 @pytest.mark.parametrize("speed_mps", [0.0, 0.4, 3.0])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_hand_on_the_wheel_is_named_within_a_second_and_the_motor_lets_go(name, speed_mps, seed):
-    driver = Driver(load_vehicle(name), seed)
+    driver = DrivenCar(load_vehicle(name), seed)
     driver.drive(3, speed_mps)
     driver.car.faults.add("hand_on_wheel")
     assert names_shown(driver, 1, speed_mps) == {"hand_on_wheel"}
     assert names_shown(driver, 1, speed_mps) == {"hand_on_wheel"}
-    assert driver.stack.steering.output(driver.car.time_s).target == 0
+    assert driver.stack.parts["steering"].output(driver.car.time_s).target == 0
 
 
 @pytest.mark.parametrize("name", ["suv", "zamboni"])
@@ -90,7 +90,7 @@ def test_a_jam_is_named_within_a_second_at_a_crawl_too(name, speed_mps):
 @pytest.mark.parametrize("speed_mps", [0.0, 0.1, 0.2, 0.4])
 @pytest.mark.parametrize("noise_counts", [2, 8])
 def test_tyres_that_stall_the_motor_are_neither_a_jam_nor_a_hand(speed_mps, noise_counts):
-    driver = Driver(changed("suv", simulation={"torque_steering": {"noise_counts": noise_counts}}))
+    driver = DrivenCar(changed("suv", simulation={"torque_steering": {"noise_counts": noise_counts}}))
     driver.drive(6, 0.0, 0.58)
     driver.drive(6, speed_mps, 0.58)
     driver.drive(6, speed_mps, -0.58)

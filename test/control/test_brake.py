@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.bench import brake as bench
 from tierod.bench.figures import Effort
 from tierod.records.hardware import BrakeFeedback
@@ -10,7 +10,7 @@ from tierod.records.status import Mode
 
 
 def drifted(factor):
-    return Driver(ecocar(simulation={"brake": {"drift_factor": factor}}))
+    return DrivenCar(ecocar(simulation={"brake": {"drift_factor": factor}}))
 
 
 def misread(driver, **readings):
@@ -87,7 +87,7 @@ def test_hard_use_of_a_drifted_brake_is_no_leak(factor):
 
 
 def test_a_gap_in_the_feedback_is_no_dead_brake():
-    driver = Driver()
+    driver = DrivenCar()
     now = driver.car.time_s
-    driver.stack.brake.on_feedback(BrakeFeedback(driver.car.stamp_s + 0.45, 0, 0, 0), now)
-    assert driver.stack.brake.condition(now).code == ""
+    driver.stack.parts["brake"].on_feedback(BrakeFeedback(driver.car.stamp_s + 0.45, 0, 0, 0), now)
+    assert driver.stack.parts["brake"].condition(now).code == ""

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.control.following.corridor import Corridor
 from tierod.control.navigation import Observation, load_navigator
 from tierod.errors import InputError
@@ -42,7 +42,7 @@ def test_walled_in_it_stands_still(range_m):
 
 
 def test_the_car_stops_when_the_scans_do():
-    driver = Driver(follower="corridor")
+    driver = DrivenCar(follower="corridor")
     for _ in range(20):
         driver.stack.follower.on_scan(Scan(0.0, ANGLES_RAD, np.full(361, np.inf)), driver.car.time_s)
         driver.run(0.1)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.control.navigation import load_navigator
 from tierod.errors import InputError
 from tierod.records.status import Mode
@@ -32,7 +32,7 @@ class Mine:
 def own_navigator(tmp_path, monkeypatch):
     def start(later):
         (tmp_path / "team_code.py").write_text(NAVIGATOR.format(later=later))
-        return Driver(follower="team_code:Mine")
+        return DrivenCar(follower="team_code:Mine")
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
@@ -41,7 +41,7 @@ def own_navigator(tmp_path, monkeypatch):
 
 
 def following(points, on_map=True):
-    driver = Driver()
+    driver = DrivenCar()
     driver.stack.follower.on_path(Path(points, closed=False), on_map)
     return driver
 
@@ -78,7 +78,7 @@ def test_the_car_keeps_to_its_branch_at_suzukas_crossing(data_dir):
     tree = cKDTree([centre.point_at(station_m) for station_m in range(int(centre.length_m))])
     crossing = next(pair for pair in sorted(tree.query_pairs(0.9)) if 100 < pair[1] - pair[0] < centre.length_m - 100)
     for station_m in crossing:
-        driver = Driver(start=(*centre.point_at(station_m - 20), centre.heading_at(station_m - 20)))
+        driver = DrivenCar(start=(*centre.point_at(station_m - 20), centre.heading_at(station_m - 20)))
         driver.stack.follower.on_path(centre, on_map=True)
         run = driver.run(12)
         expected = centre.point_at(station_m - 20 + np.sum(run.speed_mps) * 0.01)

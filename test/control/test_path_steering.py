@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from support.lockstep import Driver
+from support.lockstep import DrivenCar
 from tierod.control.following.speed_profile import SpeedProfile
 from tierod.signals.path import Path
 from tierod.sim.run import simulate
@@ -37,7 +37,7 @@ def test_a_loop_is_driven_tail_first(follower):
 def test_from_beside_an_open_path_the_car_joins_it_and_stops_at_its_end(follower, sign):
     vehicle = load_vehicle("suv")
     vehicle.following.speed_mps = 3.0 * sign
-    driver = Driver(vehicle, follower=follower)
+    driver = DrivenCar(vehicle, follower=follower)
     driver.stack.follower.on_path(Path([(0, 0.8), (25 * sign, 0.8)], closed=False), on_map=True)
     driver.run(15)
     assert driver.truth.at_rest

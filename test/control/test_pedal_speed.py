@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.bench.speed import GRADE, Drive, curvature_errors, pull_away, speed_errors_mps, stop_and_go
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Mode
@@ -15,7 +15,7 @@ PEDAL_CARS = ("suv", "f1tenth", "zamboni")
 
 
 def engaged(name, **sections):
-    driver = Driver(changed(name, **sections), engaged=False)
+    driver = DrivenCar(changed(name, **sections), engaged=False)
     driver.wait_for(lambda: driver.status.mode == Mode.AUTONOMOUS)
     driver.drive(0.8)
     return driver
@@ -118,7 +118,7 @@ def test_the_curvature_changes_at_the_commanded_rate():
 def test_a_stalled_rack_does_not_move_a_car_that_is_told_to_stand():
     driver = engaged("suv")
     assert not driver.drive(4, 0.0, 0.57).speed_mps.any()
-    assert driver.stack.steering_report.stalled
+    assert driver.stack.view.steering.stalled
     run = driver.drive(4, 3.0, 0.57)
     assert run.speed_mps[run.steering_rad < 0.5].max() < 0.8
     assert run.speed_mps[-1] > 2.5
@@ -139,6 +139,6 @@ def test_holding_back_the_throttle_lessens_wheelspin():
     for holding_back in (True, False):
         driver = engaged("f1tenth", simulation={"friction_factor": 0.15})
         if not holding_back:
-            driver.stack.gate.on_slip = lambda *_: None
+            driver.stack.parts["gate"].on_slip = lambda *_: None
         spin_mps.append(driver.drive(3, 6.0).spin_mps.mean())
     assert spin_mps[0] < 0.6 * spin_mps[1], spin_mps

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.control.brake.controllers import BrakeController
 from tierod.control.speed.ramp import SpeedRamp
 from tierod.records.commands import BrakeCommand, DriveCommand
@@ -17,7 +17,7 @@ def assert_never_both(run):
 
 @pytest.mark.parametrize("speed_mps", [0.3, 2, 10, -1])
 def test_burning_and_coasting_hold_a_speed_without_the_brake(speed_mps):
-    driver = Driver()
+    driver = DrivenCar()
     assert_never_both(driver.drive(2 + 1.4 * abs(speed_mps), speed_mps))
     held = driver.drive(25, speed_mps)
     assert held.speed_mps == pytest.approx(speed_mps, abs=0.2)
@@ -28,7 +28,7 @@ def test_burning_and_coasting_hold_a_speed_without_the_brake(speed_mps):
 @pytest.mark.parametrize("drift", [0.8, 1.2])
 @pytest.mark.parametrize(("before_mps", "after_mps"), [(5, 2.5), (1, 0.5), (2, 0.3)])
 def test_a_lower_speed_is_reached_promptly(before_mps, after_mps, drift):
-    driver = Driver(ecocar(simulation={"brake": {"drift_factor": drift}}))
+    driver = DrivenCar(ecocar(simulation={"brake": {"drift_factor": drift}}))
     driver.drive(1 + 1.4 * before_mps, before_mps)
     run = driver.drive(5, after_mps)
     assert run.after(3).speed_mps == pytest.approx(after_mps, abs=0.2)
@@ -36,7 +36,7 @@ def test_a_lower_speed_is_reached_promptly(before_mps, after_mps, drift):
 
 
 def test_the_car_stops_before_it_changes_direction_and_is_held_at_rest():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(4, 2)
     run = driver.drive(5, -1)
     assert run.speed_mps[-1] == pytest.approx(-1, abs=0.2)
@@ -49,16 +49,16 @@ def test_the_car_stops_before_it_changes_direction_and_is_held_at_rest():
 
 
 def test_a_restless_command_never_sets_the_engine_against_the_brake():
-    assert_never_both(Driver().run(12, lambda t: DriveCommand(4 if t % 2 > 0.5 else 0)))
+    assert_never_both(DrivenCar().run(12, lambda t: DriveCommand(4 if t % 2 > 0.5 else 0)))
 
 
 @pytest.mark.parametrize(("asked_mps2", "gained_mps"), [(0.3, 1.5), (-0.3, 1.5), (0, 3.8), (50, 3.8)])
 def test_acceleration_is_the_one_asked_for_or_all_that_the_engine_has(asked_mps2, gained_mps):
-    assert Driver().drive(5, 8, acceleration_mps2=asked_mps2).speed_mps[-1] == pytest.approx(gained_mps, abs=0.25)
+    assert DrivenCar().drive(5, 8, acceleration_mps2=asked_mps2).speed_mps[-1] == pytest.approx(gained_mps, abs=0.25)
 
 
 def test_gentle_braking_is_gentle():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(5, 3)
     run = driver.drive(4, 0, acceleration_mps2=0.5)
     assert run.speed_mps[-1] == pytest.approx(1, abs=0.25)
@@ -66,7 +66,7 @@ def test_gentle_braking_is_gentle():
 
 
 def test_a_jerk_limit_softens_the_start():
-    assert Driver().drive(3, 5, jerk_mps3=0.2).speed_mps[-1] == pytest.approx(0.2 * 3**2 / 2, abs=0.2)
+    assert DrivenCar().drive(3, 5, jerk_mps3=0.2).speed_mps[-1] == pytest.approx(0.2 * 3**2 / 2, abs=0.2)
 
 
 @pytest.mark.parametrize(("start_mps", "goal_mps"), [(0, 3), (5, 1)])

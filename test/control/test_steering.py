@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.control.steering.rack_servo import next_target, stepper_speed
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SteeringFeedback
@@ -34,7 +34,7 @@ def test_the_motors_speed_follows_equation_4_4(speed_mps, steps_per_s):
 @pytest.mark.parametrize("potentiometer", [False, True])
 def test_the_wheels_turn_at_rest_and_do_not_hunt_however_they_are_wired(motor, potentiometer):
     vehicle = ecocar(steering={"stepper": {"reversed": motor}, "potentiometer": {"reversed": potentiometer}})
-    run = Driver(vehicle).drive(6, 0.0, 0.2)
+    run = DrivenCar(vehicle).drive(6, 0.0, 0.2)
     held = run.after(1.5)
     assert held.steering_rad == pytest.approx(0.2, abs=math.radians(0.2))
     assert held.reported_steering_rad == pytest.approx(held.steering_rad, abs=math.radians(0.2))
@@ -45,7 +45,7 @@ def test_the_wheels_turn_at_rest_and_do_not_hunt_however_they_are_wired(motor, p
 
 @pytest.mark.parametrize(("speed_mps", "angles_rad"), [(0, (0.02, -0.3, 0.3)), (10, (0.03, -0.05, 0.0))])
 def test_a_step_is_neither_overshot_nor_skipped(speed_mps, angles_rad):
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(1.4 * speed_mps, speed_mps)
     for angle_rad in angles_rad:
         way = np.sign(angle_rad - driver.truth.steering_rad)
@@ -56,7 +56,7 @@ def test_a_step_is_neither_overshot_nor_skipped(speed_mps, angles_rad):
 
 
 def test_no_step_is_skipped_in_a_slalom_up_to_top_speed_and_braking_to_rest():
-    driver = Driver()
+    driver = DrivenCar()
     driver.run(14, lambda t: DriveCommand(10, math.copysign(0.05, math.sin(7 * t))))
     run = driver.run(6, lambda t: DriveCommand(0, math.copysign(0.1, math.sin(10 * t))))
     assert driver.truth.at_rest
@@ -65,10 +65,10 @@ def test_no_step_is_skipped_in_a_slalom_up_to_top_speed_and_braking_to_rest():
 
 @pytest.mark.parametrize(("asked_radps", "rate_radps"), [(0.1, 0.1), (-0.1, 0.1), (0, 0.3), (9, 0.3)])
 def test_the_steering_rate_is_the_one_asked_for_or_the_fastest_that_is_safe(asked_radps, rate_radps):
-    angles_rad = Driver().drive(0.8, 0.0, 0.3, steering_rate_radps=asked_radps).steering_rad
+    angles_rad = DrivenCar().drive(0.8, 0.0, 0.3, steering_rate_radps=asked_radps).steering_rad
     assert (angles_rad[70] - angles_rad[20]) / 0.5 == pytest.approx(rate_radps, rel=0.04)
 
 
 def test_a_curvature_is_driven_as_that_curvature():
-    run = Driver().drive(8, 4, curvature_per_m=0.1).after(6)
+    run = DrivenCar().drive(8, 4, curvature_per_m=0.1).after(6)
     assert np.mean(run.yaw_rate_radps / run.speed_mps) == pytest.approx(0.1, rel=0.03)

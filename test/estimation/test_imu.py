@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.estimation.imu import ImuCorrector
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import ImuSample
@@ -53,11 +53,11 @@ def test_a_filter_lessens_the_noise_and_keeps_the_level(name, noise):
 
 @pytest.mark.parametrize("name", ["none", "madgwick"])
 def test_the_car_stays_level_in_a_long_bend_and_under_braking(name):
-    driver, tilts = Driver(ecocar(imu={"filter": name})), []
+    driver, tilts = DrivenCar(ecocar(imu={"filter": name})), []
     driver.run(1)
     for speed_mps in [6] * 40 + [0] * 8:
         driver.drive(0.5, speed_mps, 0.2)
-        tilts.append(driver.stack.imu.attitude.angles_rad[:2])
+        tilts.append(driver.stack.parts["imu"].attitude.angles_rad[:2])
     assert np.degrees(np.abs(tilts)).max() < 1.5
     assert driver.status.mode == Mode.AUTONOMOUS
 
@@ -89,7 +89,7 @@ def test_an_endless_circle_moves_no_bias_and_raises_no_alarm(yaw_radps, steering
 
 
 def test_reversing_raises_no_alarm():
-    driver = Driver()
+    driver = DrivenCar()
     driver.run(10, lambda time_s: DriveCommand(-2.0, 0.25 * math.sin(time_s)))
     assert driver.status.mode == Mode.AUTONOMOUS
 
@@ -112,14 +112,14 @@ def test_a_wrong_imu_stops_the_car_and_the_named_setting_corrects_it(truth):
     right = {"rotation_rad": [0, 0, 0], "acceleration_unit": "mps2", "rate_unit": "radps"}
     simulation = {"imu": right | {"rate_signs": [1, 1, 1], "acceleration_signs": [1, 1, 1]} | truth}
     # The motion monitor would stop the car before a bend is fast enough to tell the gyroscope from the steering.
-    driver = Driver(ecocar(simulation=simulation, safety={"on_stand": "rate_signs" in truth}), engaged=False)
+    driver = DrivenCar(ecocar(simulation=simulation, safety={"on_stand": "rate_signs" in truth}), engaged=False)
     driver.run(12, slalom)
     assert driver.status.mode != Mode.AUTONOMOUS
     assert not driver.engage().success
-    named = re.findall(r"imu\.(\w+) to (\[.*?\]|\w+)", driver.stack.imu.condition(driver.car.time_s).detail)
+    named = re.findall(r"imu\.(\w+) to (\[.*?\]|\w+)", driver.stack.parts["imu"].condition(driver.car.time_s).detail)
     settings = {key: json.loads(value) if "[" in value else value for key, value in named}
     assert truth.keys() <= settings.keys()
-    driver = Driver(ecocar(imu=settings, simulation=simulation))
+    driver = DrivenCar(ecocar(imu=settings, simulation=simulation))
     driver.run(10, slalom)
     assert driver.status.mode == Mode.AUTONOMOUS
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.estimation.slip.kernel import Motion
 from tierod.estimation.slip.observer import KERNELS, SlipObserver, slip_ratio
 from tierod.records.commands import DriveCommand
@@ -99,13 +99,13 @@ def test_wheels_that_leave_the_car_behind_are_flagged(wheel_mps, ax_mps2, flags)
 
 
 def weave(friction_factor, speed_mps, amplitude_rad):
-    driver = Driver(ecocar(simulation={"friction_factor": friction_factor}))
+    driver = DrivenCar(ecocar(simulation={"friction_factor": friction_factor}))
     driver.drive(speed_mps / 0.75, speed_mps)
     errors, truths, slips = [], [], []
     for step in range(1000):
         driver.run(0.02, lambda _, t=step * 0.02: DriveCommand(speed_mps, amplitude_rad * math.sin(t)))
         truths.append(driver.truth.sideslip_rad(0.72))
-        slips.append(driver.stack.slip_report)
+        slips.append(driver.stack.view.slip)
         errors.append(slips[-1].sideslip_rad - truths[-1])
     return np.degrees(np.sqrt(np.mean(np.square(errors)))), np.degrees(np.std(truths)), slips
 

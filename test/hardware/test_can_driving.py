@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from support.can_car import CanDriver
+from support.can_car import CanCar
 from support.lockstep import changed
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import Pwm, Signals
@@ -19,7 +19,7 @@ def start(tmp_path):
     cars = []
 
     def started(name="ecocar", **sections):
-        driver = CanDriver(changed(name, **sections), tmp_path)
+        driver = CanCar(changed(name, **sections), tmp_path)
         cars.append(driver.car)
         return driver
 
@@ -73,7 +73,7 @@ def test_every_reading_arrives_as_the_plant_gave_it(start, ticks):
 
 def test_reverse_lights_pwm_battery_and_button_get_through(start):
     driver = start("suv")
-    car, bridge = driver.car, driver.stack.bridge
+    car, bridge = driver.car, driver.stack.parts["bridge"]
     assert driver.drive(3, -1.0).odom_speed_mps[-1] == pytest.approx(-1.0, abs=0.2)
     bridge.on_signals(Signals(left=True, headlights=True, horn=True), car.time_s)
     bridge.on_pwm(Pwm([0.1, 0.2, 0.3, 0.4, 1.0]), car.time_s)
@@ -104,7 +104,7 @@ def test_a_noisy_line_gives_a_warning_and_the_distance_stays_true(start):
     run = driver.run(3, lambda time_s: DriveCommand(4.0, 0.1 * math.sin(2 * time_s)))
     assert set(run.mode) == {Mode.AUTONOMOUS}
     assert any("damaged or lost" in warning for warning in driver.status.warnings)
-    assert driver.stack.odom.pose.x_m == pytest.approx(driver.truth.x_m, rel=0.01)
+    assert driver.stack.view.odom.pose.x_m == pytest.approx(driver.truth.x_m, rel=0.01)
     assert np.mean(np.abs(run.steering_rad - run.steering_command_rad)) < 0.01
     driver.car.faults.clear()
     driver.wait_for(lambda: "damaged" not in str(driver.status.warnings), 3, DriveCommand(4.0))

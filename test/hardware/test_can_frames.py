@@ -16,10 +16,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.lockstep import changed, ecocar
+from tierod.errors import DeviceError
 from tierod.hardware.can_board import protocol
-from tierod.hardware.can_board.driver import open_can_car
+from tierod.hardware.can_board.driver import CanDriver
 from tierod.hardware.can_board.readings import BoardClock
-from tierod.hardware.interface import DeviceError
 from tierod.records.hardware import (
     REVERSE,
     Actuation,
@@ -72,7 +72,7 @@ class Computer:
         os.set_blocking(self._own, False)
         self.now = 100.0
         self.port = os.ttyname(self._far)
-        self.driver = open_can_car(vehicle, self.port, lambda: self.now)
+        self.driver = CanDriver.for_real_car(vehicle)(vehicle, self.port, lambda: self.now)
         if joined:
             self.hear(status(0, session=0) + status(1))
             self.said()
@@ -217,7 +217,7 @@ def test_a_board_that_never_joins_gives_the_cure(frame, cure):
 
 def test_a_second_program_is_refused_before_it_disturbs_the_adapter(computer):
     with pytest.raises(DeviceError, match="no other program has it"):
-        open_can_car(ECOCAR, computer.port, lambda: 0.0)
+        CanDriver.for_real_car(ECOCAR)(ECOCAR, computer.port, lambda: 0.0)
     gc.collect()
     assert computer.said() == b""
 

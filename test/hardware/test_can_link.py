@@ -7,9 +7,10 @@ import can
 import pytest
 
 from support.lockstep import changed, ecocar
+from tierod.errors import DeviceError
 from tierod.hardware.can_board import link
+from tierod.hardware.can_board.driver import CanDriver
 from tierod.hardware.can_board.protocol import RawFrame
-from tierod.hardware.interface import DeviceError
 
 
 @pytest.fixture(autouse=True)
@@ -76,7 +77,7 @@ def test_a_refused_socket_gives_the_cure(monkeypatch, error, cure):
 )
 def test_a_vehicle_that_the_bus_cannot_carry_is_refused(name, sections, cure):
     with pytest.raises(DeviceError, match=cure):
-        link.check_can_port(changed(name, **sections), "can0")
+        CanDriver.check_vehicle(changed(name, **sections))
 
 
 def test_an_interface_passes_only_the_boards_frames(buses):

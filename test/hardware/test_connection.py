@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from tierod.errors import DeviceError
 from tierod.hardware import connection, serial_port
 from tierod.hardware.connection import Connection
-from tierod.hardware.interface import DeviceError
 from tierod.hardware.serial_port import check_serial_port
 from tierod.records.hardware import Actuation, Sensors
 

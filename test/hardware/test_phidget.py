@@ -11,12 +11,12 @@ import pytest
 from Phidget22.ErrorCode import ErrorCode
 from Phidget22.ErrorEventCode import ErrorEventCode
 
-from support.can_car import CanDriver
+from support.can_car import CanCar
 from support.lockstep import ecocar
 from support.phidget import AtOnce, FakeController, FakeStepper
+from tierod.errors import DeviceError
 from tierod.hardware import phidget
-from tierod.hardware.can_board.link import check_can_port
-from tierod.hardware.interface import DeviceError
+from tierod.hardware.can_board.driver import PhidgetDriver
 from tierod.hardware.phidget import StepCount
 from tierod.records.commands import DriveCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
@@ -48,7 +48,7 @@ def start(controller, monkeypatch, tmp_path):
     cars = []
 
     def started(**settings):
-        driver = CanDriver(with_phidget(**settings), tmp_path, controller)
+        driver = CanCar(with_phidget(**settings), tmp_path, controller)
         cars.append(driver.car)
         return driver
 
@@ -180,7 +180,7 @@ def test_a_missing_device_or_permission_gives_the_cure(controller, monkeypatch, 
     with pytest.raises(DeviceError, match="no Phidget is on USB"):
         opened()
     with pytest.raises(DeviceError, match="no Phidget is on USB"):
-        check_can_port(with_phidget(), "/dev/null")
+        PhidgetDriver.check_port(with_phidget(), "/dev/null")
     (tmp_path / "1-2").mkdir()
     for name, text in (("idVendor", "06c2\n"), ("busnum", "1\n"), ("devnum", "7\n")):
         (tmp_path / "1-2" / name).write_text(text)

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from support.lockstep import changed
-from support.vesc import VescDriver
+from support.vesc import VescCar
 from tierod.records.hardware import ImuSample
 from tierod.records.status import Mode
 
@@ -20,7 +20,7 @@ def codes(lines):
 
 @pytest.mark.parametrize("gain", [4614, -4214])
 def test_command_truth_and_odometry_agree_through_noise_whichever_way_the_motor_turns(gain, tmp_path):
-    with VescDriver(changed("f1tenth", vesc={"erpm_per_mps": gain}), tmp_path) as driver:
+    with VescCar(changed("f1tenth", vesc={"erpm_per_mps": gain}), tmp_path) as driver:
         driver.car.faults.add("line_noise")
         for speed_mps in (2.0, -1.0):
             steady = driver.drive(4.5, speed_mps, 0.1).after(4)
@@ -32,10 +32,10 @@ def test_command_truth_and_odometry_agree_through_noise_whichever_way_the_motor_
 
 
 def test_a_car_without_an_imu_drives_with_a_warning(tmp_path):
-    with VescDriver(car(has_imu=False), tmp_path) as driver:
+    with VescCar(car(has_imu=False), tmp_path) as driver:
         driver.drive(3, 1.5, 0.2)
         assert (driver.status.mode, codes(driver.status.warnings)) == (Mode.AUTONOMOUS, ["no_imu"])
-        pose, truth = driver.stack.odom.pose, driver.truth
+        pose, truth = driver.stack.view.odom.pose, driver.truth
         assert truth.yaw_rad > 1.5
         assert pose.yaw_rad == pytest.approx(truth.yaw_rad, rel=0.2)
 
@@ -50,7 +50,7 @@ def test_wheels_that_spin_on_a_stand_are_no_fault(shake, warnings, tmp_path):
 
     vehicle = car()
     vehicle.safety.on_stand = True
-    with VescDriver(vehicle, tmp_path) as driver:
+    with VescCar(vehicle, tmp_path) as driver:
         driver.tamper(on_a_stand)
         assert driver.drive(4, 2.0, 0.2).after(3.5).odom_speed_mps.mean() == pytest.approx(2, abs=0.1)
         driver.drive(2, 0.0)
@@ -59,7 +59,7 @@ def test_wheels_that_spin_on_a_stand_are_no_fault(shake, warnings, tmp_path):
 
 def test_once_unplugged_only_the_vescs_own_settings_stop_the_car(tmp_path):
     def speed_after_unplugging(vehicle):
-        with VescDriver(vehicle, tmp_path) as driver:
+        with VescCar(vehicle, tmp_path) as driver:
             driver.drive(2.5, 2.0)
             warnings = driver.status.warnings
             driver.pull_the_cable()
@@ -72,7 +72,7 @@ def test_once_unplugged_only_the_vescs_own_settings_stop_the_car(tmp_path):
 
 
 def test_a_speed_below_the_vescs_minimum_is_explained(tmp_path):
-    with VescDriver(car(), tmp_path) as driver:
+    with VescCar(car(), tmp_path) as driver:
         assert abs(driver.drive(2.5, 0.1).speed_mps).max() < 0.01
         assert "461 ERPM" in driver.status.warnings[0]
 
@@ -83,7 +83,7 @@ def test_a_motor_that_never_turns_is_a_fault(tmp_path):
             sensors.wheel.speeds_mps = [0.0]
         sensors.imu = None
 
-    with VescDriver(car(has_imu=False), tmp_path) as driver:
+    with VescCar(car(has_imu=False), tmp_path) as driver:
         driver.tamper(blocked)
         assert driver.drive(5, 2.0).throttle[-1] == 0
         assert codes(driver.status.faults) == ["no_motion"]

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 
 from support.lockstep import changed
 from support.vesc import Bench, crc16, framed
-from tierod.errors import InputError
-from tierod.hardware.interface import DeviceError
-from tierod.hardware.vesc.driver import Vesc
+from tierod.errors import DeviceError, InputError
+from tierod.hardware.vesc.driver import VescDriver
 from tierod.hardware.vesc.framing import Deframer, frame
 from tierod.records.hardware import Actuation, BrakeOutput, Sensors, SteeringOutput, ThrottleOutput, WheelFeedback
 from tierod.sim.emulators.vesc import VescEmulator
@@ -201,11 +200,11 @@ def test_writing_to_a_full_port_does_not_block(bench):
 
 def test_a_port_or_a_car_that_will_not_do_is_refused_with_the_cure(bench, tmp_path):
     with pytest.raises(DeviceError, match="no such device"):
-        Vesc(CAR, str(tmp_path / "ttyACM9"), float)
+        VescDriver(CAR, str(tmp_path / "ttyACM9"), float)
     with pytest.raises(DeviceError, match="is in use"):
-        Vesc(CAR, bench.port, float)
+        VescDriver(CAR, bench.port, float)
     with pytest.raises(InputError, match="--vehicle f1tenth"):
-        Vesc(changed("ecocar"), bench.port, float)
+        VescDriver(changed("ecocar"), bench.port, float)
 
 
 @settings(max_examples=150)

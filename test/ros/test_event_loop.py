@@ -3,8 +3,8 @@ from std_msgs.msg import String
 
 from support.processes import wait_until
 from support.ros_stack import new_namespace
+from tierod.nodes.core.node import EVERYONES
 from tierod.nodes.core.process import spinning
-from tierod.nodes.modes import EVERYONES
 
 
 def test_a_topic_that_every_node_writes_is_read_faster_than_one_message_a_round():

@@ -12,7 +12,8 @@ from tierod_msgs.msg import Signals
 
 from support import jaus
 from support.ros_stack import Program, Stack
-from tierod.stack.plan import StackOptions, plan_nodes
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import plan_nodes
 
 
 class Client:

@@ -6,7 +6,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.calibration.brake import measure_table
 from tierod.calibration.imu import measure_biases
 from tierod.records.commands import DriveCommand
@@ -24,7 +24,7 @@ STEPS = st.sampled_from([0, 1, 3, 15, 60])
 class AnySequence(RuleBasedStateMachine):
     @initialize(lever_s=st.sampled_from([0, 0.2]), steps=st.sampled_from([150, 0]))
     def start(self, lever_s, steps):
-        self.driver = Driver(ecocar(safety={"neutral_interlock_s": lever_s}))
+        self.driver = DrivenCar(ecocar(safety={"neutral_interlock_s": lever_s}))
         self.stack, self.car = self.driver.stack, self.driver.car
         self.commands = {"drive": DriveCommand(4.0)}
         self.write, self.car.write = self.car.write, self.check_and_write
@@ -86,7 +86,9 @@ class AnySequence(RuleBasedStateMachine):
     @rule(part=st.sampled_from(["brake", "imu"]), steps=STEPS)
     def calibrate(self, part, steps):
         stack, limits = self.stack, self.driver.vehicle.limits
-        procedure = measure_table(stack.brake, limits) if part == "brake" else measure_biases(stack.imu)
+        procedure = (
+            measure_table(stack.parts["brake"], limits) if part == "brake" else measure_biases(stack.parts["imu"])
+        )
         stack.calibrators[part].start(procedure, self.car.time_s)
         self.wait(steps)
 
@@ -110,9 +112,9 @@ class AnySequence(RuleBasedStateMachine):
         assert 0 <= actuation.brake.position <= 1
         assert math.isfinite(steering.target)
         assert 0 <= steering.speed <= vehicle.steering.stepper.max_speed_steps_per_s
-        assert -vehicle.limits.max_reverse_speed_mps <= view.speed_command_mps <= vehicle.limits.max_speed_mps
-        assert abs(view.steering_command_rad) <= vehicle.steering.max_angle_rad
-        assert 0 <= view.brake_command_bar <= vehicle.brake.max_pressure_bar
+        assert -vehicle.limits.max_reverse_speed_mps <= view.command.speed_mps <= vehicle.limits.max_speed_mps
+        assert abs(view.steering_command.angle_rad) <= vehicle.steering.max_angle_rad
+        assert 0 <= view.brake_command.pressure_bar <= vehicle.brake.max_pressure_bar
         # The bridge would hide these by refusing them.
         assert "invalid values" not in str(status.warnings + status.faults)
         if self.car.steps >= self.expected_from_step and self.car.steps % 2 == 0:

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.records.hardware import Pwm
 from tierod.records.status import Mode
 
@@ -16,7 +16,7 @@ def reporting(driver, **fields):
 
 
 def test_a_low_battery_warns_but_a_dip_does_not():
-    driver = Driver()
+    driver = DrivenCar()
     reporting(driver, battery_v=10.5)
     driver.drive(2.5, 2.0)
     driver.tamper(None)
@@ -38,7 +38,7 @@ def test_a_low_battery_warns_but_a_dip_does_not():
     ],
 )
 def test_a_fault_of_the_hardware_stops_the_car_until_it_has_passed_and_is_reset(fields, fault):
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(1, 1.5)
     reporting(driver, **fields)
     driver.drive(5.5, 1.5)
@@ -55,8 +55,8 @@ def test_a_fault_of_the_hardware_stops_the_car_until_it_has_passed_and_is_reset(
 
 
 def test_pwm_outputs_go_off_when_their_sender_stops_and_bad_duties_are_refused():
-    driver = Driver()
-    bridge = driver.stack.bridge
+    driver = DrivenCar()
+    bridge = driver.stack.parts["bridge"]
     for duties in ([0.25, 1.0], [math.nan], [1.5]):
         bridge.on_pwm(Pwm(duties), driver.car.time_s)
     driver.drive(0.3)
@@ -68,7 +68,7 @@ def test_pwm_outputs_go_off_when_their_sender_stops_and_bad_duties_are_refused()
 
 @pytest.mark.parametrize("name", ["ecocar", "suv", "f1tenth"])
 def test_a_car_that_stopped_while_its_sensors_were_unheard_drives_on_with_no_false_fault(name):
-    driver = Driver(changed(name))
+    driver = DrivenCar(changed(name))
     driver.drive(6, 4.0, 0.1)
     driver.car.faults.add("sensor_loss")
     driver.wait_for(lambda: driver.truth.at_rest)

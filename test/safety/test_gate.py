@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Mode, VehicleStatus
 from tierod.safety.gate import Gate
@@ -57,7 +57,7 @@ def test_the_gate_says_nothing_before_the_mode_is_known_and_stops_when_it_is_los
 
 
 def test_silence_brakes_within_the_timeout_says_why_and_ends_with_the_next_command():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(4, 3, 0.1)
     run = driver.run(2.5)
     assert run.seconds_until(run.brake_command_bar > 0) <= 0.2
@@ -69,7 +69,7 @@ def test_silence_brakes_within_the_timeout_says_why_and_ends_with_the_next_comma
 
 
 def test_releasing_an_emergency_stop_that_a_restarted_modes_node_has_missed_does_not_start_the_car():
-    driver = Driver()
+    driver = DrivenCar()
     driver.stack.estop(True)
     driver.drive(0.2, 2)
     modes = driver.stack.modes = Modes(driver.vehicle)

@@ -1,6 +1,6 @@
 import pytest
 
-from support.lockstep import Driver, changed, ecocar
+from support.lockstep import DrivenCar, changed, ecocar
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level, Mode
 from tierod.safety.health import NEEDED
@@ -40,7 +40,7 @@ def test_a_lost_or_restarted_node_stops_the_car_until_reset(modes, names, instan
 
 
 def test_an_emergency_stop_in_a_bend_keeps_the_arc_and_latches():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(8, 6, 0.1)
     curvature = driver.truth.yaw_rate_radps / driver.truth.speed_mps
     driver.stack.estop(True)
@@ -59,7 +59,7 @@ def test_an_emergency_stop_in_a_bend_keeps_the_arc_and_latches():
 
 
 def test_fresh_commands_still_steer_during_an_emergency_stop():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(5, 4, 0.1)
     driver.stack.estop(True)
     run = driver.drive(1, 4, -0.1)
@@ -68,7 +68,7 @@ def test_fresh_commands_still_steer_during_an_emergency_stop():
 
 
 def test_disengaging_brakes_to_rest_before_it_hands_over():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(3, 2)
     driver.stack.modes.disengage()
     run = driver.drive(3, 2)
@@ -78,7 +78,7 @@ def test_disengaging_brakes_to_rest_before_it_hands_over():
 
 
 def test_a_follower_that_restarts_while_it_drives_does_not_drive_on():
-    driver = Driver()
+    driver = DrivenCar()
     driver.stack.follower.on_path(Path([(0, 0), (100, 0)], closed=False), on_map=False)
     driver.run(2)
     driver.stack.modes.on_health(Health("follower", "ok", "", "", instance=7, reset_count=0), driver.car.time_s)

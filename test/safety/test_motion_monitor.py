@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.bench.false_alarms import outing
 from tierod.bench.faults import VEHICLES, Case, outcome
 from tierod.bench.replayed_logs import figures
@@ -41,7 +41,7 @@ def codes(driver):
 
 
 def cruising(name, speed_mps, steering_rad=0.0, **sections):
-    driver = Driver(changed(name, **sections))
+    driver = DrivenCar(changed(name, **sections))
     driver.drive(1)
     driver.drive(2 + speed_mps / driver.vehicle.limits.max_acceleration_mps2, speed_mps, steering_rad)
     assert not codes(driver)
@@ -93,7 +93,7 @@ def test_a_wheel_speed_frozen_a_little_low_does_not_speed_the_car_up():
 
 
 def test_a_coarse_wheel_speed_that_repeats_itself_is_no_fault():
-    driver = Driver(changed("suv", wheel_encoder={"speed_noise_mps": 0.08}))
+    driver = DrivenCar(changed("suv", wheel_encoder={"speed_noise_mps": 0.08}))
     driver.tamper(with_wheel(lambda _: round(driver.truth.speed_mps * 3.6) / 3.6))
     driver.drive(15, 5)
     driver.drive(4)
@@ -102,7 +102,7 @@ def test_a_coarse_wheel_speed_that_repeats_itself_is_no_fault():
 
 @pytest.mark.parametrize("name", ["ecocar", "suv"])
 def test_a_wheel_that_reads_half_from_the_start_never_doubles_the_speed(name):
-    driver = Driver(changed(name))
+    driver = DrivenCar(changed(name))
     driver.car.faults.add("wheel_scale")
     assert driver.drive(12, 3).speed_mps.max() < 4
     assert codes(driver)[0] in ("wheel_scale", "wheel_or_accelerometer")
@@ -134,12 +134,12 @@ def test_the_steering_and_the_accelerometer_outvote_a_wrong_gyroscope(yaw, code)
     driver.tamper(with_imu(yaw=yaw))
     driver.drive(1.5, 8, 0.08)
     assert codes(driver)[0] == code
-    assert driver.stack.odom.yaw_rate_radps == pytest.approx(driver.truth.yaw_rate_radps, abs=0.05)
+    assert driver.stack.view.odom.yaw_rate_radps == pytest.approx(driver.truth.yaw_rate_radps, abs=0.05)
 
 
 @pytest.mark.parametrize("speed_mps", [0.5, 6])
 def test_steering_that_is_wired_backwards_is_never_cured_by_a_setting_of_the_imu(speed_mps):
-    driver = Driver(changed("suv"))
+    driver = DrivenCar(changed("suv"))
     driver.car.faults.add("steering_reversed")
     driver.drive(4, speed_mps)
     driver.drive(5, speed_mps, 0.2)
@@ -149,7 +149,7 @@ def test_steering_that_is_wired_backwards_is_never_cured_by_a_setting_of_the_imu
 
 
 def test_the_imu_node_alone_also_tells_reversed_steering_from_a_mirrored_gyroscope():
-    driver = Driver(changed("suv", safety={"on_stand": True}))
+    driver = DrivenCar(changed("suv", safety={"on_stand": True}))
     driver.car.faults.add("steering_reversed")
     driver.run(12, lambda time_s: DriveCommand(5, 0.15 * math.sin(time_s)))
     assert codes(driver) == ["steering_reversed"]
@@ -160,7 +160,7 @@ def test_with_a_dead_brake_the_drive_is_cut_the_other_brake_is_used_and_the_horn
     driver.car.faults.add("dead_brake")
     driver.wait_for(lambda: codes(driver), command=DriveCommand(0, 0.05))
     driver.drive(0.2, 0, 0.1)
-    actuation = driver.stack.bridge.actuation(driver.car.time_s)
+    actuation = driver.stack.parts["bridge"].actuation(driver.car.time_s)
     assert codes(driver) == ["dead_brake"]
     assert (actuation.backup_stop, actuation.signals.horn, actuation.throttle.throttle) == (True, True, 0)
     driver.stack.modes.reset_faults()
@@ -168,7 +168,7 @@ def test_with_a_dead_brake_the_drive_is_cut_the_other_brake_is_used_and_the_horn
     assert codes(driver) == ["dead_brake"], "a reset on the move must not release the other brake"
     assert driver.truth.steering_rad == pytest.approx(0.1, abs=0.02)
     driver.drive(5)
-    actuation = driver.stack.bridge.actuation(driver.car.time_s)
+    actuation = driver.stack.parts["bridge"].actuation(driver.car.time_s)
     assert (driver.truth.at_rest, actuation.backup_stop, actuation.signals.horn) == (True, True, False)
 
 
@@ -209,7 +209,7 @@ def test_a_car_that_runs_into_too_steep_a_hill_does_not_roll_back():
 
 
 def test_a_car_in_a_drivers_hands_is_not_judged():
-    driver = Driver(changed("f1tenth"))
+    driver = DrivenCar(changed("f1tenth"))
     driver.stack.modes.disengage()
     driver.wait_for(lambda: driver.status.mode == Mode.MANUAL)
     driver.tamper(with_imu(force=lambda x: x + 3 * math.sin(3 * driver.car.time_s)))

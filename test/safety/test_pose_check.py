@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.records.reports import Pose
 from tierod.safety.motion.pose_check import PoseCheck
 from tierod.signals.path import Path
@@ -11,7 +11,7 @@ ROAD = Path([(0, 0), (300, 0)], closed=False)
 
 
 def following(**following):
-    driver = Driver(changed("suv", following={"speed_mps": 4} | following))
+    driver = DrivenCar(changed("suv", following={"speed_mps": 4} | following))
     driver.stack.follower.on_path(ROAD, on_map=True)
     return driver
 
@@ -119,7 +119,7 @@ def test_the_tolerance_is_a_setting():
 )
 @pytest.mark.parametrize("name", ["f1tenth", "suv"])
 def test_a_path_that_needs_reversing_is_refused_before_the_car_moves(name, points, complaint):
-    driver = Driver(changed(name))
+    driver = DrivenCar(changed(name))
     driver.stack.follower.on_path(Path(points, closed=False), on_map=True)
     assert driver.run(2).x_m.max() < 0.05
     assert driver.status.warnings[0].startswith("bad_path")

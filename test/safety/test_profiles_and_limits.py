@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, changed
+from support.lockstep import DrivenCar, changed
 from tierod.errors import InputError
 from tierod.records.commands import DriveCommand, ProfileStep
 from tierod.records.hardware import Signals
@@ -18,11 +18,11 @@ CRUISE = ProfileStep(20, speed_mps=2)
 
 @pytest.fixture
 def driver():
-    return Driver(load_vehicle("f1tenth"))
+    return DrivenCar(load_vehicle("f1tenth"))
 
 
 def send(driver, *steps, age_s=0.0):
-    driver.stack.gate.on_profile(steps, driver.car.stamp_s - age_s, driver.car.time_s, (driver.car.stamp_s,))
+    driver.stack.parts["gate"].on_profile(steps, driver.car.stamp_s - age_s, driver.car.time_s, (driver.car.stamp_s,))
 
 
 def test_a_profile_runs_step_by_step_and_expires_into_a_stop(driver):
@@ -55,7 +55,7 @@ def test_the_next_profile_ends_the_last_even_if_it_is_empty_or_refused(driver, s
     driver.run(1)
     send(driver, *steps, age_s=age_s)
     assert driver.run(1.5).speed_mps[-1] == pytest.approx(speed_mps, abs=0.1)
-    assert driver.stack.gate.rejected == refused
+    assert driver.stack.parts["gate"].rejected == refused
 
 
 def test_a_new_profile_drives_on_after_the_last_has_expired(driver):
@@ -80,7 +80,7 @@ def test_an_overruled_profile_does_not_come_back(driver, by):
 
 
 def test_lamps_stay_on_the_horn_expires_and_an_emergency_shows_the_hazard_lights(driver):
-    driver.stack.bridge.on_signals(Signals(left=True, headlights=True, horn=True), driver.car.time_s)
+    driver.stack.parts["bridge"].on_signals(Signals(left=True, headlights=True, horn=True), driver.car.time_s)
     driver.run(0.3)
     assert driver.car.signals == Signals(left=True, headlights=True, horn=True)
     driver.run(0.4)
@@ -92,7 +92,7 @@ def test_lamps_stay_on_the_horn_expires_and_an_emergency_shows_the_hazard_lights
 
 @pytest.mark.parametrize("turn", [{"steering_rad": 0.5}, {"curvature_per_m": 0.2}])
 def test_a_sudden_turn_at_speed_keeps_to_the_lateral_limits(turn):
-    driver = Driver(changed("suv", safety={"neutral_interlock_s": 0}))
+    driver = DrivenCar(changed("suv", safety={"neutral_interlock_s": 0}))
     limits = driver.vehicle.limits
     driver.drive(7, 10.0)
     run = driver.drive(4, 10.0, **turn)
@@ -110,7 +110,7 @@ def test_the_steering_rate_falls_with_the_square_of_the_speed():
 
 
 def test_the_acceleration_builds_up_within_the_limit_of_jerk():
-    driver = Driver(changed("suv", limits={"max_jerk_mps3": 0.5}, safety={"neutral_interlock_s": 0}))
+    driver = DrivenCar(changed("suv", limits={"max_jerk_mps3": 0.5}, safety={"neutral_interlock_s": 0}))
     run = driver.drive(3, 10.0, jerk_mps3=50)
     assert run.speed_mps[[199, 299]] == pytest.approx([1.0, 2.25], abs=0.12)
 
@@ -118,7 +118,7 @@ def test_the_acceleration_builds_up_within_the_limit_of_jerk():
 @pytest.mark.parametrize("name", ["suv", "f1tenth", "zamboni"])
 @pytest.mark.parametrize("fault", ["command_loss", "estop", "sensor_loss", "encoder_dead"])
 def test_each_vehicle_comes_to_rest_on_a_fault(name, fault):
-    driver = Driver(changed(name, safety={"neutral_interlock_s": 0}))
+    driver = DrivenCar(changed(name, safety={"neutral_interlock_s": 0}))
     assert driver.drive(2.5, 2.0).speed_mps[-1] > 1.2
     driver.car.faults.add(fault)
     assert not driver.drive(4.5, 2.0).speed_mps[-30:].any()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.lockstep import Driver
+from support.lockstep import DrivenCar
 from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Health, Level
 from tierod.safety.health import NEEDED
@@ -48,7 +48,7 @@ def engaged_modes(names):
     ],
 )
 def test_a_fault_is_cleared_only_when_its_cause_is_gone(name, fault, code):
-    driver = Driver(load_vehicle(name))
+    driver = DrivenCar(load_vehicle(name))
     driver.car.faults.add(fault)
     driver.wait_for(lambda: any(each.startswith(code) for each in driver.status.faults))
     answer = reset(driver)
@@ -64,7 +64,7 @@ def test_a_fault_is_cleared_only_when_its_cause_is_gone(name, fault, code):
 
 
 def test_a_fault_that_does_not_show_at_rest_is_reset_but_not_called_cleared():
-    driver = Driver()
+    driver = DrivenCar()
     driver.car.faults.add("rack_jam")
     driver.drive(2, 0, 0.2)
     driver.stack.modes.disengage()
@@ -77,7 +77,7 @@ def test_a_fault_that_does_not_show_at_rest_is_reset_but_not_called_cleared():
 
 
 def test_with_no_fault_nothing_is_cleared():
-    assert reset(Driver()) == (True, "cleared nothing; the mode is autonomous")
+    assert reset(DrivenCar()) == (True, "cleared nothing; the mode is autonomous")
 
 
 def test_a_node_that_is_still_silent_is_not_cleared():
@@ -108,8 +108,8 @@ def test_the_status_says_when_a_node_is_back_and_when_it_is_silent_again():
 
 
 def test_the_status_says_when_a_device_is_back_and_when_it_is_missing_again():
-    driver = Driver()
+    driver = DrivenCar()
     for problem, shown in (("no port", "no port"), ("", "the hardware was lost, and is back"), ("gone", "gone")):
-        driver.stack.bridge.device.on_problem(problem)
+        driver.stack.parts["bridge"].device.on_problem(problem)
         driver.run(0.3)
         assert (driver.status.mode, driver.status.faults) == ("software_pause", [f"hardware_lost: {shown}"])

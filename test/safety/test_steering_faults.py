@@ -4,13 +4,13 @@ from random import Random
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.bench.steering import CAUSES
 from tierod.control.steering.stepper import SteeringController
 from tierod.records.commands import DriveCommand, SteeringCommand
 from tierod.records.hardware import SteeringFeedback, SteeringOutput
 from tierod.records.status import Mode
-from tierod.sim.workshop import starting_steering_calibration
+from tierod.sim.parts import starting_steering_calibration
 
 CAR = ecocar()
 CALIBRATION = starting_steering_calibration(CAR)
@@ -62,13 +62,13 @@ def test_a_command_out_of_range_keeps_the_rack_off_its_stops_and_the_motor_at_it
 
 @pytest.mark.parametrize("cause", CAUSES)
 def test_each_cause_stops_the_car_is_steered_through_as_documented_and_clears_after_repair(cause):
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(3, 2)
     driver.car.faults.add(cause)
     stopping = driver.drive(3, 2, 0.15)
     assert (driver.status.mode, codes(driver.status.faults)) == (Mode.SOFTWARE_PAUSE, [cause])
     assert driver.truth.at_rest
-    output = driver.stack.steering.output(driver.car.time_s)
+    output = driver.stack.parts["steering"].output(driver.car.time_s)
     assert output.engaged == (cause != "hand_on_wheel")
     if cause in ("rack_jam", "hand_on_wheel"):
         assert np.ptp([each.stepper_steps for each in stopping.after(1.5).stepper]) == 0
@@ -86,7 +86,7 @@ def test_each_cause_stops_the_car_is_steered_through_as_documented_and_clears_af
 
 
 def test_a_reset_without_repair_brings_the_fault_back():
-    driver = Driver()
+    driver = DrivenCar()
     driver.car.faults.add("rack_jam")
     driver.drive(1, 0, 0.2)
     driver.stack.modes.reset_faults()
@@ -95,7 +95,7 @@ def test_a_reset_without_repair_brings_the_fault_back():
 
 
 def test_a_car_drives_on_with_one_of_two_potentiometers():
-    driver = Driver(ecocar(steering={"potentiometer": {"sensors": 2}}))
+    driver = DrivenCar(ecocar(steering={"potentiometer": {"sensors": 2}}))
     driver.drive(0.3, 2, 0.2)
     driver.car.faults.add("pot_open")
     driver.drive(2, 2, -0.1)
@@ -108,7 +108,7 @@ def test_a_car_stops_when_both_potentiometers_are_bad_or_they_disagree(errors, c
     def spoil(sensors):
         sensors.steering.potentiometer_counts = list(np.add(sensors.steering.potentiometer_counts, errors))
 
-    driver = Driver(ecocar(steering={"potentiometer": {"sensors": 2}}))
+    driver = DrivenCar(ecocar(steering={"potentiometer": {"sensors": 2}}))
     driver.drive(1, 2, 0.1)
     driver.tamper(spoil)
     driver.drive(1.5, 2, 0.1)
@@ -126,7 +126,7 @@ def test_lost_feedback_raises_no_alarm_and_hides_no_jam(longest_gap):
         if losses.pop():
             sensors.steering = None
 
-    driver = Driver()
+    driver = DrivenCar()
     driver.tamper(lose)
     driver.run(12, lambda t: DriveCommand(8, math.copysign(0.08, math.sin(7 * t))))
     assert driver.status.faults == []

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from support.lockstep import Driver, ecocar
+from support.lockstep import DrivenCar, ecocar
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Mode
 from tierod.safety.gate import Gate
@@ -11,7 +11,7 @@ from tierod.safety.modes import Modes
 
 
 def under_way(vehicle=None):
-    driver = Driver(vehicle)
+    driver = DrivenCar(vehicle)
     driver.drive(3, 2)
     return driver
 
@@ -34,7 +34,7 @@ def test_steering_only_steers_leaves_the_pedals_and_brakes_if_commands_stop():
 
 
 def test_speed_only_keeps_the_speed_and_leaves_the_wheel():
-    driver = Driver()
+    driver = DrivenCar()
     assert driver.engage(Mode.SPEED_ONLY).success
     driver.run(0.2)
     run = driver.drive(4, 2, 0.2)
@@ -81,7 +81,7 @@ def test_a_pedal_does_not_end_an_emergency_stop():
 
 
 def test_the_lever_must_rest_in_neutral_before_the_stack_has_the_speed():
-    driver = Driver(with_lever())
+    driver = DrivenCar(with_lever())
     driver.car.faults.add("lever_moved")
     driver.run(0.2)
     assert "not in neutral" in driver.engage().message
@@ -127,13 +127,13 @@ def test_the_car_stops_before_it_changes_gear():
 
 
 def test_a_tiny_jerk_limit_does_not_run_away_with_the_car():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(1.5, 5)
     assert driver.drive(6, 2, jerk_mps3=1e-6).speed_mps.max() < 3
 
 
 def test_a_dead_encoder_is_not_taken_for_rest_when_handing_over():
-    driver = Driver()
+    driver = DrivenCar()
     driver.drive(8, 6)
     driver.stack.modes.disengage()
     driver.car.faults.add("encoder_dead")
@@ -144,7 +144,7 @@ def test_a_dead_encoder_is_not_taken_for_rest_when_handing_over():
 
 @pytest.mark.parametrize("feels", [True, False])
 def test_an_encoder_that_never_ticks_ends_the_throttle(feels):
-    driver = Driver(ecocar(safety={"on_stand": not feels}))
+    driver = DrivenCar(ecocar(safety={"on_stand": not feels}))
     driver.car.faults.add("encoder_dead")
     driver.drive(5, 5)
     assert driver.status.faults[0].startswith("encoder_dead" if feels else "no_motion")
@@ -154,7 +154,7 @@ def test_an_encoder_that_never_ticks_ends_the_throttle(feels):
 @pytest.mark.parametrize("speed_mps", [0.0, 0.01, 0.1, -0.1])
 @pytest.mark.parametrize("refusals", [False, True])
 def test_an_engaged_car_moves_or_says_why_not(speed_mps, refusals):
-    driver = Driver()
+    driver = DrivenCar()
     if refusals:
         driver.stack.send("teleop", DriveCommand(math.nan))
     assert driver.drive(3, speed_mps).speed_mps.any() or "drive asks for" in driver.status.reason
@@ -172,10 +172,10 @@ def test_a_restarted_modes_node_stops_the_car_and_never_engages_itself(paused):
 
 
 def test_a_restarted_gate_keeps_a_paused_car_braked():
-    driver = Driver()
+    driver = DrivenCar()
     driver.stack.modes.pause()
     driver.run(1)
-    driver.stack.gate = Gate(driver.vehicle)
+    driver.stack.parts["gate"] = Gate(driver.vehicle)
     run = driver.drive(1, 2)
     assert run.brake_bar.min() > 9
     assert not run.throttle.any()

@@ -13,7 +13,8 @@ from tierod.sim.faults import parse_injection
 from tierod.sim.run import run_in_lockstep, simulate
 from tierod.sim.scenario import RunSetup, Scenario
 from tierod.stack.names import CAR_NODES
-from tierod.stack.plan import StackOptions, plan_nodes
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import plan_nodes
 from tierod.vehicle.loading import load_vehicle
 
 RINK = Scenario("zamboni", "rink", convoy=True)

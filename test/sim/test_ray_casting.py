@@ -120,7 +120,7 @@ def test_a_fast_sensor_sees_exactly_the_same_without_numba(monkeypatch):
 
 
 def test_noise_is_normal_and_new_in_every_sweep():
-    range_sensors = RangeSensors(SENSORS, RayCaster(World(), SENSORS, lambda: (0, 0, 0)), seed=1)
+    range_sensors = RangeSensors(SENSORS, [RayCaster(World(), SENSORS, lambda: (0, 0, 0))], seed=1)
     range_sensors.watch({"points"})
     ground_m = read(World(), (0, 0, 0))["points"][:2]
     noise = np.array([(range_sensors.readings(time_s)[0].data[:2] - ground_m).ravel() for time_s in range(100)])

@@ -4,7 +4,8 @@ import pytest
 
 from tierod.errors import TierodError
 from tierod.stack.names import CAR_NODES
-from tierod.stack.plan import StackOptions, network_environment, plan_nodes
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import network_environment, plan_nodes
 
 
 def test_a_real_car_has_no_simulator_and_no_jaus_and_keeps_the_users_network():

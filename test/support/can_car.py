@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from support.lockstep import Driver
+from support.lockstep import DrivenCar
 from tierod.control.navigation import load_navigator
-from tierod.hardware.can_board.driver import open_can_car
-from tierod.hardware.interface import DeviceError
+from tierod.errors import DeviceError
+from tierod.hardware.can_board.driver import CanDriver
 from tierod.records.hardware import Sensors
 from tierod.records.status import Mode
 from tierod.sim.emulators.can_board import CanBoardEmulator
@@ -15,14 +15,14 @@ from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
 
 
-class CanDriver(Driver):
+class CanCar(DrivenCar):
     """An engaged car at rest. `phidget` is a support.phidget.FakeController."""
 
     def __init__(self, vehicle, folder, phidget=None):
         self.vehicle = vehicle
         self.car = WiredCar(vehicle, folder / "port", phidget)
         self.stack = Lockstep(vehicle, self.car, load_navigator("pure_pursuit", vehicle))
-        self.car.on_problem = self.stack.bridge.device.on_problem
+        self.car.on_problem = self.stack.parts["bridge"].device.on_problem
         self.truth = self.car.body.state
         self.car.connect()
         self.wait_for(lambda: self.status.mode == Mode.MANUAL and self.engage().success, 6)
@@ -43,7 +43,7 @@ class WiredCar(SimulatedCar):
         self.bytes_up = self.bytes_down = 0
 
     def connect(self):
-        self.device = open_can_car(self._vehicle, str(self._link), lambda: self.stamp_s)
+        self.device = CanDriver.for_real_car(self._vehicle)(self._vehicle, str(self._link), lambda: self.stamp_s)
         self.on_problem("")
 
     def restart_board(self):

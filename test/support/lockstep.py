@@ -33,7 +33,7 @@ def _merged(values, changes):
 
 
 class Recording:
-    """One array for each key of `Driver.sample`, with a value for every step of the car."""
+    """One array for each key of `DrivenCar.sample`, with a value for every step of the car."""
 
     def __init__(self, samples):
         self._samples = samples
@@ -49,7 +49,7 @@ class Recording:
         return (np.argmax(condition) + 1) * STEP_S if condition.any() else math.inf
 
 
-class Driver:
+class DrivenCar:
     """An engaged car at rest."""
 
     def __init__(self, vehicle=None, seed=0, follower="pure_pursuit", start=(0.0, 0.0, 0.0), engaged=True):
@@ -100,11 +100,11 @@ class Driver:
         return {name: getattr(truth, name) for name in truth.__slots__} | {
             "throttle": self.car.throttle,
             "brake_bar": self.car.brake.pressure_bar,
-            "brake_command_bar": stack.view.brake_command_bar,
-            "steering_command_rad": stack.view.steering_command_rad,
-            "reported_steering_rad": stack.steering_report.angle_rad,
-            "reported_rate_radps": stack.steering_report.rate_radps,
-            "odom_speed_mps": stack.odom.speed_mps,
+            "brake_command_bar": stack.view.brake_command.pressure_bar,
+            "steering_command_rad": stack.view.steering_command.angle_rad,
+            "reported_steering_rad": stack.view.steering.angle_rad,
+            "reported_rate_radps": stack.view.steering.rate_radps,
+            "odom_speed_mps": stack.view.odom.speed_mps,
             "mode": self.status.mode,
             "stepper": self.car.sensors.steering,
         }

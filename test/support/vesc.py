@@ -5,9 +5,9 @@ import select
 import tty
 from contextlib import suppress
 
-from support.lockstep import Driver
+from support.lockstep import DrivenCar
 from tierod.control.navigation import load_navigator
-from tierod.hardware.vesc.driver import Vesc
+from tierod.hardware.vesc.driver import VescDriver
 from tierod.hardware.vesc.framing import Deframer
 from tierod.records.hardware import Sensors
 from tierod.records.status import Mode
@@ -40,7 +40,7 @@ class Bench:
         self.own, self._far = os.openpty()
         tty.setraw(self._far)
         self.port, self.now = os.ttyname(self._far), 100.0
-        self.driver = Vesc(vehicle, self.port, lambda: self.now)
+        self.driver = VescDriver(vehicle, self.port, lambda: self.now)
 
     def __enter__(self):
         return self
@@ -80,7 +80,7 @@ class _WiredCar(SimulatedCar):
     def __init__(self, vehicle, link):
         super().__init__(vehicle, BicycleBody(vehicle, (0.0, 0.0, 0.0)), seed=0, epoch_s=1000.0)
         self.wire = EmulatedPort(VescEmulator(vehicle), link, self.faults, seed=0)
-        self.driver = Vesc(vehicle, str(link), lambda: self.stamp_s)
+        self.driver = VescDriver(vehicle, str(link), lambda: self.stamp_s)
         self.change = None
 
     def write(self, actuation):
@@ -96,13 +96,12 @@ class _WiredCar(SimulatedCar):
         return (self.driver and self.driver.read(0)) or Sensors()
 
 
-class VescDriver(Driver):
+class VescCar(DrivenCar):
     """An engaged car at rest. `tamper` changes what the emulator senses."""
 
     def __init__(self, vehicle, folder):
         self.vehicle, self.car = vehicle, _WiredCar(vehicle, folder / "vesc")
-        self.stack = Lockstep(vehicle, self.car, load_navigator("pure_pursuit", vehicle))
-        self.stack.imu.optional = self.stack.odometry.imu_optional = self.stack.slip.imu_optional = True
+        self.stack = Lockstep(vehicle, self.car, load_navigator("pure_pursuit", vehicle), imu_optional=True)
         self.truth = self.car.body.state
         self.run(0.5)
         answer = self.engage()

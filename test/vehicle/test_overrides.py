@@ -1,7 +1,8 @@
 import pytest
 
 from tierod.errors import InputError
-from tierod.stack.plan import StackOptions, plan_nodes
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import plan_nodes
 from tierod.vehicle.loading import built_in_vehicles, load_vehicle
 from tierod.vehicle.overrides import with_values
 

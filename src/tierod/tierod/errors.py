@@ -22,3 +22,7 @@ class SetupError(TierodError):
     """Something that the command needs is not installed."""
 
     exit_status = 2
+
+
+class DeviceError(SetupError):
+    """A device is missing, forbidden or lost."""

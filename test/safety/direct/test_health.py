@@ -1,7 +1,7 @@
 import pytest
 
 from tierod.records.status import Condition, Health, Level, VehicleStatus
-from tierod.safety.health import IMU_OPTIONAL, HealthReporter, RollCall
+from tierod.safety.health import HealthReporter, RollCall
 
 
 class Part:
@@ -52,10 +52,6 @@ def test_the_needed_nodes_are_awaited_from_the_hardware_up():
     missing = [Health(name, Level.WAITING, "node_missing", f"the {name} node has not started", 0, 0) for name in NODES]
     assert RollCall(0.5).everyone(0.0) == missing
     assert [each.source for each in RollCall(0.5, slip_needed=True).everyone(0.0)] == [*NODES, "slip"]
-
-
-def test_only_a_vesc_may_do_without_an_imu():
-    assert [kind for kind in ("sim", "gazebo", "can", "vesc") if kind in IMU_OPTIONAL] == ["vesc"]
 
 
 def test_a_report_gives_back_the_one_before():

@@ -14,9 +14,9 @@ from tierod.control.brake.controllers import BrakeController
 from tierod.records.commands import BrakeCommand
 from tierod.records.hardware import BrakeOutput
 from tierod.signals.filters import Delay
+from tierod.sim.parts import starting_brake_calibration
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE
 from tierod.sim.plant.hydraulic_brake import BrakeCircuits
-from tierod.sim.workshop import starting_brake_calibration
 from tierod.vehicle.loading import load_vehicle
 
 DRIFTS = (0.8, 1.2)

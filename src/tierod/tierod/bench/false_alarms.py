@@ -71,7 +71,7 @@ def outing(seed: int, seconds: float = OUTING_S) -> Outing:
         engaged_s += STEP_S * (rig.stack.modes.mode == Mode.AUTONOMOUS)
         was_braking, braking = braking, bool(rig.stack.motion.monitor.braking_mps2)
         trials += was_braking and not braking
-        said_mps, true_mps = rig.stack.odom.speed_mps, rig.car.body.state.speed_mps
+        said_mps, true_mps = rig.stack.view.odom.speed_mps, rig.car.body.state.speed_mps
         if rig.vehicle.wheel_encoder.ticks_per_turn and said_mps * true_mps < -(WRONG_WAY_MPS**2):
             wrong_way_s = rig.car.time_s
     return Outing(rig.car.time_s, engaged_s, rig.faults(), trials, rig.car.time_s - wrong_way_s < 1.0)

@@ -9,7 +9,8 @@ from tierod.bench.figures import Effort, Figure
 from tierod.bench.ros_rig import rig
 from tierod.bench.usage import resident_mb
 from tierod.nodes.single_process import make_node
-from tierod.stack.plan import StackOptions, plan_nodes
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import plan_nodes
 from tierod.stack.start import node_arguments
 
 # The simulator may outrun the clock this much. Any more, and the status, which keeps to the clock, would seem late.

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from tierod.bench.figures import Effort, Figure
 from tierod.bench.laps import CIRCUIT, worst
@@ -42,9 +41,9 @@ def lap(scenario: Scenario) -> Summary:
 
 
 class _MultiBodyStage(RunSetup):
-    def make_car(self, **_: Any) -> tuple[SimulatedCar, RangeSensors]:
+    def make_car(self, camera: bool = False, gazebo_ros: bool = False) -> tuple[SimulatedCar, RangeSensors]:
         from tierod.bench.commonroad_body import CommonRoadBody
 
         body, sensors, seed = CommonRoadBody(self.world.start_pose), self.vehicle.sensors, self.scenario.seed
         rays = RayCaster(self.world, sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
-        return SimulatedCar(self.vehicle, body, seed), RangeSensors(sensors, rays, seed)
+        return SimulatedCar(self.vehicle, body, seed), RangeSensors(sensors, [rays], seed)

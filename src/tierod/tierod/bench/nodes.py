@@ -20,7 +20,8 @@ from tierod.nodes.bench.traffic import Topic, Wiring
 from tierod.nodes.simulator import SimulatorNode
 from tierod.processes.priority import REAL_TIME_SWITCH
 from tierod.stack.names import BRIDGE, SIMULATOR
-from tierod.stack.plan import StackOptions, plan_nodes
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import plan_nodes
 from tierod.stack.start import node_arguments, start_nodes
 
 NAMESPACE = f"/bench{os.getpid()}"

@@ -50,7 +50,7 @@ def _beside_gazebo(sweeps: int) -> Iterator[Figure]:
     gazebo = car.body
     assert isinstance(gazebo, GazeboBody)
     caster = RayCaster(setup.world, vehicle.sensors, gazebo.pose)
-    range_sensors = RangeSensors(vehicle.sensors, RayCaster(setup.world, vehicle.sensors, gazebo.pose), seed=0)
+    range_sensors = RangeSensors(vehicle.sensors, [RayCaster(setup.world, vehicle.sensors, gazebo.pose)], seed=0)
     for source in caster, range_sensors:
         source.watch({"points"})
     range_sensors.readings(0.0)  # the first sweep also indexes the world

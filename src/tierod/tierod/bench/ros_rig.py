@@ -16,6 +16,7 @@ from tierod.nodes.core.process import spinning
 from tierod.processes.group import ProcessGroup
 from tierod.records.status import Mode, VehicleStatus
 from tierod.stack.plan import private_environment
+from tierod.wiring.topics import STATUS
 
 LONGEST_START_S = 90.0
 POLL_PERIOD_S = 0.5
@@ -45,7 +46,7 @@ class Rig:
                 raise TierodError(f"the benchmark's nodes did not start. {' '.join(ended)}")
 
     def wait_until_engaged(self) -> None:
-        self.node.listen(VehicleStatus, "vehicle/status", lambda status, _: setattr(self, "status", status))
+        self.node.listen(STATUS, lambda status, _: setattr(self, "status", status))
         self.run_until(lambda: self.status and self.status.mode == Mode.AUTONOMOUS)
 
 

@@ -128,7 +128,7 @@ def _long_run(out: Path, duration_s: int) -> Iterator[Figure]:
 
 def _size_bytes(stack: Lockstep) -> int:
     """Of all that the stack holds on to, but for the recorder, whose job is to grow."""
-    seen, waiting, size = {id(stack.recorder)}, list[object]([stack]), 0
+    seen, waiting, size = set[int](), list[object]([stack]), 0
     while waiting:
         each = waiting.pop()
         if id(each) not in seen and not isinstance(each, type | ModuleType | FunctionType | BuiltinFunctionType):

@@ -68,8 +68,8 @@ class Rig:
 
     @property
     def steering(self) -> SteeringController:
-        assert isinstance(self.stack.steering, SteeringController)
-        return self.stack.steering
+        assert isinstance(self.stack.parts["steering"], SteeringController)
+        return self.stack.parts["steering"]
 
     def calibrate(self, procedure: Callable[[SteeringController], Steps[tuple[SteeringCalibration, str]]]) -> Answer:
         calibrator = self.stack.calibrators["steering"]

@@ -24,11 +24,10 @@ class Calibrated(Part, Protocol[C]):
 class Calibrator(Generic[C]):
     """It stands in for its part in reports of health."""
 
-    def __init__(
-        self, name: str, part: Calibrated[C], store: CalibrationStore[C] | None, max_age_s: float = math.inf
-    ) -> None:
-        """Without a store, a result lasts until the part stops."""
-        self._name, self._part, self._store, self._max_age_s = name, part, store, max_age_s
+    def __init__(self, name: str, part: Calibrated[C]) -> None:
+        """Until it is given a store to `load`, a result lasts only as long as the part."""
+        self._name, self._part, self._max_age_s = name, part, math.inf
+        self._store: CalibrationStore[C] | None = None
         self._status = VehicleStatus()
         self._status_heard = Watchdog(PATIENCE_S)
         self._progressing = Watchdog(PATIENCE_S)
@@ -40,10 +39,17 @@ class Calibrator(Generic[C]):
         self.answers: list[Answer] = []
         """Each calibration has a new list, and its one answer appears there when it ends."""
 
-    def load(self, misfit: Callable[[C], str] = lambda _: "") -> None:
+    @property
+    def has_the_car(self) -> bool:
+        return self._status.calibrating == self._name
+
+    def load(
+        self, store: CalibrationStore[C], misfit: Callable[[C], str] = lambda _: "", max_age_s: float = math.inf
+    ) -> None:
         """A file that cannot be used leaves the part uncalibrated, rather than on values that nobody chose."""
+        self._store, self._max_age_s = store, max_age_s
         try:
-            if self._store and (calibration := self._store.load(misfit)):
+            if calibration := store.load(misfit):
                 self._part.use(calibration)
         except InputError as error:
             self._part.use(None)

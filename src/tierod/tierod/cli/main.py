@@ -10,10 +10,12 @@ from tierod.cli import (
     batch,
     bench,
     check,
+    check_driver,
     compiling,
     doctor,
     identify,
     record,
+    replay,
     report,
     services,
     setup_gazebo,
@@ -37,9 +39,11 @@ app.command()(up.up)
 app.command()(services.call)
 app.command()(services.calibrate)
 app.command()(check.check)
+app.command()(check_driver.check_driver)
 app.add_typer(track.app, name="track")
 app.command()(report.report)
 app.command()(record.record)
+app.command()(replay.replay)
 app.command()(slip.slip)
 app.add_typer(identify.app, name="identify")
 app.command()(batch.batch)

@@ -1,28 +1,14 @@
-"""Options that several commands share."""
+"""Turns the table of start options into options of a command."""
 
-from typing import Annotated
+from typing import Any
 
 import typer
 
-VehicleOption = Annotated[
-    str, typer.Option(metavar="NAME|FILE", help="ecocar, f1tenth, suv, zamboni or a vehicle file.")
-]
-TrackOption = Annotated[
-    str,
-    typer.Option(
-        metavar="SPEC", help="random:SEED, challenge1:SEED, challenge2, straight, rink, empty or a centre-line file."
-    ),
-]
-SpeedOption = Annotated[
-    float | None,
-    typer.Option(metavar="MPS", help="The follower's speed; negative is in reverse.  [default: from the vehicle file]"),
-]
-SeedOption = Annotated[int, typer.Option(metavar="N", help="For the sensors' noise.")]
-GuiOption = Annotated[bool, typer.Option("--gui", help="Open Gazebo's window.")]
-ConvoyOption = Annotated[bool, typer.Option("--convoy", help="Add a second car, which follows the first.")]
-RealTimeFactorOption = Annotated[
-    float, typer.Option(metavar="X", help="On ROS nodes: below 1, the simulation runs slower than the clock.")
-]
-VescConfigOption = Annotated[
-    str, typer.Option(metavar="FILE", help="An F1TENTH vesc.yaml, which overrides the vehicle file.")
-]
+from tierod.stack.options import OPTIONS, StackOptions
+
+
+def start_option(name: str, default: object = None) -> Any:
+    option, default = OPTIONS[name], getattr(StackOptions, name) if default is None else default
+    words = f"{option.help}  [default: {option.unset}]" if option.unset and not default else option.help
+    flags = [f"--{name.replace('_', '-')}"] if default is False else []
+    return typer.Option(default, *flags, metavar=option.metavar or None, help=words)

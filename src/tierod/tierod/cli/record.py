@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tierod.cli.options import VehicleOption
+from tierod.cli.options import start_option
 from tierod.cli.services import DISCOVERY_S, NamespaceOption, WaitOption, check_search
 from tierod.errors import InputError, TierodError
 from tierod.logs.recordings.limits import Limits
@@ -26,7 +26,7 @@ def record(
     out: Annotated[
         Path | None, typer.Option(metavar="FOLDER|FILE", help="A new folder or .mcap file, or a .csv log of sensors.")
     ] = None,
-    vehicle: VehicleOption = "ecocar",
+    vehicle: str = start_option("vehicle"),
     namespace: NamespaceOption = "",
     wait: WaitOption = DISCOVERY_S,
     exclude: Annotated[

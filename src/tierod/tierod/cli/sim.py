@@ -7,27 +7,8 @@ from typing import Annotated
 
 import typer
 
-from tierod.cli.options import (
-    ConvoyOption,
-    GuiOption,
-    RealTimeFactorOption,
-    SeedOption,
-    SpeedOption,
-    TrackOption,
-    VehicleOption,
-    VescConfigOption,
-)
+from tierod.cli.options import start_option
 from tierod.processes.interrupts import StopRequest
-
-
-class Physics(str, Enum):
-    builtin = "builtin"
-    gazebo = "gazebo"
-
-
-class Device(str, Enum):
-    vesc = "vesc"
-    can = "can"
 
 
 class Runtime(str, Enum):
@@ -37,12 +18,10 @@ class Runtime(str, Enum):
 
 def sim(
     context: typer.Context,
-    vehicle: VehicleOption = "ecocar",
-    track: TrackOption = "random:1",
-    physics: Annotated[Physics, typer.Option(help="What moves the car.")] = Physics.builtin,
-    rays: Annotated[
-        Physics | None, typer.Option(help="What casts the LiDARs' rays.  [default: the same as --physics]")
-    ] = None,
+    vehicle: str = start_option("vehicle"),
+    track: str = start_option("track"),
+    physics: Annotated[str, typer.Option(metavar="KIND", help="What moves the car: builtin or gazebo.")] = "builtin",
+    rays: str = start_option("rays"),
     runtime: Annotated[Runtime, typer.Option(help="One fast loop, or ROS 2 nodes in real time.")] = Runtime.lockstep,
     follower: Annotated[
         str,
@@ -50,7 +29,7 @@ def sim(
             metavar="NAME", help="pure_pursuit, stanley, corridor, circles, ramp_steer, pedal_runs or module:Class."
         ),
     ] = "pure_pursuit",
-    speed: SpeedOption = None,
+    speed: float | None = start_option("speed"),
     laps: Annotated[int | None, typer.Option(metavar="N", help="[default: 1, or all that fit the duration]")] = None,
     duration: Annotated[float | None, typer.Option(metavar="S", help="End after so many simulated seconds.")] = None,
     fault: Annotated[
@@ -60,29 +39,30 @@ def sim(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a value of the vehicle file. Repeatable."),
     ] = None,
-    seed: SeedOption = 0,
+    seed: int = start_option("seed"),
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: runs/DATE-TIME]")] = None,
-    real_time_factor: RealTimeFactorOption = 1.0,
-    gui: GuiOption = False,
-    convoy: ConvoyOption = False,
+    real_time_factor: float = start_option("real_time_factor"),
+    gui: bool = start_option("gui"),
+    convoy: bool = start_option("convoy"),
     hardware: Annotated[
-        Device | None,
-        typer.Option(help="Drive through this driver and an emulator of its device. Takes --runtime ros."),
-    ] = None,
-    vesc_config: VescConfigOption = "",
+        str, typer.Option(metavar="KIND", help="Drive through this driver and its emulator. Takes --runtime ros.")
+    ] = "",
+    vesc_config: str = start_option("vesc_config"),
 ) -> None:
     """Drive a simulated car, and write a report, a summary, a trace and a log of its sensors."""
     with StopRequest(final=True) as stop:
         from tierod.toolchain.compiled import use_compiled
 
-        if runtime is Runtime.lockstep and physics is Physics.builtin:
+        if runtime is Runtime.lockstep and physics == "builtin":
             use_compiled()
         from tierod.cli.progress import print_summary, run_progress
         from tierod.control.navigation import MANOEUVRES
+        from tierod.records.hardware import SIMULATORS
         from tierod.sim.convoy_referee import referee_for
         from tierod.sim.run import run_in_lockstep
         from tierod.sim.scenario import RunSetup, Scenario
-        from tierod.stack.plan import StackOptions, check_options
+        from tierod.stack.options import OPTIONS, StackOptions
+        from tierod.stack.plan import check_options
         from tierod.toolchain.ros import require_ros
 
         if follower in MANOEUVRES and getattr(context.get_parameter_source("track"), "name", "") == "DEFAULT":
@@ -90,7 +70,7 @@ def sim(
         scenario = Scenario(
             vehicle=vehicle,
             track=track,
-            physics=physics.value,
+            physics=physics,
             runtime=runtime.value,
             follower=follower,
             speed=speed,
@@ -100,30 +80,22 @@ def sim(
             gui=gui,
             fault=tuple(fault or ()),
             convoy=convoy,
-            hardware=hardware.value if hardware else "",
+            hardware=hardware,
             vesc_config=vesc_config,
             set=tuple(assignments or ()),
-            rays=rays.value if rays else "",
+            rays=rays,
         )
         setup = RunSetup(scenario)
         options = StackOptions(
-            vehicle=vehicle,
-            track=track,
-            follower=follower,
-            speed=speed,
-            seed=seed,
+            **{name: value for name, value in vars(scenario).items() if name in OPTIONS.keys() - {"hardware"}},
+            hardware=hardware or next(kind for kind in SIMULATORS if SIMULATORS[kind] == physics),
+            set=scenario.set,
             real_time_factor=real_time_factor,
-            hardware=scenario.hardware or ("gazebo" if physics is Physics.gazebo else "sim"),
             emulate=bool(hardware),
-            vesc_config=vesc_config,
             autopilot=False,
             speech=False,
             joystick=False,
-            gui=gui,
-            rays=scenario.rays,
             camera=False,
-            convoy=convoy,
-            set=scenario.set,
         )
         check_options(options)
         if runtime is Runtime.ros:

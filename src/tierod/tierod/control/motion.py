@@ -1,7 +1,8 @@
 """The motion node's logic: one command in; steering, brake and throttle out."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from tierod.control.speed.controller import SpeedController
 from tierod.control.steering.curvature import CurvatureSteering
@@ -26,8 +27,7 @@ NO_MOTION = Condition(
 )
 
 
-@dataclass(slots=True)
-class MotionOutput:
+class MotionOutput(NamedTuple):
     steering: SteeringCommand
     brake: BrakeCommand
     throttle: ThrottleOutput

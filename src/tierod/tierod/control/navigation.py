@@ -1,13 +1,11 @@
 """What a navigator is given and must answer. `--follower module:Class` takes any class of this shape."""
 
-import importlib
-import sys
 from dataclasses import dataclass
-from pathlib import Path as FilePath
 from typing import Protocol
 
 from tierod.errors import InputError
 from tierod.estimation.leader import Leader
+from tierod.plugins import load_plugin
 from tierod.records.commands import DriveCommand
 from tierod.records.perception import Scan
 from tierod.records.reports import Pose
@@ -60,13 +58,11 @@ class Navigator(Protocol):
 
 
 def load_navigator(name: str, vehicle: Vehicle) -> Navigator:
-    module_name, _, class_name = BUILT_IN.get(name, name).partition(":")
-    if not module_name or not class_name:
+    if not all(BUILT_IN.get(name, name).partition(":")):
         raise InputError(f"follower {name!r} is unknown. Give one of {', '.join(BUILT_IN)}, or module:Class.")
-    if name not in BUILT_IN and str(FilePath.cwd()) not in sys.path:
-        sys.path.append(str(FilePath.cwd()))
+    navigator_class = load_plugin(BUILT_IN.get(name, name), f"follower {name!r}")
     try:
-        navigator: Navigator = getattr(importlib.import_module(module_name), class_name)(vehicle)
+        navigator: Navigator = navigator_class(vehicle)
     except Exception as error:
         raise InputError(f"follower {name!r} cannot be loaded: {type(error).__name__}: {error}") from error
     if not callable(getattr(navigator, "step", None)):
@@ -76,6 +72,16 @@ def load_navigator(name: str, vehicle: Vehicle) -> Navigator:
     if "scan" in inputs_of(navigator) and vehicle.sensors.scan is None:
         raise InputError(f"follower {name!r} needs a scan, but {vehicle.name} has no sensors.scan.")
     return navigator
+
+
+def check_speed(speed_mps: float | None, vehicle: Vehicle) -> None:
+    top_mps, back_mps = vehicle.limits.max_speed_mps, vehicle.limits.max_reverse_speed_mps
+    if speed_mps is not None and not (speed_mps and -back_mps <= speed_mps <= top_mps):
+        hint = f" If that is km/h, write {speed_mps / 3.6:.3g}." if 0 < speed_mps / 3.6 <= top_mps else ""
+        raise InputError(
+            f"speed is {speed_mps:g} m/s, but {vehicle.name} takes up to {top_mps:g}, or {back_mps:g} in reverse "
+            f"as a negative number, and not 0.{hint}"
+        )
 
 
 def inputs_of(navigator: Navigator) -> tuple[str, ...]:

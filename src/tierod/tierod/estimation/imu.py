@@ -26,7 +26,7 @@ WITHOUT_IMU = "so odometry comes from speed and steering, and there is no side-s
 
 
 class ImuCorrector:
-    def __init__(self, vehicle: Vehicle, calibration: ImuCalibration | None = None) -> None:
+    def __init__(self, vehicle: Vehicle, calibration: ImuCalibration | None = None, optional: bool = False) -> None:
         imu = vehicle.imu
         self._vehicle = plain(vehicle)
         self._mounting = Rotation(imu.rotation_rad)
@@ -45,7 +45,7 @@ class ImuCorrector:
         self._wheel_mps = math.nan
         self._steering_rad = self._standing_s = self._straight_s = self._unchanged_s = 0.0
         self._frozen = self._against_gear = False
-        self.optional = False
+        self.optional = optional
         """Whether the car may be driven without an IMU. One that is wrongly set up still stops it."""
         self.attitude = Attitude(vehicle)
         self.latest = ImuSample(0.0, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))

@@ -14,7 +14,7 @@ from tierod.vehicle.models.bicycle import SteadyCornering
 
 
 class DeadReckoning:
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: Vehicle, imu_optional: bool = False) -> None:
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._encoder_offset_m = vehicle.encoder_offset_m
         self._max_speed_mps = vehicle.wheel_encoder.max_plausible_speed_mps
@@ -33,7 +33,7 @@ class DeadReckoning:
         self._pose = Pose()
         self.steering = SteeringReport()
         self.distance_m = 0.0
-        self.imu_optional = False
+        self.imu_optional = imu_optional
 
     def on_imu(self, sample: ImuSample, now: float) -> None:
         if self._imu.accept(math.isfinite(sample.rate_radps[2]), now):

@@ -54,7 +54,8 @@ class Bridge:
         self._tripped: Condition | None = None
         self.device = DeviceMonitor(vehicle.battery)
 
-    def on_sensors(self, sensors: Sensors, now: float) -> None:
+    def on_sensors(self, sensors: Sensors, now: float) -> tuple[object, ...]:
+        """The readings, in the order in which they are passed on."""
         if sensors.steering or sensors.wheel:
             self._car.feed(now)
         if sensors.wheel and not self._in_control:
@@ -65,6 +66,7 @@ class Bridge:
             self.device.on_status(sensors.status, now)
             self._wired_estop = sensors.status.estop
             sensors.status.active = self._in_control or self._tripped is not None
+        return sensors.status, sensors.steering, sensors.brake, sensors.imu, sensors.wheel, sensors.motor
 
     def on_status(self, status: VehicleStatus, now: float) -> None:
         self._watch(now)

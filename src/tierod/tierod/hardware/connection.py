@@ -4,7 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from tierod.hardware.interface import DeviceError, Hardware
+from tierod.errors import DeviceError
+from tierod.hardware.driver import Hardware
 from tierod.records.hardware import Actuation, Sensors
 
 RETRY_S = 0.5

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tierod.hardware.interface import DeviceError
+from tierod.errors import DeviceError
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import clamp
 from tierod.vehicle.sections.devices import Phidget

@@ -5,7 +5,7 @@ import os
 import stat
 from pathlib import Path
 
-from tierod.hardware.interface import DeviceError
+from tierod.errors import DeviceError
 
 _USUAL_NAMES = ("serial/by-id/*", "ttyACM*", "ttyUSB*")
 

@@ -4,23 +4,24 @@ import json
 import sys
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
-from tierod_msgs.msg import HardwareStatus
 
 from tierod.autopilot.launcher import Launcher, LauncherSettings
 from tierod.autopilot.machine import Autopilot, Phase
 from tierod.autopilot.ports import Job
 from tierod.errors import InputError
 from tierod.logs.recordings.selection import split_patterns
-from tierod.nodes.core.node import LATCHED, NEWEST, SupervisedNode
-from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.node import LATCHED, SupervisedNode
+from tierod.nodes.core.parameters import declare_option, declare_setting
 from tierod.nodes.core.process import run_node
 from tierod.nodes.core.services import Waiter, serve
+from tierod.records.hardware import HardwareStatus
 from tierod.records.status import Answer, VehicleStatus
 from tierod.resources import data_folder
+from tierod.wiring import topics
+from tierod.wiring.spec import Queue
 
 SHORTEST_COUNTDOWN_S, LONGEST_COUNTDOWN_S = 2.0, 120.0
 SERVICE_WAIT_S = 30.0
@@ -42,7 +43,7 @@ class AutopilotNode(SupervisedNode):
         self._speech = self.advertise(String, "speak/urgent")
         self._phases = self.advertise(String, "autopilot/state", LATCHED)
         self._published_phase = ""
-        self.subscribe(HardwareStatus, "hardware/status", self._on_hardware, NEWEST)
+        self.listen(topics.HARDWARE_STATUS, self._on_hardware, Queue.NEWEST)
         serve(self, "autopilot/start", self._start)
         serve(self, "autopilot/stop", self._stop)
         self.supervise(self._autopilot)
@@ -76,8 +77,8 @@ class AutopilotNode(SupervisedNode):
         self._launcher.close()
         super().destroy_node()
 
-    def _on_hardware(self, status: Any) -> None:
-        self._autopilot.on_button(status.button_presses, self.now())
+    def _on_hardware(self, status: HardwareStatus, now: float) -> None:
+        self._autopilot.on_button(status.button_presses, now)
 
     async def _start(self) -> Answer:
         if refusal := self._autopilot.start(self.now()):
@@ -93,10 +94,10 @@ class AutopilotNode(SupervisedNode):
         return self._autopilot.stopped
 
     def _launcher_settings(self) -> LauncherSettings:
-        conf = declare_setting(self, "autopilot_conf", "", "The file's path. Empty searches the USB drives.")
-        allowed = declare_setting(self, "autopilot_allow", "", "Patterns of package[/executable]. Empty allows any.")
-        kept = declare_setting(self, "autopilot_keep", "", "Patterns of the nodes that run on after a stop.")
-        log_dir = declare_setting(self, "log_dir", str(data_folder() / "logs"), "Each run makes a folder in here.")
+        conf = declare_option(self, "autopilot_conf")
+        allowed = declare_option(self, "autopilot_allow")
+        kept = declare_option(self, "autopilot_keep")
+        log_dir = declare_option(self, "log_dir", str(data_folder() / "logs"))
         return LauncherSettings(
             log_dir=Path(log_dir).expanduser().absolute(),
             conf=Path(conf).expanduser().absolute() if conf else None,

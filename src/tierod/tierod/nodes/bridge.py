@@ -3,86 +3,98 @@
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any
 
-from sensor_msgs.msg import BatteryState, Imu
+from sensor_msgs.msg import BatteryState
 
-from tierod.errors import InputError
 from tierod.hardware.bridge import Bridge
 from tierod.hardware.connection import Connection
-from tierod.hardware.devices import DEVICES, device_opener
-from tierod.hardware.interface import Hardware
+from tierod.hardware.driver import Hardware, find_driver
 from tierod.hardware.sim_socket import SimulatedHardware, simulation_file
-from tierod.nodes.core.node import NEWEST, SupervisedNode
-from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.parameters import declare_option
+from tierod.nodes.core.part_node import PartNode
 from tierod.nodes.core.process import run_node
-from tierod.nodes.messages.standard import blank_imu, fill_imu, set_header
-from tierod.nodes.messages.twins import Twin
-from tierod.records.hardware import (
-    SENSOR_PERIOD_S,
-    SIMULATORS,
-    Actuation,
-    BrakeFeedback,
-    BrakeOutput,
-    HardwareStatus,
-    MotorFeedback,
-    Pwm,
-    Sensors,
-    Signals,
-    SteeringFeedback,
-    SteeringOutput,
-    ThrottleOutput,
-    WheelFeedback,
-)
-from tierod.records.reports import MotionVerdict
-from tierod.records.status import VehicleStatus
+from tierod.nodes.messages.standard import set_header
+from tierod.records.hardware import SENSOR_PERIOD_S, SIMULATORS, Actuation, HardwareStatus
+from tierod.records.status import STATUS_PERIOD_S
 from tierod.signals.timing import Watchdog
+from tierod.wiring.part import Handler, Job
+from tierod.wiring.spec import Take
+from tierod.wiring.topics import ACTUATION, HARDWARE_STATUS, READINGS, SENSORS, Topic
 
-R = TypeVar("R")
-SIGNALS = Twin(Signals)
 BATTERY_PERIOD_S = 1.0
+MOST_WAITING_READINGS = 30
+UNMEASURED = dict.fromkeys(("temperature", "current", "charge", "capacity", "design_capacity", "percentage"), math.nan)
 
 
-class BridgeNode(SupervisedNode):
+class BridgeNode(PartNode):
     """A thread of its own reads the car and runs the watchdog, so neither depends on the executor."""
 
     def __init__(self) -> None:
         super().__init__("bridge")
         self._car = Connection(self._opener())
-        self._bridge = Bridge(self.vehicle)
-        self._lock = threading.Lock()
+        self._bridge: Bridge = self.make_part()
+        self._lock = threading.RLock()
         self._written: Actuation | None = None
-        self._send_steering = self.sender(SteeringFeedback, "hardware/steering")
-        self._send_brake = self.sender(BrakeFeedback, "hardware/brake")
-        self._send_wheel = self.sender(WheelFeedback, "hardware/wheel")
-        self._send_status = self.sender(HardwareStatus, "hardware/status")
-        self._send_motor = self.sender(MotorFeedback, "hardware/motor")
-        self._imu_message = blank_imu(self.frame("imu_link"))
-        self._imu = self.advertise(Imu, "imu/data_raw")
-        self.listen(SteeringOutput, "hardware/steering_output", self._acting_on(self._bridge.on_steering), NEWEST)
-        self.listen(BrakeOutput, "hardware/brake_output", self._acting_on(self._bridge.on_brake), NEWEST)
-        self.listen(ThrottleOutput, "hardware/throttle_output", self._acting_on(self._bridge.on_throttle), NEWEST)
-        self.listen(MotionVerdict, "motion/verdict", self._acting_on(self._bridge.on_verdict))
-        self.subscribe_surely(SIGNALS.message_type, "signals", self._on_signals)
-        self.listen(Pwm, "pwm", self._acting_on(self._bridge.on_pwm), NEWEST)
-        self._battery = self.advertise(BatteryState, "battery")
-        self._battery_sent = Watchdog(BATTERY_PERIOD_S)
-        self.supervise(self._bridge)
+        self._senders: dict[Topic, Handler] = {}
+        self._channels = [self.shared.channels[self.resolve_topic_name(topic.name)] for topic in READINGS]
+        self._waiting: deque[tuple[object, ...]] = deque(maxlen=MOST_WAITING_READINGS)
+        self._wake = self.create_guard_condition(self._pass_on_waiting)
+        self._battery, self._battery_sent = self.advertise(BatteryState, "battery"), Watchdog(BATTERY_PERIOD_S)
         self._failure: Exception | None = None
         self._logged_problem = ""
+        self.connect()
+        self.every(STATUS_PERIOD_S, self._log_problem)
         self._closing = threading.Event()
         self._reader = threading.Thread(target=self._read_until_closed, daemon=True)
-        self._reader.start()
 
-    def on_status(self, status: VehicleStatus, now: float) -> None:
-        with self._lock:
-            super().on_status(status, now)
-        self._acting_on(self._bridge.on_status)(status, now)
+    def sender(self, topic: Topic) -> Handler:
+        return self._write_change if topic is ACTUATION else self._senders.setdefault(topic, super().sender(topic))
 
-    def report_health(self) -> None:
+    def receive(self, take: Take, handler: Handler) -> None:
+        if take.topic is not SENSORS:
+            super().receive(take, self._locked(handler))
+
+    def schedule(self, job: Job, rank: int, every_s: float = 0.0) -> Handler:
+        return super().schedule(self._locked(job), rank, every_s)
+
+    def destroy_node(self) -> None:
+        self._closing.set()
+        if self._reader.is_alive():
+            self._reader.join(timeout=1.0)
+        if actuation := self._bridge.last_actuation():
+            self._car.write(actuation)
+        self._car.close()
+        super().destroy_node()
+
+    def _opener(self) -> Callable[[], Hardware]:
+        port = declare_option(self, "port")
+        if self.hardware in SIMULATORS:
+            simulator = SimulatedHardware(self.get_namespace())
+            return lambda: simulator
+        driver = find_driver(self.hardware)
+        if self.sim_clock:
+            port = str(simulation_file(self.get_namespace(), "port"))
+        else:
+            driver = driver.for_real_car(self.vehicle)
+        driver.check_vehicle(self.vehicle)
+        clock = self.sim_clock.stamp_s if self.sim_clock else time.time
+        return lambda: driver(self.vehicle, port or driver.settings(self.vehicle).port, clock)
+
+    def _locked(self, function: Callable[..., object]) -> Callable[..., object]:
+        def locked(*arguments: Any) -> object:
+            with self._lock:
+                return function(*arguments)
+
+        return locked
+
+    def _log_problem(self) -> None:
         if self._failure:
             raise self._failure
+        if self._reader.ident is None:  # only now are all the nodes of this process connected
+            self._reader.start()
         problem = self._car.problem
         starting = self.emulated and not self._bridge.device.fault  # the emulator's port is not there yet
         if problem != self._logged_problem and not (problem and starting):
@@ -91,43 +103,9 @@ class BridgeNode(SupervisedNode):
                 self.get_logger().error(problem)
             else:
                 self.get_logger().info("The hardware is connected.")
-        super().report_health()
 
-    def destroy_node(self) -> None:
-        self._closing.set()
-        self._reader.join(timeout=1.0)
-        if actuation := self._bridge.last_actuation():
-            self._car.write(actuation)
-        self._car.close()
-        super().destroy_node()
-
-    def _opener(self) -> Callable[[], Hardware]:
-        port = declare_setting(self, "port", "", "The device or CAN interface, if not the vehicle file's.")
-        if self.hardware in SIMULATORS:
-            simulator = SimulatedHardware(self.get_namespace())
-            return lambda: simulator
-        if self.hardware not in DEVICES:
-            kinds = ", ".join([*SIMULATORS, *DEVICES])
-            raise InputError(f"parameter hardware is {self.hardware!r}. Give one of: {kinds}.")
-        if self.sim_clock:
-            port = str(simulation_file(self.get_namespace(), "port"))
-            self.vehicle.can_board.phidget = None  # the emulated board steers, and a real motor must not
-        return device_opener(self.hardware, self.vehicle, port, self.sim_clock.stamp_s if self.sim_clock else time.time)
-
-    def _on_signals(self, message: object) -> None:
-        self._acting_on(self._bridge.on_signals)(SIGNALS.to_record(message), self.now())
-
-    def _acting_on(self, handle: Callable[[R, float], None]) -> Callable[[R, float], None]:
-        def act(record: R, now: float) -> None:
-            with self._lock:
-                handle(record, now)
-                self._write(now, only_news=True)
-
-        return act
-
-    def _write(self, now: float, only_news: bool) -> None:
-        actuation = self._bridge.actuation(now)
-        if actuation and not (only_news and actuation == self._written):
+    def _write_change(self, actuation: Actuation, now: float) -> None:
+        if actuation != self._written:
             self._written = actuation
             self._car.write(actuation)
 
@@ -147,30 +125,34 @@ class BridgeNode(SupervisedNode):
             now = self.now()
             if problem != problem_before:
                 self._bridge.device.on_problem(problem)
-            if sensors:
-                self._bridge.on_sensors(sensors, now)
-            self._write(now, only_news=False)
-        if sensors:
-            self._publish(sensors, now)
+            readings = self._bridge.on_sensors(sensors, now) if sensors else ()
+            if actuation := self._bridge.actuation(now):  # also an unchanged one, for the device's own timeout
+                self._written = actuation
+                self._car.write(actuation)
+        if readings and any(channel.listeners for channel in self._channels):
+            self._waiting.append(readings)  # the nodes of this process may be called only from its main thread
+            self._wake.trigger()
+        elif readings:
+            self._pass_on(readings, now)
 
-    def _publish(self, sensors: Sensors, now: float) -> None:
-        self._send_steering(sensors.steering)
-        if sensors.imu:
-            self._imu.publish(fill_imu(self._imu_message, sensors.imu))
-        self._send_wheel(sensors.wheel)
-        self._send_brake(sensors.brake)
-        self._send_status(sensors.status)
-        self._send_motor(sensors.motor)
-        if sensors.status and sensors.status.battery_v and not self._battery_sent.fresh(now):
-            self._battery_sent.feed(now)
-            self._battery.publish(_battery_message(sensors.status))
+    def _pass_on_waiting(self) -> None:
+        for _ in range(len(self._waiting)):
+            self._pass_on(self._waiting.popleft(), self.now())
+            self.settle()
+        if self.sim_clock:
+            self.sim_clock.note_arrival()
 
+    def _pass_on(self, readings: tuple[Any, ...], now: float) -> None:
+        for topic, reading in zip(READINGS, readings, strict=True):
+            if reading is not None:
+                self._senders[topic](reading, now)
+                if topic is HARDWARE_STATUS and reading.battery_v and not self._battery_sent.fresh(now):
+                    self._publish_battery(reading, now)
 
-def _battery_message(status: HardwareStatus) -> BatteryState:
-    unmeasured = dict.fromkeys(
-        ("temperature", "current", "charge", "capacity", "design_capacity", "percentage"), math.nan
-    )
-    return set_header(BatteryState(voltage=float(status.battery_v), present=True, **unmeasured), status.stamp_s, "")
+    def _publish_battery(self, status: HardwareStatus, now: float) -> None:
+        self._battery_sent.feed(now)
+        message = BatteryState(voltage=float(status.battery_v), present=True, **UNMEASURED)
+        self._battery.publish(set_header(message, status.stamp_s, ""))
 
 
 def main() -> None:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from ackermann_msgs.msg import AckermannDriveStamped
-from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
@@ -16,14 +15,14 @@ from tierod.jaus.driver import MODE_SERVICES, Orders
 from tierod.jaus.emergency import Echoes
 from tierod.jaus.frames import JausId
 from tierod.jaus.udp import DEFAULT_ADDRESS, Port
-from tierod.nodes.core.node import BEST_EFFORT, NEWEST, RELIABLE, SupervisedNode
-from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.node import BEST_EFFORT, RELIABLE, SupervisedNode
+from tierod.nodes.core.parameters import declare_option, declare_setting
 from tierod.nodes.core.process import run_node
-from tierod.nodes.messages.standard import drive_message, read_odometry, set_header
-from tierod.records.hardware import Signals, WheelFeedback
-from tierod.records.reports import SteeringReport
+from tierod.nodes.messages.standard import drive_message, set_header
 from tierod.records.status import STATUS_PERIOD_S, VehicleStatus
 from tierod.signals.timing import Watchdog
+from tierod.wiring import topics
+from tierod.wiring.spec import Queue
 
 TICK_S = 0.01  # as on Odin
 LOG_GAP_S = 1.0
@@ -32,7 +31,7 @@ LOG_GAP_S = 1.0
 class JausNode(SupervisedNode):
     def __init__(self) -> None:
         super().__init__("jaus")
-        address = declare_setting(self, "jaus_address", DEFAULT_ADDRESS, "HOST:PORT to listen on.")
+        address = declare_option(self, "jaus_address", DEFAULT_ADDRESS)
         own_id = JausId.parse(declare_setting(self, "jaus_id", "1.1.33.1", "Subsystem, node, component and instance."))
         timeout_s = declare_setting(self, "jaus_timeout_s", 1.0, "A client that is silent for so long loses control.")
         if not 0.1 <= timeout_s <= 10:
@@ -42,17 +41,17 @@ class JausNode(SupervisedNode):
         self._drive = self.advertise(AckermannDriveStamped, "drive")
         self._profile = self.advertise(MotionProfile, "motion_profile")
         self._estop = self.advertise(Bool, "estop")
-        self._send_signals = self.sender(Signals, "signals")
+        self._send_signals = self.sender(topics.SIGNALS)
         self._callers = {name: self.create_client(Trigger, name) for name in (*MODE_SERVICES.values(), "reset_faults")}
         self._last_call: tuple[str, Any] = ("", None)
         self._just_called, self._just_logged = Watchdog(STATUS_PERIOD_S), Watchdog(LOG_GAP_S)
         self._logged_controller: Client | None = None
         self._logged_refusals = 0
         car = self._component.car
-        self.subscribe(Odometry, "odom", lambda message: car.on_odometry(read_odometry(message), self.now()), NEWEST)
-        self.listen(SteeringReport, "steering/report", car.on_steering, NEWEST)
+        self.listen(topics.ODOM, car.on_odometry, Queue.NEWEST)
+        self.listen(topics.STEERING_REPORT, car.on_steering, Queue.NEWEST)
         if self.vehicle.wheel_encoder.sensors > 1:
-            self.listen(WheelFeedback, "hardware/wheel", car.on_wheels, NEWEST)
+            self.listen(topics.WHEEL_FEEDBACK, car.on_wheels, Queue.NEWEST)
         self._echoes = [self._hear_others_estop(qos) for qos in (RELIABLE, BEST_EFFORT)]
         self.supervise(self._component)
         self.every(TICK_S, self._tick)
@@ -82,7 +81,7 @@ class JausNode(SupervisedNode):
             self.report_health()  # the modes node must know that the car depends on this node before it does
         self._publish(orders, now)
         if not self._just_logged.fresh(now):
-            self._log_news(now)
+            self._log_change(now)
 
     def _publish(self, orders: Orders, now: float) -> None:
         if orders.estop is not None:
@@ -94,7 +93,8 @@ class JausNode(SupervisedNode):
             self._profile.publish(set_header(profile, orders.profile_stamp_s, self.frame("base_link")))
         if orders.drive:
             self._drive.publish(drive_message(orders.drive, self.frame("base_link")))
-        self._send_signals(orders.signals)
+        if orders.signals:
+            self._send_signals(orders.signals, now)
         if orders.service:
             self._call(orders.service, now)
 
@@ -108,7 +108,7 @@ class JausNode(SupervisedNode):
         self._just_called.feed(now)
         self._last_call = service, self._callers[service].call_async(Trigger.Request())
 
-    def _log_news(self, now: float) -> None:
+    def _log_change(self, now: float) -> None:
         component, (service, reply) = self._component, self._last_call
         if component.controller != self._logged_controller:
             self._logged_controller = component.controller

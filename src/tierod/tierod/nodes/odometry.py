@@ -1,18 +1,20 @@
 """The odometry node: `odom`, the joint states, and the car's model and transforms."""
 
+from functools import partial
+
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry as OdometryMessage
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
-from tierod.estimation.odometry import DeadReckoning
-from tierod.nodes.core.node import SupervisedNode
 from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.part_node import PartNode
 from tierod.nodes.core.process import run_node
+from tierod.nodes.messages.codecs import Codec
 from tierod.nodes.messages.model import ModelPublishers
-from tierod.nodes.messages.standard import fill_odometry, read_imu, set_header, transform_message
-from tierod.records.reports import MotionVerdict, Odometry, Pose, Slip, SteeringReport, WheelSpeed
-from tierod.safety.health import IMU_OPTIONAL
+from tierod.nodes.messages.standard import fill_odometry, set_header, transform_message
+from tierod.records.reports import Odometry, Pose
+from tierod.wiring.topics import ODOM, Topic
 
 JOINTS = (
     "front_left_steering",
@@ -27,17 +29,15 @@ POSE_VARIANCES = (1.0, 1.0, 1e6, 1e6, 1e6, 0.1)
 TWIST_VARIANCES = (0.02, 0.01, 1e6, 1e6, 1e6, 1e-4)
 
 
-class OdometryNode(SupervisedNode):
+class OdometryNode(PartNode):
     def __init__(self) -> None:
         super().__init__("odometry")
-        self._reckoning = DeadReckoning(self.vehicle)
-        self._reckoning.imu_optional = self.hardware in IMU_OPTIONAL
+        self._reckoning = self.make_part()
         vesc = self.vehicle.vesc
         odom, base = (self.frame(name.lstrip("/")) for name in (vesc.odom_frame, vesc.base_frame))
         self._message = set_header(OdometryMessage(child_frame_id=base), 0.0, odom)
         self._message.pose.covariance[::7] = POSE_VARIANCES
         self._message.twist.covariance[::7] = TWIST_VARIANCES
-        self._odom = self.advertise(OdometryMessage, "odom")
         self._joints = self.advertise(JointState, "joint_states")
         self._tf = self.advertise(TFMessage, "/tf")
         self._odom_tf = declare_setting(
@@ -45,20 +45,14 @@ class OdometryNode(SupervisedNode):
         )
         publish_model = declare_setting(self, "publish_model", True, "False if you run a robot_state_publisher.")
         self._model = ModelPublishers(self) if publish_model else None
-        self.subscribe(
-            Imu, "imu/data", lambda message: self._reckoning.on_imu(read_imu(message), self.now()), along="wheel/speed"
-        )
-        self.listen(SteeringReport, "steering/report", self._reckoning.on_steering, along="wheel/speed")
-        self.listen(Slip, "slip", self._reckoning.on_slip, along="wheel/speed")
-        self.listen(MotionVerdict, "motion/verdict", self._reckoning.on_verdict)
-        self.listen(WheelSpeed, "wheel/speed", self._on_wheel_speed)
-        self.supervise(self._reckoning)
+        self.part.watchers[ODOM].append(self._publish_model)
+        self.connect()
 
-    def _on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
-        odometry = self._reckoning.on_wheel_speed(wheel, now)
-        if odometry is None:
-            return
-        self._odom.publish(fill_odometry(self._message, odometry))
+    def codec(self, topic: Topic) -> Codec:
+        codec = super().codec(topic)
+        return codec._replace(write=partial(fill_odometry, self._message)) if topic is ODOM else codec
+
+    def _publish_model(self, odometry: Odometry, now: float) -> None:
         if self._tf.get_subscription_count():
             self._tf.publish(TFMessage(transforms=self._transforms(odometry.pose)))
         if self._joints.get_subscription_count():

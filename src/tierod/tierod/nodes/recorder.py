@@ -14,7 +14,7 @@ from tierod.logs.recordings.selection import Selection, split_patterns
 from tierod.logs.recordings.spooler import Spooler
 from tierod.logs.recordings.store import Store
 from tierod.nodes.core.node import VehicleNode
-from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.parameters import declare_option, declare_setting
 from tierod.nodes.core.process import run_node
 from tierod.nodes.messages.standard import set_header
 from tierod.nodes.recording.topic_tap import NICENESS, POLL_PERIOD_S, TopicTap
@@ -27,7 +27,7 @@ class RecorderNode(VehicleNode):
     def __init__(self) -> None:
         super().__init__("recorder")
         out = declare_setting(self, "out", "", "A new folder, or a new file ending in .mcap.")
-        log_dir = declare_setting(self, "log_dir", "", "Without out, a dated folder is made in here.")
+        log_dir = declare_option(self, "log_dir")
         exclude = declare_setting(self, "exclude", "", "Topics or types to leave out, with wildcards and commas.")
         include = declare_setting(self, "include", "", "Topics or types to record in any case.")
         limits = Limits(

@@ -12,9 +12,9 @@ from std_msgs.msg import Bool
 from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClockSource
 from tierod.hardware.sim_socket import SimulatorPort, simulation_file
-from tierod.nodes.core.event_loop import EventLoop
+from tierod.nodes.core.event_loop import spinner
 from tierod.nodes.core.node import LATCHED, VehicleNode
-from tierod.nodes.core.parameters import declare_setting
+from tierod.nodes.core.parameters import declare_option, declare_setting
 from tierod.nodes.core.process import run_node
 from tierod.nodes.core.services import serve
 from tierod.nodes.messages.standard import path_message, set_header, set_pose
@@ -24,13 +24,14 @@ from tierod.nodes.simulation.truth import MAP, LeaderDetections, TruthPublishers
 from tierod.records.hardware import SIMULATORS, Signals
 from tierod.records.reports import Pose
 from tierod.records.status import Answer
+from tierod.sim.backends import BACKENDS
 from tierod.sim.emulators.wire import EmulatedPort, make_emulator
 from tierod.sim.faults import has_heartbeat
-from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, STEPS_PER_STATUS
 from tierod.sim.plant.leader_sensor import true_pose
 from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.collisions import Collisions, cars_touch
+from tierod.wiring import topics
 
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
 MOST_STEPS_AT_ONCE = 2
@@ -41,24 +42,21 @@ STEPS_PER_HEARTBEAT = STEPS_PER_STATUS // 2
 class SimulatorNode(VehicleNode):
     def __init__(self, **node_options: Any) -> None:
         super().__init__("simulator", tunes=("simulation",), **node_options)
-        track = declare_setting(self, "track", "empty", "random:SEED, straight, empty or a centre-line file.")
-        seed = declare_setting(self, "seed", 0, "For the sensors' noise.")
-        gui = declare_setting(self, "gui", False, "Open Gazebo's window.")
-        rays = declare_setting(self, "rays", "", "In Gazebo, builtin or gazebo: which casts the LiDARs' rays.")
+        track = declare_option(self, "track", "empty")
+        seed = declare_option(self, "seed")
+        gui = declare_option(self, "gui")
+        rays = declare_option(self, "rays")
         leader_namespace = declare_setting(self, "leader_namespace", "", "Simulate a leader too, in this namespace.")
         physics = "builtin" if self.emulated else SIMULATORS.get(self.hardware, self.hardware)
         scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, rays=rays, convoy=bool(leader_namespace))
         setup = RunSetup(scenario, self.vehicle)
-        pace = declare_setting(self, "real_time_factor", 1.0, "Below 1, the simulation runs slower than the clock.")
+        pace = declare_option(self, "real_time_factor")
         if not 0 < pace <= 1:
             raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
         # Bound even beside an emulator, so that a second simulator is refused.
         self._socket = SimulatorPort(self.get_namespace())
-        camera = self._can_render()
-        through_ros = declare_setting(self, "gazebo_ros", False, "Start Gazebo through gazebo_ros.")
-        self.car, self._range_sensors = setup.make_car(
-            camera=camera, launcher=GazeboRosServer if through_ros else GazeboServer
-        )
+        camera = self._can_render(BACKENDS[physics].renders)
+        self.car, self._range_sensors = setup.make_car(camera, declare_option(self, "gazebo_ros"))
         # The car's clock starts at the system time, so that stamps make sense with or without use_sim_time.
         self.car.epoch_s = time.time()
         self._port = self._plug_in_emulator(seed) if self.emulated else self._socket
@@ -70,7 +68,7 @@ class SimulatorNode(VehicleNode):
         self._truth = TruthPublishers(self, with_clock=True)
         self._perception = PerceptionPublishers(self, camera)
         self._fault_services = FaultServices(self, self.car.faults)
-        self._send_signals = self.sender(Signals, "sim/signals")
+        self._send_signals = self.sender(topics.Topic("sim/signals", Signals))
         self._estop = self.advertise(Bool, "estop") if self.vehicle.safety.estop_timeout_s else None
         self._fixes = self.advertise(PoseWithCovarianceStamped, "pose")
         centre_line = path_message(setup.path, self.car.stamp_s, MAP)
@@ -84,13 +82,13 @@ class SimulatorNode(VehicleNode):
         self.step_period_s = STEP_S / pace
         self._next_step_at = time.monotonic()
         self._shared_clock = SimClockSource(self.get_namespace())
-        self.pacing = self.every(self.step_period_s, self._keep_pace)
+        self.pacing = self.timer(self.step_period_s, self._keep_pace)
         self._powered = True
         self._engaged = False
         self.leader: SimulatorNode | None = None
         if setup.leader:
             self.leader = self._add_leader(leader_namespace, setup.leader.scenario.seed)
-            self._leader_events = EventLoop(self.leader)
+            self._spin_leader = spinner(self.leader)
             self._detections = LeaderDetections(self, self.car, self.leader.car, seed)
 
     def make_leader(self, **node_options: Any) -> "SimulatorNode":
@@ -130,7 +128,7 @@ class SimulatorNode(VehicleNode):
         if self._estop and self.car.steps % STEPS_PER_HEARTBEAT == 0 and has_heartbeat(self.vehicle, self.car.faults):
             self._estop.publish(Bool(data=False))
         if self.car.steps % STEPS_PER_STATUS == 0:
-            self._send_signals(self.car.signals)
+            self._send_signals(self.car.signals, self.car.time_s)
             self._range_sensors.watch(self._perception.wanted())
         for reading in self._range_sensors.readings(self.car.time_s):
             self._perception.publish(reading, self.car.epoch_s + reading.time_s)
@@ -155,9 +153,9 @@ class SimulatorNode(VehicleNode):
         leader.car.epoch_s = self.car.epoch_s
         return leader
 
-    def _can_render(self) -> bool:
-        wanted = declare_setting(self, "camera", True, "In Gazebo, false spares the camera's start-up and memory.")
-        if not (wanted and self.hardware == "gazebo" and self.vehicle.sensors.camera):
+    def _can_render(self, renders: bool) -> bool:
+        wanted = declare_option(self, "camera")
+        if not (wanted and renders and self.vehicle.sensors.camera):
             return False
         if not shutil.which("Xvfb"):
             self.get_logger().warning("The camera is off, because it needs Xvfb. Run: sudo apt install xvfb")
@@ -177,7 +175,7 @@ class SimulatorNode(VehicleNode):
 
     def _keep_pace(self) -> None:
         if self.leader:
-            self._leader_events.spin_once(wait_ns=0)
+            self._spin_leader(0)
         self._next_step_at = max(self._next_step_at, time.monotonic() - LONGEST_DEBT_S)
         for _ in range(MOST_STEPS_AT_ONCE):
             if self._next_step_at > time.monotonic() or not self._shared_clock.may_advance():

@@ -1,4 +1,4 @@
-"""Several of the stack's nodes in one process, for a computer with little memory."""
+"""Several of the stack's nodes in one process, for a small computer."""
 
 import importlib
 import sys
@@ -16,7 +16,7 @@ def make_node(name: str) -> Node:
     if name not in SHARING_NODES:
         raise InputError(f"{name!r} is no node that can share a process. Give any of: {', '.join(SHARING_NODES)}.")
     module = importlib.import_module(f"tierod.nodes.{name}")
-    return getattr(module, f"{name.title().replace('_', '')}Node")()
+    return (getattr(module, "make_node", None) or getattr(module, f"{name.title()}Node"))()
 
 
 def main() -> None:

@@ -6,13 +6,12 @@ from std_msgs.msg import String
 
 from tierod.autopilot.announcer import BRAKING, Announcer
 from tierod.autopilot.speaker import Speaker, Urgency, plain_text
-from tierod.nodes.core.node import BEST_EFFORT, NEWEST, VehicleNode
+from tierod.nodes.core.node import BEST_EFFORT, VehicleNode
 from tierod.nodes.core.process import run_node
-from tierod.nodes.messages.twins import Twin
 from tierod.records.commands import BrakeCommand
 from tierod.records.status import VehicleStatus
-
-STATUS, BRAKE = Twin(VehicleStatus), Twin(BrakeCommand)
+from tierod.wiring import topics
+from tierod.wiring.spec import Queue
 
 
 class SpeechNode(VehicleNode):
@@ -23,7 +22,7 @@ class SpeechNode(VehicleNode):
         self._announcer = Announcer()
         self._speaker = Speaker(lambda reason: self.get_logger().warning(reason))
         self._hears_the_brake = False
-        self.subscribe(STATUS.message_type, "vehicle/status", self._on_status, NEWEST)
+        self.listen(topics.STATUS, self._on_status, Queue.NEWEST)
         self.subscribe(String, "speak", lambda text: self._speaker.say(text.data), BEST_EFFORT)
         self.subscribe(String, "speak/urgent", lambda text: self._announce(text.data, Urgency.URGENT), BEST_EFFORT)
 
@@ -31,15 +30,15 @@ class SpeechNode(VehicleNode):
         self._speaker.close()
         super().destroy_node()
 
-    def _on_status(self, message: object) -> None:
-        for phrase in self._announcer.on_status(STATUS.to_record(message), time.monotonic()):
+    def _on_status(self, status: VehicleStatus, now: float) -> None:
+        for phrase in self._announcer.on_status(status, time.monotonic()):
             self._announce(phrase, Urgency.URGENT)
         if self._announcer.may_brake and not self._hears_the_brake:  # until then, spare the 50 messages a second
             self._hears_the_brake = True
-            self.subscribe(BRAKE.message_type, "brake/command", self._on_brake, NEWEST)
+            self.listen(topics.BRAKE_COMMAND, self._on_brake, Queue.NEWEST)
 
-    def _on_brake(self, message: object) -> None:
-        if self._announcer.on_brake(BRAKE.to_record(message), time.monotonic()):
+    def _on_brake(self, command: BrakeCommand, now: float) -> None:
+        if self._announcer.on_brake(command, time.monotonic()):
             self._announce(BRAKING, Urgency.AT_ONCE)
 
     def _announce(self, text: str, urgency: Urgency) -> None:

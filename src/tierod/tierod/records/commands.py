@@ -41,6 +41,28 @@ class ProfileStep(NamedTuple):
         )
 
 
+class Profile(NamedTuple):
+    stamp_s: float
+    steps: list[ProfileStep]
+
+
+@dataclass(slots=True)
+class DriveCurvature:
+    """What the follower meant by the command on `drive` that has this angle."""
+
+    steering_rad: float = 0.0
+    curvature_per_m: float = 0.0
+    rate_per_ms: float = 0.0
+
+
+@dataclass(slots=True)
+class OtherCommand:
+    """A command has come on a topic that `drive` would overrule."""
+
+    moving: bool = False
+    lasts_s: float = 0.0
+
+
 @dataclass(slots=True)
 class MotionCommand:
     """What the gate lets through: finite, and within the vehicle's limits."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 
 @dataclass(slots=True)
@@ -83,6 +84,13 @@ class Pose:
         cos, sin = math.cos(self.yaw_rad), math.sin(self.yaw_rad)
         dx, dy = other.x_m - self.x_m, other.y_m - self.y_m
         return cos * dx + sin * dy, cos * dy - sin * dx
+
+
+class Framed(NamedTuple):
+    """A pose or a path's points from outside the stack, with the name of their frame."""
+
+    frame: str
+    value: Any
 
 
 @dataclass(slots=True)

@@ -9,8 +9,6 @@ NEEDED = ("bridge", "steering", "brake", "wheel_speed", "imu", "odometry", "moti
 """The car is not driven without these. They are listed from the hardware up, so that causes precede effects."""
 SLIP = "slip"
 """Traction control needs it. A car that has none drives on without it, with a warning."""
-IMU_OPTIONAL = ("vesc",)
-"""Kinds of hardware that often have no IMU. The imu node then runs all the same, and gives a warning."""
 
 
 class Part(Protocol):
@@ -21,9 +19,9 @@ class Part(Protocol):
 
 class HealthReporter:
     def __init__(self, name: str, part: Part, instance: int = 0) -> None:
-        self._name = name
+        self.name = name
         self._part = part
-        self._instance = instance
+        self.instance = instance
         self._reset_count: int | None = None
         self._said: tuple[str, str] | None = None
         self._repeat = Watchdog(0.85 * STATUS_PERIOD_S)
@@ -42,7 +40,7 @@ class HealthReporter:
             return None
         self._said = (level, code)
         self._repeat.feed(now)
-        return Health(self._name, level, code, detail, self._instance, self._reset_count or 0)
+        return Health(self.name, level, code, detail, self.instance, self._reset_count or 0)
 
 
 class RollCall:

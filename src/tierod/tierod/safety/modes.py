@@ -86,6 +86,12 @@ class Modes:
         if pressed:
             self._emergency_stop("true arrived on estop")
 
+    def on_estop_message(self, pressed: bool, now: float) -> bool:
+        before = self.mode
+        self.on_heartbeat(now)
+        self.on_estop(pressed)
+        return self.mode != before
+
     def on_heartbeat(self, now: float) -> None:
         """Any message on `estop` is one."""
         self._heartbeat.feed(now)

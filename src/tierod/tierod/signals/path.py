@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ Point = tuple[float, float]
 _SAME_POINT_M = 1e-9
 _WRONG_WAY_PENALTY_M = 4.0  # in the first search, a branch that points backwards counts as this much farther away
 _MAX_SKIPPED_SEGMENTS = 8  # how far the local walk looks past a kink, such as jitter in a recorded path
+LOOP_GAP_M = 0.01
 
 
 class Path:
@@ -75,6 +76,13 @@ class Path:
     def _heading_on(self, index: int, along_m: float) -> float:
         share = clamp(along_m / self._segments[index][4], 0.0, 1.0)
         return wrap_angle(self._headings_rad[index] + share * self._turns_rad[index])
+
+
+def path_through(points: Sequence[Point]) -> Path | None:
+    """None for no points. It is a loop if it ends where it began. Raises ValueError for unusable ones."""
+    if not points:
+        return None
+    return Path(points, closed=len(set(points)) > 2 and math.dist(points[0], points[-1]) < LOOP_GAP_M)
 
 
 class PathPosition(NamedTuple):

@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from tierod.errors import InputError
-from tierod.records.commands import DriveCommand
 from tierod.vehicle.description import Vehicle
 
 FAULTS = {
@@ -93,10 +91,3 @@ def require_possible(name: str, vehicle: Vehicle, emulated: bool) -> None:
 def has_heartbeat(vehicle: Vehicle, faults: Collection[str]) -> bool:
     """Whether a simulated wireless stop is heard."""
     return vehicle.safety.estop_timeout_s > 0 and "estop_silent" not in faults
-
-
-def damage(command: DriveCommand, faults: Collection[str]) -> DriveCommand | None:
-    """The command as it reaches the gate."""
-    if "command_loss" in faults:
-        return None
-    return replace(command, speed_mps=math.nan, steering_rad=math.nan) if "nan_command" in faults else command

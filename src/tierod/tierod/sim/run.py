@@ -1,11 +1,16 @@
-"""One run in lockstep."""
+"""One simulated run."""
 
+import shlex
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
 from tierod.control.navigation import load_navigator
-from tierod.errors import TierodError
+from tierod.errors import InputError, TierodError
+from tierod.logs.run_files import read_summary
 from tierod.logs.summary import Summary
 from tierod.sim.convoy_referee import ConvoyReferee, referee_for
 from tierod.sim.lockstep import Lockstep
@@ -19,11 +24,24 @@ STEPS_PER_POLL = 50
 
 
 def simulate(scenario: Scenario, out_dir: Path | None = None) -> Summary:
-    """Runs a scenario in lockstep. With `out_dir`, it writes the report, summary, trace and log there."""
+    """Runs a scenario. With `out_dir`, it writes the report, summary, trace and log there."""
     setup = RunSetup(scenario)
+    if scenario.runtime != "lockstep":
+        return _simulate_apart(scenario, out_dir)
     referee = referee_for(setup, out_dir)
     run_in_lockstep(setup, referee)
     return referee.finish()
+
+
+def _simulate_apart(scenario: Scenario, out_dir: Path | None) -> Summary:
+    """ROS takes over a process's signals and environment, so it gets one of its own."""
+    with tempfile.TemporaryDirectory(prefix="tierod-") as scratch:
+        out = out_dir or Path(scratch)
+        words = [*shlex.split(scenario.command()), "--track", scenario.track, *["--gui"] * scenario.gui]
+        done = subprocess.run([sys.executable, "-m", *words, "--out", str(out)], capture_output=True, text=True)
+        if done.returncode not in (0, 1) or "Report:" not in done.stdout:
+            raise InputError(done.stderr.strip().removeprefix("tierod: "))
+        return read_summary(out / "summary.json")
 
 
 def run_in_lockstep(setup: RunSetup, referee: Referee, keep_going: Callable[[], bool] = lambda: True) -> None:
@@ -46,7 +64,6 @@ class CarRun:
         self.car, self._range_sensors = setup.make_car()
         cleanup.callback(self.car.body.close)
         self.stack = Lockstep(setup.vehicle, self.car, navigator)
-        self.stack.recorder = referee.recorder
         self.stack.follower.on_path(setup.path, on_map=True)
         self._scanning = "scan" in self.stack.follower.inputs
         self._range_sensors.watch({"scan"} if self._scanning else set())
@@ -60,7 +77,7 @@ class CarRun:
         if car.steps % STEPS_PER_SAMPLE:
             return
         referee.observe(car, stack.view)
-        stack.record()
+        stack.record(referee.recorder)
         if referee.wants_pause:
             stack.modes.pause()
         if not referee.started and car.time_s > LONGEST_START_S:

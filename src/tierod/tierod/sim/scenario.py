@@ -4,20 +4,18 @@ import math
 import shlex
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
 
-from tierod.control.navigation import MANOEUVRES
+from tierod.control.navigation import MANOEUVRES, check_speed
+from tierod.errors import InputError
 from tierod.logs.scene import Scene
 from tierod.logs.summary import RunInfo
 from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.signals.path import Path
-from tierod.sim.faults import parse_injection
+from tierod.sim.backends import BACKENDS, BackendOptions
+from tierod.sim.faults import parse_injection, require_possible
 from tierod.sim.perception.range_sensors import RangeSensors
-from tierod.sim.perception.ray_casting import RayCaster
-from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import SimulatedCar
-from tierod.sim.stage_checks import check_setup
 from tierod.sim.world.loading import load_world
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_car
@@ -44,12 +42,15 @@ class Scenario:
     fault: tuple[str, ...] = ()
     convoy: bool = False
     hardware: str = ""
-    """vesc or can puts that driver, and an emulator of its device, between the stack and the car."""
+    """Puts this driver, and an emulator of its device, between the stack and the car."""
     vesc_config: str = ""
     set: tuple[str, ...] = ()
     """KEY=VALUE, for values that differ from the vehicle file's."""
     rays: str = ""
     """Which simulator casts the rays of the LiDARs and range finders. Empty is the one that moves the car."""
+
+    def backend_options(self) -> BackendOptions:
+        return BackendOptions(self.gui, self.rays, convoy=self.convoy)
 
     def command(self) -> str:
         words = ["tierod", "sim"]
@@ -72,7 +73,7 @@ class RunSetup:
         self.track = self.world.track
         self.injections = sorted(map(parse_injection, scenario.fault))
         self.manoeuvre = scenario.follower in MANOEUVRES
-        check_setup(self)
+        _check(self)
         if scenario.speed is not None:
             self.vehicle.following.speed_mps = scenario.speed
         # A duration alone means as many laps as fit into it.
@@ -96,21 +97,14 @@ class RunSetup:
     def road_pose(self, station_m: float) -> Pose:
         return Pose(0.0, *self.path.point_at(station_m), self.path.heading_at(station_m))
 
-    def make_car(self, **gazebo_options: Any) -> tuple[SimulatedCar, RangeSensors]:
+    def make_car(self, camera: bool = False, gazebo_ros: bool = False) -> tuple[SimulatedCar, RangeSensors]:
         """The caller closes the car's body."""
         vehicle, seed = self.vehicle, self.scenario.seed
         x_m, y_m, yaw_rad = self.world.start_pose
         start = (x_m, y_m, wrap_angle(yaw_rad + math.pi) if vehicle.following.speed_mps < 0 else yaw_rad)
-        if self.scenario.physics == "gazebo":
-            from tierod.sim.gazebo.body import GazeboBody
-
-            world, own_rays = replace(self.world, start=start), self.scenario.rays == "builtin"
-            gazebo = GazeboBody(vehicle, world, gui=self.scenario.gui, rays=not own_rays, **gazebo_options)
-            caster = RayCaster(world, vehicle.sensors, gazebo.pose) if own_rays else None
-            return SimulatedCar(vehicle, gazebo, seed), RangeSensors(vehicle.sensors, gazebo, seed, caster)
-        body = BicycleBody(vehicle, start, self.world.hills)
-        rays = RayCaster(self.world, vehicle.sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))
-        return SimulatedCar(vehicle, body, seed), RangeSensors(vehicle.sensors, rays, seed)
+        options = replace(self.scenario.backend_options(), camera=camera, gazebo_ros=gazebo_ros)
+        body, sources = BACKENDS[self.scenario.physics].start(vehicle, replace(self.world, start=start), options)
+        return SimulatedCar(vehicle, body, seed), RangeSensors(vehicle.sensors, sources, seed)
 
     def info(self) -> RunInfo:
         scenario = self.scenario
@@ -130,3 +124,49 @@ class RunSetup:
             return None
         outlines = [box.corners() for box in self.world.boxes]
         return Scene(self.track.centre.points, *self.track.edges(), self.track.centre.closed, outlines)
+
+
+def _check(setup: RunSetup) -> None:
+    scenario = setup.scenario
+    check_speed(scenario.speed, setup.vehicle)
+    if scenario.speed and scenario.speed < 0 and scenario.follower in (*MANOEUVRES, "corridor"):
+        raise InputError(f"{scenario.follower} drives only forwards. Give a positive speed.")
+    for injection in setup.injections:
+        require_possible(injection.name, setup.vehicle, emulated=bool(scenario.hardware))
+    _check_convoy(setup)
+    if setup.manoeuvre and setup.track:
+        raise InputError(f"{scenario.follower} follows no track, and needs open ground. Give --track empty.")
+    for name, value in (("physics", scenario.physics), ("rays", scenario.rays or scenario.physics)):
+        if value not in BACKENDS:
+            raise InputError(f"{name} is {value!r}. Give one of: {', '.join(BACKENDS)}.")
+    if scenario.runtime not in ("lockstep", "ros"):
+        raise InputError(f"runtime is {scenario.runtime!r}. Give lockstep or ros.")
+    if scenario.hardware and (scenario.runtime != "ros" or scenario.physics != "builtin" or scenario.convoy):
+        raise InputError("an emulated device takes --runtime ros, the built-in simulator and a single car.")
+    BACKENDS[scenario.physics].check(setup.world, scenario.backend_options())
+    if scenario.duration is not None and not 0 < scenario.duration < math.inf:
+        raise InputError(f"duration is {scenario.duration:g}. Give a number of seconds above 0.")
+    if setup.injections and scenario.duration is not None and setup.injections[-1].time_s > scenario.duration:
+        raise InputError(f"the fault {setup.injections[-1].name} would come after the duration has ended.")
+    if scenario.laps is not None and scenario.laps < 1:
+        raise InputError(f"laps is {scenario.laps}. Give 1 or more.")
+    if (scenario.laps or 1) > 1 and not (setup.track and setup.track.centre.closed):
+        raise InputError(f"laps is {scenario.laps}, but the track {scenario.track} is not a loop.")
+
+
+def _check_convoy(setup: RunSetup) -> None:
+    scenario, vehicle = setup.scenario, setup.vehicle
+    if scenario.follower == "convoy":
+        raise InputError("the follower convoy needs a leader. Give --convoy, and name the leader's follower.")
+    if not scenario.convoy:
+        if any(injection.name == "leader_lost" for injection in setup.injections):
+            raise InputError("the fault leader_lost needs a leader. Give --convoy.")
+        return
+    if (scenario.speed or vehicle.following.speed_mps) < 0:
+        raise InputError("a convoy drives only forwards. Give a positive speed.")
+    least_m, range_m = vehicle.body.length_m + vehicle.convoy.least_gap_m, vehicle.simulation.leader_sensor.range_m
+    if not least_m < vehicle.convoy.longitudinal_offset_m < range_m:
+        raise InputError(
+            f"{scenario.vehicle}: convoy.longitudinal_offset_m is {vehicle.convoy.longitudinal_offset_m:g}. Give "
+            f"more than the body's length and least gap, {least_m:g}, and less than the sensor's {range_m:g} m."
+        )

@@ -1,6 +1,7 @@
 """Turns the stack's plan into a launch description, for the launch files."""
 
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 from launch import LaunchDescription
@@ -11,49 +12,14 @@ from pydantic import BaseModel
 
 from tierod.errors import InputError
 from tierod.files.models import parse_model
-from tierod.stack.plan import StackOptions, default_vehicle, new_log_folder, node_environment, plan_nodes
+from tierod.stack.options import IN_SIMULATION, ON_A_CAR, OPTIONS, StackOptions
+from tierod.stack.plan import NodePlan, default_vehicle, new_log_folder, node_environment, plan_nodes
 from tierod.stack.start import node_arguments
 from tierod.stack.supervisor import RESTART_DELAY_S
 from tierod.vehicle.loading import load_vehicle
 
-ARGUMENTS = {
-    "vehicle": "A built-in vehicle's name, or a vehicle file.",
-    "namespace": "For a second car.",
-    "follower": "pure_pursuit, stanley, corridor or module:Class drives. Empty leaves that to you.",
-    "speed": "The follower's speed in m/s.",
-    "params_file": "A ROS parameter file for all the nodes.",
-    "calibration_dir": "Where calibrations are kept, if not in ~/.local/share/tierod/calibrations.",
-    "vesc_config": "An F1TENTH vesc.yaml, which overrides the vehicle file.",
-    "joystick": "true drives by the topic joy. By default it is on with a VESC.",
-    "autopilot": "false leaves out the autopilot button and its services.",
-    "autopilot_conf": "Its file, if not autopilot.conf on a USB drive.",
-    "autopilot_allow": "The only packages that it may start, with commas between.",
-    "autopilot_keep": "Its nodes that run on after a stop, with commas between.",
-    "single_process": "true runs the nodes in one process, to save memory.",
-    "speech": "false keeps the car quiet.",
-    "record": "true records everything from the start.",
-    "jaus": "true takes JAUS messages over UDP.",
-    "jaus_address": "HOST:PORT, if not 127.0.0.1:3794.",
-    "log_dir": "For recordings and the autopilot's logs, if not ~/.local/share/tierod/logs.",
-}
-SIMULATION_ARGUMENTS = {
-    "track": "random:SEED, challenge1:SEED, challenge2, straight, empty or a centre-line file.",
-    "seed": "For the sensors' noise.",
-    "real_time_factor": "Below 1, the simulation runs slower than the clock.",
-    "network": "true lets other computers see the simulation.",
-}
-CAR_ARGUMENTS = {
-    "hardware": "vesc or can. By default vesc for a vehicle with a servo, and otherwise can.",
-    "port": "The device or CAN interface, if not the vehicle file's.",
-    "emulate": "true emulates the device on a simulated car.",
-    "track": "Where an emulated car drives.",
-}
-GAZEBO_ARGUMENTS = {
-    "gui": "true opens Gazebo's window.",
-    "camera": "false spares the camera's start-up and memory.",
-    "rays": "builtin or gazebo: which casts the LiDARs' rays.",
-    "gazebo_ros": "true starts Gazebo through gazebo_ros, for its plugins.",
-}
+# A real car that names no hardware gets the driver that suits its steering.
+USUAL_DRIVERS = {"servo": "vesc", "stepper": "can", "torque": "can"}
 
 
 class _Arguments(BaseModel):
@@ -61,8 +27,8 @@ class _Arguments(BaseModel):
 
 
 def launch_description(defaults: StackOptions) -> LaunchDescription:
-    offered = ARGUMENTS | (SIMULATION_ARGUMENTS if defaults.simulated else CAR_ARGUMENTS)
-    offered |= GAZEBO_ARGUMENTS if defaults.hardware == "gazebo" else {}
+    places = ("", IN_SIMULATION, defaults.hardware) if defaults.simulated else ("", ON_A_CAR)
+    offered = {name: option for name, option in OPTIONS.items() if option.where in places}
 
     def nodes(context: Any) -> list[Node]:
         given = {name: LaunchConfiguration(name).perform(context) for name in offered}
@@ -72,21 +38,29 @@ def launch_description(defaults: StackOptions) -> LaunchDescription:
         return _node_actions(options if defaults.simulated else _real_car(options))
 
     arguments = []
-    for name, description in offered.items():
+    for name, option in offered.items():
         default = getattr(defaults, name)
         text = "" if default is None else str(default).lower() if isinstance(default, bool) else str(default)
-        arguments.append(DeclareLaunchArgument(name, default_value=text, description=description))
+        arguments.append(DeclareLaunchArgument(name, default_value=text, description=option.help))
     return LaunchDescription([*arguments, OpaqueFunction(function=nodes)])
 
 
 def _real_car(options: StackOptions) -> StackOptions:
-    if not (options.vehicle or options.vesc_config or options.hardware == "vesc"):
+    small_car = default_vehicle(USUAL_DRIVERS["servo"])
+    if not (options.vehicle or options.vesc_config or options.hardware == USUAL_DRIVERS["servo"]):
         raise InputError(
             "a real car needs its description. Add vehicle:=FILE, or vesc_config:=FILE for an F1TENTH car."
         )
-    vehicle = options.vehicle or default_vehicle("vesc")
-    usual = "vesc" if load_vehicle(vehicle).steering.type == "servo" else "can"
-    return replace(options, vehicle=vehicle, hardware=options.hardware or usual)
+    vehicle = options.vehicle or small_car
+    hardware = options.hardware or USUAL_DRIVERS[load_vehicle(vehicle).steering.type]
+    return replace(options, vehicle=vehicle, hardware=hardware)
+
+
+def _on_exit(node: NodePlan, event: Any, context: Any) -> Shutdown | None:
+    """As `tierod up` does. Starting it again would only repeat the complaint."""
+    if event.returncode == InputError.exit_status and not context.is_shutdown:
+        raise InputError(f"the {node.label} node cannot start, for the reason that it gives above.")
+    return Shutdown() if node.vital else None
 
 
 def _node_actions(options: StackOptions) -> list[Node]:
@@ -102,7 +76,7 @@ def _node_actions(options: StackOptions) -> list[Node]:
             respawn_delay=RESTART_DELAY_S,
             # Ctrl-C must wait until the node has loaded, or Python answers it with a traceback.
             prefix="env --block-signal=INT",
-            on_exit=Shutdown() if node.vital else None,
+            on_exit=partial(_on_exit, node),
         )
         for node in plan_nodes(options)
     ]

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Iterable
 
 from tierod.processes.group import ProcessGroup
-from tierod.stack.plan import NodePlan, StackOptions, node_environment
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import NodePlan, node_environment
 from tierod.stack.supervisor import Process
 
 

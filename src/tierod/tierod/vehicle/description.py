@@ -1,7 +1,7 @@
 """A vehicle file as a whole."""
 
 import math
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
@@ -72,6 +72,7 @@ class Vehicle(Description):
     battery: Battery = Field(default_factory=Battery)
     vesc: Vesc = Field(default_factory=Vesc)
     can_board: CanBoard = Field(default_factory=CanBoard)
+    drivers: dict[str, dict[str, Any]] = Field(default_factory=dict, description="The settings of your own drivers.")
     simulation: Simulation = Field(default_factory=Simulation)
 
     @model_validator(mode="after")

@@ -50,7 +50,8 @@ class Follower:
         self._speed_mps = 0.0
         self._odometry = Watchdog(ODOMETRY_GAP_S)
         self._engaged = True
-        self._set_off = False
+        self._set_off = self._yielded = self._path_is_newer = False
+        self._others_until_s = -math.inf
         self._leader = LeaderFilter(vehicle)
         self._had_leader = False
         self._path: Path | None = None
@@ -64,7 +65,7 @@ class Follower:
 
     def on_path(self, path: Path | None, on_map: bool) -> None:
         """None ends the following. A path that is not on the map is in the odometry's frame."""
-        old = self._path
+        old, self._path_is_newer = self._path, True
         if path and old and on_map == self._on_map and path.closed == old.closed and path.points == old.points:
             return
         if path and (cusp := path.cusp(self._vehicle.chassis.wheelbase_m / 2, CUSP_RAD)):
@@ -87,11 +88,11 @@ class Follower:
         map_pose = self.map_pose
         if not map_pose.has_odometry or not all_finite(fix.stamp_s, fix.x_m, fix.y_m, fix.yaw_rad):
             return
-        relied_on = self._engaged and self._on_map and self._path is not None and map_pose.watchdog.fresh(now)
+        relied_on = self._engaged and self._on_map and self._path is not None and not self._yielded
         if not self._odometry.fresh(now):  # the fixes move on, and the odometry does not
             relied_on = False
             self._pose_check.doubt_odometry(now)
-        if not relied_on or abs(self._speed_mps) < AT_REST_MPS:
+        if not (relied_on and map_pose.watchdog.fresh(now)) or abs(self._speed_mps) < AT_REST_MPS:
             self._pose_check.forget()
         if self._pose_check.accept(fix, map_pose.odometry_at(fix.stamp_s), self._speed_mps, now):
             map_pose.on_fix(fix, now)
@@ -105,6 +106,12 @@ class Follower:
     def on_status(self, status: VehicleStatus, now: float) -> None:
         self._engaged = status.in_control
 
+    def yield_to(self, moving: bool, last_s: float) -> None:
+        """Another program commands the car until `last_s`. One that only sends zeros has not taken it over."""
+        if moving or last_s < self._others_until_s:
+            self._others_until_s = last_s + self._vehicle.safety.command_timeout_s
+            self._yielded, self._path_is_newer = True, False
+
     def on_leader(self, relative: Pose, now: float) -> None:
         if self.map_pose.has_odometry:
             self._leader.on_detection(relative, self.map_pose.odometry_at(relative.stamp_s), now)
@@ -115,6 +122,8 @@ class Follower:
             return None
         self._odometry.feed(now)
         map_pose, self._speed_mps = self.map_pose.on_odometry(pose), odometry.speed_mps
+        if self._yielded and self._still_yields(now):
+            return None
         seen = Observation(pose, odometry.speed_mps, odometry.yaw_rate_radps, self._settings.speed_mps)
         seen.reverse = self._settings.speed_mps < 0.0
         if self._scans.fresh(now):
@@ -155,6 +164,13 @@ class Follower:
 
     def reset(self) -> None:
         self._crash, self._complaint, self._pose_check.fault = None, HEALTHY, None
+
+    def _still_yields(self, now: float) -> bool:
+        """If the other program fails, the car must stop, and must not set off again along that program's path."""
+        stale = self._path is not None and not self._path_is_newer
+        self._yielded = now < self._others_until_s or abs(self._speed_mps) >= AT_REST_MPS or stale
+        self._driving, self._complaint = False, HEALTHY
+        return self._yielded
 
     def _navigate(self, seen: Observation) -> DriveCommand | None:
         if self._crash:

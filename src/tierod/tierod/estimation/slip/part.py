@@ -14,7 +14,7 @@ from tierod.vehicle.description import Vehicle
 
 
 class SlipEstimator:
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: Vehicle, imu_optional: bool = False) -> None:
         self._observer = SlipObserver(vehicle)
         self._encoder_offset_m = vehicle.encoder_offset_m
         self._wheel_lag_s = vehicle.wheel_encoder.time_constant_s
@@ -27,7 +27,7 @@ class SlipEstimator:
         self._steering_rad = 0.0
         self._unseen_mps2 = 0.0
         self._yaw_rate_then_radps = 0.0
-        self.imu_optional = False
+        self.imu_optional = imu_optional
 
     def on_wheel_speed(self, wheel: WheelSpeed, now: float) -> None:
         if self._inputs[1].accept(math.isfinite(wheel.speed_mps + wheel.driven_speed_mps), now):

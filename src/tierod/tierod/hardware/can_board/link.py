@@ -8,10 +8,9 @@ from pathlib import Path
 
 import can
 
+from tierod.errors import DeviceError
 from tierod.hardware.can_board.protocol import BOARD_IDS, MOST_TICKS, RawFrame
 from tierod.hardware.can_board.slcan import SerialAdapter
-from tierod.hardware.interface import DeviceError
-from tierod.hardware.phidget import check_usb, new_channel
 from tierod.hardware.serial_port import check_serial_port
 from tierod.records.hardware import SENSOR_PERIOD_S
 from tierod.vehicle.description import Vehicle
@@ -22,16 +21,7 @@ _UP_FLAG = 0x1
 _FAILURES = (can.CanError, OSError, ValueError, termios.error)
 
 
-def check_can_port(vehicle: Vehicle, port: str) -> None:
-    """Raises DeviceError with the cure, unless this vehicle's devices are there. It opens none of them."""
-    _check_vehicle(vehicle)
-    _check_port(vehicle, port or vehicle.can_board.port)
-    if vehicle.can_board.phidget:
-        new_channel()
-        check_usb()
-
-
-def _check_port(vehicle: Vehicle, port: str) -> None:
+def check_port(vehicle: Vehicle, port: str) -> None:
     if "/" in port:
         check_serial_port(port)
         return
@@ -55,7 +45,7 @@ def _attribute(interface: str, name: str) -> str:
         return ""
 
 
-def _check_vehicle(vehicle: Vehicle) -> None:
+def check_vehicle(vehicle: Vehicle) -> None:
     encoder = vehicle.wheel_encoder
     turns = vehicle.limits.max_speed_mps * SENSOR_PERIOD_S / (math.tau * vehicle.wheels.radius_m)
     if (encoder.ticks_per_turn or 0) > (most := int(MOST_TICKS / (1.2 * turns * encoder.sensors))):
@@ -76,8 +66,8 @@ class Link:
     def __init__(self, vehicle: Vehicle, port: str) -> None:
         settings = vehicle.can_board
         self.port = port or settings.port
-        _check_vehicle(vehicle)
-        _check_port(vehicle, self.port)
+        check_vehicle(vehicle)
+        check_port(vehicle, self.port)
         try:
             self._bus: can.BusABC
             if "/" in self.port:

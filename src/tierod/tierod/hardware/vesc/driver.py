@@ -9,10 +9,12 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import serial
 
-from tierod.hardware.interface import DeviceError
+from tierod.errors import DeviceError
+from tierod.hardware.driver import Driver
 from tierod.hardware.serial_port import check_serial_port
 from tierod.hardware.vesc.commands import Commands
 from tierod.hardware.vesc.messages import Telemetry
@@ -26,7 +28,13 @@ EARLY_S, POLL_PERIOD_S, DRAIN_S = 0.001, 0.003, 0.1
 _CHUNK_BYTES = 4096
 
 
-class Vesc:
+class VescDriver(Driver):
+    """A VESC on USB or a UART, which drives the motor and the steering servo."""
+
+    imu_optional = joystick = True
+    default_vehicle = "f1tenth"
+    emulator = "tierod.sim.emulators.vesc:VescEmulator"
+
     def __init__(self, vehicle: Vehicle, port: str, clock: Callable[[], float]) -> None:
         require_vesc_car(vehicle)
         self._name, self._clock = port or vehicle.vesc.port, clock
@@ -36,6 +44,14 @@ class Vesc:
         self._lock = threading.Lock()
         self._ticks = 0
         self._next_tick_s = 0.0
+
+    @classmethod
+    def settings(cls, vehicle: Vehicle) -> Any:
+        return vehicle.vesc
+
+    @classmethod
+    def check_vehicle(cls, vehicle: Vehicle) -> None:
+        require_vesc_car(vehicle)
 
     @property
     def telemetry(self) -> Telemetry | None:

@@ -6,13 +6,17 @@ a node may have some topics read only along with another. The nodes run under ei
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from rclpy.executors import SingleThreadedExecutor, TimeoutException
-from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
+
+try:
+    from rclpy.impl.implementation_singleton import rclpy_implementation
+except ImportError:
+    rclpy_implementation = None
 
 LONGEST_WAIT_NS = 100_000_000
 # Parameters, services that are waiting for something, and new subscriptions are looked after this often.
@@ -20,10 +24,29 @@ EXECUTOR_PERIOD_S = 0.2
 # Messages come before timers, so that no watchdog trips on one that has in fact arrived. A flood must not stop them.
 MOST_ROUNDS_WITHOUT_TIMERS = 10
 MOST_READ_ALONG = 10
+_PRIVATE_CALLS = {
+    "WaitSet": "clear_entities add_subscription add_timer add_service add_guard_condition wait get_ready_entities",
+    "Subscription": "take_message pointer",
+    "Timer": "is_timer_ready call_timer pointer",
+    "GuardCondition": "pointer",
+}
 _UNHURRIED_SERVICES = ("rcl_interfaces.", "type_description_interfaces.")
 
 
+def spinner(*nodes: Node) -> Callable[[int], None]:
+    """A function that handles the nodes' next event, and waits up to so many nanoseconds for it."""
+    calls = ((getattr(rclpy_implementation, kind, None), names) for kind, names in _PRIVATE_CALLS.items())
+    if all(hasattr(kind, name) for kind, names in calls for name in names.split()):
+        return EventLoop(*nodes).spin_once
+    executor = SingleThreadedExecutor()
+    for node in nodes:
+        executor.add_node(node)
+    return lambda wait_ns: executor.spin_once(wait_ns * 1e-9)
+
+
 class EventLoop:
+    """It relies on calls that are private to rclpy."""
+
     def __init__(self, *nodes: Node) -> None:
         self._nodes = nodes
         self._executor = SingleThreadedExecutor()
@@ -32,7 +55,7 @@ class EventLoop:
         self._rounds_without_timers = 0
         self._run_executor()
 
-    def spin_once(self, wait_ns: int = LONGEST_WAIT_NS) -> None:
+    def spin_once(self, wait_ns: int) -> None:
         wait_set = self._wait_set
         wait_set.clear_entities()
         for subscription, _ in self._subscriptions.values():
@@ -41,8 +64,13 @@ class EventLoop:
             wait_set.add_timer(timer.handle)
         for service in self._services:
             wait_set.add_service(service.handle)
+        for guard in self._guards:
+            wait_set.add_guard_condition(guard.handle)
         wait_set.wait(wait_ns)
-        heard = False
+        heard = bool(self._guards) and any(wait_set.get_ready_entities("guard_condition"))
+        if heard:
+            for guard in self._guards:
+                guard.callback()
         for pointer in wait_set.get_ready_entities("subscription"):
             if pointer:
                 subscription, along = self._subscriptions[pointer]
@@ -78,14 +106,23 @@ class EventLoop:
         self._subscriptions: dict[int, tuple[Any, list[Any]]] = {}
         self._timers: dict[int, tuple[Any, list[Any]]] = {}
         self._services: list[Any] = []
+        self._guards = [guard for node in self._nodes for guard in node.guards]
         for node in self._nodes:
             self._gather(node)
         self._wait_set: Any = rclpy_implementation.WaitSet(
-            len(self._subscriptions), 0, len(self._timers), 0, len(self._services), 0, self._nodes[0].context.handle
+            len(self._subscriptions),
+            len(self._guards),
+            len(self._timers),
+            0,
+            len(self._services),
+            0,
+            self._nodes[0].context.handle,
         )
 
     def _gather(self, node: Node) -> None:
-        leading_topic: dict[Any, str] = getattr(node, "read_along", {})
+        subscribed = {each.topic for each in node.subscriptions}
+        # A topic that comes by a direct call leads nothing.
+        leading_topic = {each: topic for each, topic in getattr(node, "read_along", {}).items() if topic in subscribed}
         for subscription in node.subscriptions:
             if subscription not in leading_topic:
                 along = [each for each, topic in leading_topic.items() if topic == subscription.topic]

@@ -13,10 +13,11 @@ from rclpy.parameter import Parameter
 
 from tierod.errors import InputError
 from tierod.files.models import parse_model
+from tierod.stack.options import OPTIONS, StackOptions
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.sections.tunable import is_gain
 
-T = TypeVar("T", bool, int, float, str)
+T = TypeVar("T")
 
 
 def declare_setting(node: Node, name: str, default: T, description: str) -> T:
@@ -29,10 +30,15 @@ def declare_setting(node: Node, name: str, default: T, description: str) -> T:
         raise InputError(f"parameter {name} is {value!r}, but must be a {type(default).__name__}.") from None
 
 
+def declare_option(node: Node, name: str, default: object = None) -> Any:
+    """One of the start options. A node that is started by hand may have another `default`."""
+    return declare_setting(node, name, getattr(StackOptions, name) if default is None else default, OPTIONS[name].help)
+
+
 class VehicleParameters:
     """Any value may be overridden at the start. Gains under `tunes` may be set later, too."""
 
-    def __init__(self, node: Node, vehicle: Vehicle, tunes: tuple[str, ...]) -> None:
+    def __init__(self, node: Node, vehicle: Vehicle, role: str, tunes: tuple[str, ...]) -> None:
         self._source = f"parameters of {node.get_name()}"
         # rclpy has no public view of overrides that are not declared, and a misspelt one must not pass in silence.
         overrides = [each for each in node._parameter_overrides.values() if _is_of_vehicle(each.name)]
@@ -41,7 +47,7 @@ class VehicleParameters:
         for name, section, key in _leaves(self.vehicle):
             if name.startswith(("simulation.", "sensors.")) and "simulation" not in tunes:
                 continue
-            if name.startswith("slip.") and node.get_name() != "slip":
+            if name.startswith("slip.") and role != "slip":
                 continue
             field = type(section).model_fields[key]
             if is_gain(field) and name.startswith(tunes):
@@ -87,6 +93,6 @@ def _leaves(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, BaseMod
             yield from _leaves(value, f"{prefix}{key}.")
         elif isinstance(value, dict):
             for name, inner in value.items():
-                yield from _leaves(inner, f"{prefix}{key}.{name}.")
+                yield from _leaves(inner, f"{prefix}{key}.{name}.") if isinstance(inner, BaseModel) else ()
         elif value is not None:
             yield prefix + key, section, key

@@ -6,14 +6,14 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 
 import rclpy
-from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from tierod.errors import InputError, TierodError
-from tierod.nodes.core.event_loop import EventLoop
+from tierod.nodes.core.event_loop import LONGEST_WAIT_NS, spinner
 from tierod.processes.interrupts import StopRequest
 from tierod.processes.priority import REAL_TIME_SWITCH, run_first
 from tierod.stack.transport import without_shared_memory
@@ -33,14 +33,14 @@ def spinning(
             for make_node in makers:
                 nodes.append(make_node())
                 cleanup.callback(nodes[-1].destroy_node)
-        yield EventLoop(*nodes).spin_once
+        yield partial(spinner(*nodes), LONGEST_WAIT_NS)
 
 
 def _start_ros(arguments: list[str] | None) -> None:
     try:
         # rclpy's own handlers end the context first, and the node could then no longer leave the car safe.
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-    except (RuntimeError, rclpy_implementation.UnknownROSArgsError) as error:
+    except Exception as error:  # rclpy keeps the type for unknown arguments private
         raise InputError(f"ROS cannot start. Check the arguments, parameter file and ROS_* settings: {error}") from None
 
 

@@ -1,6 +1,7 @@
 """Converts between the stack's records and standard ROS messages."""
 
 import math
+from array import array
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,6 @@ from tierod.records.hardware import ImuSample
 from tierod.records.perception import Scan
 from tierod.records.reports import Odometry, Pose
 from tierod.signals.path import Path
-
-LOOP_GAP_M = 0.01
 
 
 def set_header(message: Any, stamp_s: float, frame: str) -> Any:
@@ -97,9 +96,10 @@ def read_scan(message: LaserScan) -> Scan:
 def drive_message(command: DriveCommand, frame: str) -> AckermannDriveStamped:
     message = set_header(AckermannDriveStamped(), command.stamp_s, frame)
     drive = message.drive
-    drive.speed, drive.steering_angle = float(command.speed_mps), float(command.steering_rad)
-    drive.acceleration, drive.jerk = float(command.acceleration_mps2), float(command.jerk_mps3)
-    drive.steering_angle_velocity = float(command.steering_rate_radps)
+    limits = (command.acceleration_mps2, command.jerk_mps3, command.steering_rate_radps)
+    # Rounded as on the wire, so that the sender knows its own message when that comes back.
+    values = array("f", (command.speed_mps, command.steering_rad, *limits))
+    drive.speed, drive.steering_angle, drive.acceleration, drive.jerk, drive.steering_angle_velocity = values
     return message
 
 
@@ -126,14 +126,6 @@ def path_message(path: Path, stamp_s: float, frame: str) -> PathMessage:
         set_pose(pose.pose, Pose(stamp_s, *point, path.heading_at(station_m)))
         message.poses.append(pose)
     return message
-
-
-def read_path(message: PathMessage) -> Path | None:
-    """None for an empty path. Raises ValueError for an unusable one."""
-    points = [(pose.pose.position.x, pose.pose.position.y) for pose in message.poses]
-    if not points:
-        return None
-    return Path(points, closed=len(set(points)) > 2 and math.dist(points[0], points[-1]) < LOOP_GAP_M)
 
 
 def _set_yaw(quaternion: Any, yaw_rad: float) -> None:

@@ -2,32 +2,29 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
 
 from rclpy.node import Node
-from sensor_msgs.msg import Imu
 
 from tierod.logs.driving_recorder import DrivingRecorder
 from tierod.nodes.core.node import BEST_EFFORT
 from tierod.nodes.core.process import spinning
-from tierod.nodes.messages.standard import read_imu
-from tierod.nodes.messages.twins import Twin
-from tierod.records.hardware import ThrottleOutput
-from tierod.records.reports import BrakeReport, SteeringReport, WheelSpeed
+from tierod.nodes.messages.codecs import codec_for
+from tierod.wiring import topics
+from tierod.wiring.part import Handler
 
 POLL_PERIOD_S = 0.1
 
 
 def feed(recorder: DrivingRecorder, node: Node) -> None:
-    def listen(record_type: type, topic: str, callback: Callable[[Any, float], None]) -> None:
-        twin: Twin[Any] = Twin(record_type)
-        node.create_subscription(twin.message_type, topic, lambda it: callback(twin.to_record(it), 0.0), BEST_EFFORT)
+    def listen(topic: topics.Topic, handler: Handler) -> None:
+        codec = codec_for(topic)
+        node.create_subscription(codec.message_type, topic.name, lambda it: handler(codec.read(it), 0.0), BEST_EFFORT)
 
-    listen(WheelSpeed, "wheel/speed", recorder.on_wheel_speed)
-    listen(SteeringReport, "steering/report", recorder.on_steering)
-    listen(BrakeReport, "brake/report", recorder.on_brake)
-    listen(ThrottleOutput, "hardware/throttle_output", recorder.on_throttle)
-    node.create_subscription(Imu, "imu/data", lambda message: recorder.on_imu(read_imu(message)), BEST_EFFORT)
+    listen(topics.WHEEL_SPEED, recorder.on_wheel_speed)
+    listen(topics.STEERING_REPORT, recorder.on_steering)
+    listen(topics.BRAKE_REPORT, recorder.on_brake)
+    listen(topics.THROTTLE_OUTPUT, recorder.on_throttle)
+    listen(topics.IMU, lambda sample, now: recorder.on_imu(sample))
 
 
 def record(recorder: DrivingRecorder, namespace: str, keep_going: Callable[[], bool]) -> None:

@@ -12,21 +12,21 @@ from typing import Any
 from std_srvs.srv import Trigger
 
 from tierod.errors import TierodError
-from tierod.nodes.core.node import NEWEST
 from tierod.nodes.core.process import spinning
 from tierod.nodes.recording.driving_log import feed
 from tierod.nodes.simulator import SimulatorNode
 from tierod.processes.group import ProcessGroup, describe_status
-from tierod.records.commands import BrakeCommand, MotionCommand, SteeringCommand
-from tierod.records.reports import WheelSpeed
-from tierod.records.status import VehicleStatus
 from tierod.sim.convoy_referee import ConvoyReferee
 from tierod.sim.plant.car import STEPS_PER_STATUS
 from tierod.sim.referee import Referee
-from tierod.sim.stack_view import StackView
+from tierod.sim.stack_view import TRACED, StackView
 from tierod.stack.names import SIMULATOR
-from tierod.stack.plan import StackOptions, plan_nodes, private_environment
+from tierod.stack.options import StackOptions
+from tierod.stack.plan import plan_nodes, private_environment
 from tierod.stack.start import node_arguments, start_nodes
+from tierod.wiring import topics
+from tierod.wiring.part import Handler
+from tierod.wiring.spec import Queue
 
 LONGEST_START_S = 90.0
 POLL_PERIOD_S = 0.1
@@ -42,11 +42,7 @@ class RefereedSimulator(SimulatorNode):
         feed(referee.recorder, self)
         self._pause = self.create_client(Trigger, "pause")
         self._engage = self.create_client(Trigger, "engage")
-        self.listen(VehicleStatus, "vehicle/status", lambda status, _: setattr(view, "status", status))
-        self._watch(MotionCommand, "gate/command", "speed_mps", "speed_command_mps")
-        self._watch(SteeringCommand, "steering/command", "angle_rad", "steering_command_rad")
-        self._watch(BrakeCommand, "brake/command", "pressure_bar", "brake_command_bar")
-        self._watch(WheelSpeed, "wheel/speed", "speed_mps", "measured_speed_mps")
+        view.watch(self._watch, TRACED)
 
     def make_leader(self, **node_options: Any) -> SimulatorNode:
         assert isinstance(self._referee, ConvoyReferee)
@@ -64,13 +60,13 @@ class RefereedSimulator(SimulatorNode):
         if self._referee.wants_pause and self._view.status.speed_enabled and self.car.steps % STEPS_PER_STATUS == 0:
             self._pause.call_async(Trigger.Request())
 
-    def _watch(self, record_type: type, topic: str, field: str, shown_as: str) -> None:
-        def show(record: object, now: float) -> None:
-            self._unheard.discard(topic)
-            setattr(self._view, shown_as, getattr(record, field))
+    def _watch(self, topic: topics.Topic, show: Handler) -> None:
+        def take(record: object, now: float) -> None:
+            self._unheard.discard(topic.name)
+            show(record, now)
 
-        self._unheard.add(topic)
-        self.listen(record_type, topic, show, NEWEST)
+        self._unheard.add(topic.name)
+        self.listen(topic, take, Queue.IN_ORDER if topic is topics.STATUS else Queue.NEWEST)
 
 
 def run_on_ros(options: StackOptions, referee: Referee, keep_going: Callable[[], bool]) -> None:

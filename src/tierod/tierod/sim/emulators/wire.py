@@ -9,6 +9,8 @@ from random import Random
 from typing import Protocol
 
 from tierod.errors import InputError
+from tierod.hardware.driver import find_driver
+from tierod.plugins import load_plugin
 from tierod.records.hardware import Actuation, Sensors
 from tierod.vehicle.description import Vehicle
 
@@ -19,18 +21,17 @@ _CHUNK_BYTES = 65536
 
 
 class Emulator(Protocol):
+    """Stands in for a device, between the bytes on its cable and a simulated car. It is made from the vehicle."""
+
     def exchange(self, received: bytes, sensors: Sensors, now: float) -> tuple[bytes, Actuation]:
         """One step: what the device sends to the computer, and what it does to the car."""
 
 
-def make_emulator(kind: str, vehicle: Vehicle) -> Emulator:
-    if kind == "vesc":
-        from tierod.sim.emulators.vesc import VescEmulator
-
-        return VescEmulator(vehicle)
-    from tierod.sim.emulators.can_board import CanBoardEmulator
-
-    return CanBoardEmulator(vehicle)
+def make_emulator(hardware: str, vehicle: Vehicle) -> Emulator:
+    if not (target := find_driver(hardware).emulator):
+        raise InputError(f"hardware {hardware!r} has no emulator. Name one in its attribute `emulator`.")
+    emulator: Emulator = load_plugin(target, f"the emulator of {hardware!r}")(vehicle)
+    return emulator
 
 
 class EmulatedPort:

@@ -24,11 +24,10 @@ class SensorSource(Protocol):
 
 
 class RangeSensors:
-    def __init__(
-        self, perception: Perception, source: SensorSource, seed: int, rays: SensorSource | None = None
-    ) -> None:
-        """`rays` is for a `source` that has only the camera."""
-        self._sources = [source, rays] if rays else [source]
+    """Adds each sensor's noise to what the sources see."""
+
+    def __init__(self, perception: Perception, sources: list[SensorSource], seed: int) -> None:
+        self._sources = sources
         self._noise = {
             name: _Noise(sensor.noise_m, [seed, *name.encode()])
             for name, sensor in perception.by_name().items()
