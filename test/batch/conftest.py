@@ -1,6 +1,6 @@
 import pytest
 
-from tierod.batch.matrix import load_batch
+from tierod.batch.matrix.runs import load_batch
 
 
 @pytest.fixture

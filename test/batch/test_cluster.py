@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import sys
 from contextlib import closing
@@ -12,10 +13,10 @@ import yaml
 from support import batches
 from support.batches import below, start_batch, unruly_batch
 from support.processes import is_running, wait_until
-from tierod.batch import cluster
-from tierod.batch.jobs import run_jobs, setup_for
-from tierod.batch.matrix import load_batch
-from tierod.batch.running import Watcher, run_batch
+from tierod.batch.execution import cluster
+from tierod.batch.execution.tasks import run_jobs, setup_for
+from tierod.batch.matrix.runs import load_batch
+from tierod.batch.run import Callbacks, run_batch
 from tierod.bench.loopback_cluster import LoopbackCluster
 from tierod.errors import SetupError
 from tierod.processes.group import ProcessGroup
@@ -31,7 +32,9 @@ def test_a_cluster_gives_the_local_results_through_every_kind_of_loss(tmp_path, 
         dask = LoopbackCluster(group, tmp_path, os.environ | {"TIEROD_TEST_FOLDER": str(tmp_path)})
         dask.add_workers("first", "second")
         check_that_files_reach_the_workers(dask.address, tmp_path / "home")
-        check_that_a_killed_batch_leaves_no_run(dask.address, tmp_path)
+        for number in (signal.SIGKILL, signal.SIGINT):
+            check_that_a_stopped_batch_leaves_no_run(dask.address, tmp_path, number)
+        wait_until(lambda: not below(group.pid("first")) | below(group.pid("second")), 30)
 
         tricks = [batches.WELL, batches.HANGS, batches.RAISES, batches.EXITS, batches.SEGFAULTS, 10.2, 10.4, 10.6]
         batch = load_batch(unruly_batch(tmp_path, tricks, "stall_s: 3"))
@@ -43,7 +46,9 @@ def test_a_cluster_gives_the_local_results_through_every_kind_of_loss(tmp_path, 
                 orphans.update(below(group.pid(name)))
                 dask.kill(name)
 
-        run_batch(batch, tmp_path / "remote", scheduler=dask.address, watcher=Watcher(on_verdict=kill_a_worker_once))
+        run_batch(
+            batch, tmp_path / "remote", scheduler=dask.address, callbacks=Callbacks(on_verdict=kill_a_worker_once)
+        )
         assert orphans
         wait_until(lambda: not any(map(is_running, orphans)))
 
@@ -52,7 +57,7 @@ def test_a_cluster_gives_the_local_results_through_every_kind_of_loss(tmp_path, 
         with closing(cluster.ClusterPool(setup, dask.address, batch.tierod_digest, print)) as pool:
             dask.kill("scheduler")
             with pytest.raises(SetupError, match="is lost"):
-                list(pool.work(run_jobs(batch, batch.runs), lambda: True))
+                list(pool.run(run_jobs(batch, batch.runs), lambda: True))
     verdicts = run_batch(batch, tmp_path / "local")
     assert [each.status for each in verdicts] == ["passed", "hung", *["crashed"] * 3, *["passed"] * 3]
     assert (tmp_path / "remote/results.csv").read_bytes() == (tmp_path / "local/results.csv").read_bytes()
@@ -81,18 +86,20 @@ def check_that_files_reach_the_workers(address, home):
     setup = setup_for(batch, with_files=True)
     shutil.rmtree(home)
     with closing(cluster.ClusterPool(setup, address, batch.tierod_digest, print)) as pool:
-        results = [result for _, result in pool.work(run_jobs(batch, batch.runs), lambda: True)]
+        results = [result for _, result in pool.run(run_jobs(batch, batch.runs), lambda: True)]
     assert [(result.outcome, result.output) for result in results] == [("Drove for 1 s.", "hello\n")] * 2
 
 
-def check_that_a_killed_batch_leaves_no_run(address, folder):
+def check_that_a_stopped_batch_leaves_no_run(address, folder, number):
     unruly_batch(folder, [batches.HANGS_WITH_A_CHILD], "stall_s: 200")
     with start_batch(folder, "--scheduler", address) as process:
         try:
             wait_until((folder / "hanging").exists, 60)
         finally:
-            process.kill()
+            process.send_signal(number)
+        process.communicate(timeout=30)
     wait_until(lambda: not is_running(int((folder / "hanging").read_text())))
+    (folder / "hanging").unlink()
 
 
 def test_a_scheduler_that_does_not_answer_gives_the_cure(load, tmp_path, monkeypatch):

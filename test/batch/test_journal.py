@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from tierod.batch.journal import JOURNAL_FILE, Journal, read_journal
-from tierod.batch.matrix import load_batch
-from tierod.batch.messages import Result
-from tierod.batch.running import run_batch
+from tierod.batch.execution.messages import Result
+from tierod.batch.matrix.runs import load_batch
+from tierod.batch.results.journal import JOURNAL_FILE, Journal, read_journal
+from tierod.batch.run import run_batch
 from tierod.errors import InputError
 
 FORMAT_1 = Path(__file__).parent / "format_1"

@@ -14,12 +14,12 @@ import pytest
 from support import batches
 from support.batches import below, rows_of, start_batch, unruly_batch
 from support.processes import is_running, wait_until
-from tierod.batch.jobs import check_jobs, run_jobs, setup_for
-from tierod.batch.journal import read_journal
-from tierod.batch.local import usable_cores
-from tierod.batch.matrix import load_batch
-from tierod.batch.runner import Runner
-from tierod.batch.running import describe_batch, run_batch
+from tierod.batch.execution.fork_server import ForkServer
+from tierod.batch.execution.local import usable_cores
+from tierod.batch.execution.tasks import check_jobs, run_jobs, setup_for
+from tierod.batch.matrix.runs import load_batch
+from tierod.batch.results.journal import read_journal
+from tierod.batch.run import describe_batch, run_batch
 from tierod.errors import InputError, SetupError
 from tierod.resources import share_path
 
@@ -102,13 +102,13 @@ def test_what_only_a_simulator_can_judge_is_refused_by_the_checks(load, tmp_path
         "followers: [stanley, stanly]": "is unknown",
         "followers: broken:Nav": "SyntaxError",
     }
-    with closing(Runner(setup_for(batch, with_files=False))) as runner:
+    with closing(ForkServer(setup_for(batch, with_files=False))) as fork_server:
         for text, complaint in cases.items():
             bad = load(text)
-            results = (runner.do(job, lambda: True) for job in check_jobs(bad, bad.runs))
+            results = (fork_server.run(job, lambda: True) for job in check_jobs(bad, bad.runs))
             assert complaint in next(result.outcome for result in results if result.end == "refused")
         (job,) = run_jobs(batch, load("duration_s: 3600").runs)
-        assert "(timeout_s)" in runner.do(job._replace(timeout_s=0.1), lambda: True).outcome
+        assert "(timeout_s)" in fork_server.run(job._replace(timeout_s=0.1), lambda: True).outcome
 
 
 def test_bad_input_is_refused_before_any_run_and_earlier_reports_stay(load, tmp_path):
@@ -129,7 +129,7 @@ def test_a_server_that_is_killed_is_started_again_and_one_with_another_tierod_is
     batch = load("tracks: empty\nduration_s: 0.2")
     setup, (job,) = setup_for(batch, with_files=False), run_jobs(batch, batch.runs)
     before = below(os.getpid())
-    with closing(Runner(setup, "another digest")) as runner:
+    with closing(ForkServer(setup, "another digest")) as fork_server:
 
         def kill_the_first_server():
             if not killed:
@@ -140,9 +140,18 @@ def test_a_server_that_is_killed_is_started_again_and_one_with_another_tierod_is
 
         killed = []
         with pytest.raises(SetupError, match="Install the same one"):
-            runner.do(job, kill_the_first_server)
+            fork_server.run(job, kill_the_first_server)
     assert killed
     assert below(os.getpid()) <= before
+
+
+def test_a_server_that_cannot_start_says_why(load, tmp_path, monkeypatch):
+    batch = load("seeds: 1")
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/numpy.py").write_text("raise ImportError('built for another Python')")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    with pytest.raises(SetupError, match=r"does not start on .*: ImportError: built for another Python"):
+        run_batch(batch, tmp_path / "out")
 
 
 def test_only_the_cores_that_the_process_may_use_are_counted():

@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from tierod.batch import matrix
-from tierod.batch.matrix import load_batch
-from tierod.batch.ranges import expand
+from tierod.batch.matrix.file import expand
+from tierod.batch.matrix.runs import load_batch
 from tierod.errors import InputError
 from tierod.resources import share_path
 
@@ -126,7 +125,7 @@ def test_a_result_is_stale_exactly_when_a_file_behind_it_changes(keys, tmp_path,
 def test_results_outlive_new_limits_and_longer_lists_but_not_another_tierod(keys, monkeypatch):
     before = set(keys())
     assert before < set(keys("seeds: 0..2\nlimits: {max_cross_track_m: 1}\n"))
-    monkeypatch.setattr(matrix, "tierod_digest", lambda: "another")
+    monkeypatch.setattr("tierod.batch.matrix.runs.tierod_digest", lambda: "another")
     assert not before & set(keys())
 
 

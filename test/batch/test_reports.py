@@ -8,12 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tierod.batch.file import Limits
-from tierod.batch.junit import junit_xml
-from tierod.batch.messages import Result
-from tierod.batch.overview import RUNS_PER_PAGE, overview_html
-from tierod.batch.tables import results_table
-from tierod.batch.verdicts import judge
+from tierod.batch.execution.messages import Result
+from tierod.batch.matrix.file import Limits
+from tierod.batch.results.overview import RUNS_PER_PAGE, overview_html
+from tierod.batch.results.tables import junit_xml, results_table
+from tierod.batch.results.verdicts import judge
 
 LIMITS = Limits(max_cross_track_m=0.25, detection_s=0.5)
 JAM = (4.0, "injected", "rack_jam: stuck")

@@ -5,7 +5,8 @@ import typer
 from mcap.writer import Writer
 
 from tierod.autopilot import conf
-from tierod.batch import journal, ranges
+from tierod.batch.matrix import file as batch_file
+from tierod.batch.results import journal
 from tierod.cli.check import check
 from tierod.errors import InputError
 from tierod.files import tables, yaml_files
@@ -18,7 +19,7 @@ from tierod.vehicle.models import pedal_maps
 
 LIMITS = {
     "YAML": (yaml_files.MAX_BYTES / MEGABYTE, yaml_files.MAX_DEPTH, yaml_files.MAX_VALUES),
-    "Batch file": (ranges.MAX_RUNS,),
+    "Batch file": (batch_file.MAX_RUNS,),
     "Any table": (tables.MAX_LINES, tables.MAX_LINE_CHARACTERS, tables.MAX_COLUMNS, tables.MAX_CELLS),
     "Log or trace": (tables.MAX_BYTES / MEGABYTE,),
     "Track": (csv_files.MAX_BYTES / MEGABYTE,),

@@ -12,8 +12,8 @@ from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 
-from tierod.batch.journal import JOURNAL_FILE
-from tierod.batch.running import RESULTS_FILE
+from tierod.batch.results.journal import JOURNAL_FILE
+from tierod.batch.run import RESULTS_FILE
 from tierod.bench.figures import Effort, Figure
 from tierod.bench.loopback_cluster import LoopbackCluster
 from tierod.errors import TierodError

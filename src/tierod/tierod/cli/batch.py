@@ -22,13 +22,13 @@ def batch(
     if jobs and scheduler:
         raise InputError("--jobs is for this computer. With --scheduler each worker thread takes a run: leave it out.")
     with StopRequest(final=True) as stop:
-        from tierod.batch.matrix import load_batch
-        from tierod.batch.running import run_batch
-        from tierod.batch.verdicts import Status
+        from tierod.batch.matrix.runs import load_batch
+        from tierod.batch.results.verdicts import Status
+        from tierod.batch.run import run_batch
         from tierod.cli.batch_progress import batch_progress, print_verdicts
 
         loaded, out = load_batch(file), out or Path("runs", file.stem)
-        with batch_progress(len(loaded.runs), stop) as watcher:
-            verdicts = run_batch(loaded, out, jobs=jobs, scheduler=scheduler, fresh=fresh, watcher=watcher)
+        with batch_progress(len(loaded.runs), stop) as callbacks:
+            verdicts = run_batch(loaded, out, jobs=jobs, scheduler=scheduler, fresh=fresh, callbacks=callbacks)
         print_verdicts(verdicts, out)
     raise typer.Exit(0 if all(verdict.status is Status.PASSED for verdict in verdicts) else 1)

@@ -7,9 +7,9 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeRemainingColumn
 
-from tierod.batch.running import JUNIT_FILE, OVERVIEW_FILE, RESULTS_FILE, Watcher
-from tierod.batch.verdicts import Status, Verdict
-from tierod.batch.wording import counted, one_line, tally
+from tierod.batch.results.text import counted, one_line, status_counts
+from tierod.batch.results.verdicts import Status, Verdict
+from tierod.batch.run import JUNIT_FILE, OVERVIEW_FILE, RESULTS_FILE, Callbacks
 from tierod.processes.interrupts import StopRequest
 
 PLAIN_PERIOD_S = 5.0
@@ -17,7 +17,7 @@ WORST_SHOWN = 5
 
 
 @contextmanager
-def batch_progress(total: int, stop: StopRequest) -> Iterator[Watcher]:
+def batch_progress(total: int, stop: StopRequest) -> Iterator[Callbacks]:
     """A bar on a terminal, and a line now and then in a log."""
     console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     columns = SpinnerColumn(), TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn()
@@ -45,7 +45,7 @@ def batch_progress(total: int, stop: StopRequest) -> Iterator[Watcher]:
     else:
         console.print(f"Starting {counted(total, 'run')}.")
     try:
-        yield Watcher(keep_going, console.print, on_verdict)
+        yield Callbacks(keep_going, console.print, on_verdict)
     finally:
         if live:
             bar.stop()
@@ -57,7 +57,7 @@ def print_verdicts(verdicts: Sequence[Verdict], out: Path) -> None:
         print(f"Run {each.run.number} {each.status.value}: {one_line(each.reason)}\n  {one_line(each.run.command)}")
     if len(bad) > WORST_SHOWN:
         print(f"And {len(bad) - WORST_SHOWN} more.")
-    print(f"{tally(verdicts)}.")
+    print(f"{status_counts(verdicts)}.")
     if any(each.status is Status.UNFINISHED for each in verdicts):
         print("Interrupted. To resume, give the same command again, without --fresh.")
     print(f"Overview: {(out / OVERVIEW_FILE).resolve()}, with {RESULTS_FILE} and {JUNIT_FILE} beside it")

@@ -49,7 +49,7 @@ def _describe_autopilot(path: Path) -> list[str]:
 
 
 def _describe_batch(path: Path) -> list[str]:
-    from tierod.batch.running import describe_batch
+    from tierod.batch.run import describe_batch
 
     return describe_batch(path)
 
@@ -69,7 +69,7 @@ def _describe_scene(path: Path) -> list[str]:
 
 
 def _describe_journal(path: Path) -> list[str]:
-    from tierod.batch.journal import read_journal
+    from tierod.batch.results.journal import read_journal
 
     return [f"{len(read_journal(path))} results"]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tierod.batch.sources import navigator_sources
+from tierod.batch.matrix.sources import navigator_sources
 from tierod.control.navigation import BUILT_IN
 from tierod.errors import InputError
 from tierod.sim.tracks.spec import parse_spec
@@ -30,6 +30,8 @@ class Choice(NamedTuple):
 
 
 class Inputs:
+    """Resolves the names in a batch file, and keeps a digest of each file behind them."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.vehicles: dict[str, dict[str, Any]] = {}
@@ -54,14 +56,14 @@ class Inputs:
         """What the user's navigators read besides their code. To be called before `follower`."""
         places = [self._absolute(name) for pattern in patterns for name in self._matches(pattern)]
         files = [file for place in places for file in (_files_in(place) if place.is_dir() else [place])]
-        self._extra_digest = self._note(files)
+        self._extra_digest = self._register(files)
 
     def vehicle(self, name: str) -> Choice:
         built_in = name in built_in_vehicles()
         data = self.vehicles[name] = load_vehicle(name if built_in else self._absolute(name)).model_dump()
         maps = {key: Path(data["drive"][key]) for key in PEDAL_MAPS if data["drive"].get(key)}
         # By content, so that neither a comment nor a move of the whole folder is a change.
-        drive = data["drive"] | {key: self._note([file]) for key, file in maps.items()}
+        drive = data["drive"] | {key: self._register([file]) for key, file in maps.items()}
         return Choice(_with_home(name), name, digest_of(data | {"drive": drive}))
 
     def tracks(self, text: str) -> list[Choice]:
@@ -75,19 +77,19 @@ class Inputs:
                 raise
         options = whole[len(parse_spec(whole).name) :]
         files = {name: self._absolute(name) for name in self._matches(text.removesuffix(options))}
-        return [Choice(name + options, f"{file}{options}", self._note([file])) for name, file in files.items()]
+        return [Choice(name + options, f"{file}{options}", self._register([file])) for name, file in files.items()]
 
     def follower(self, name: str) -> Choice:
         if name in BUILT_IN:
             return Choice(name, name)
         sources = navigator_sources(name.partition(":")[0], self.folder)
         self.import_roots += sources.import_roots
-        return Choice(name, name, digest_of([self._note(sources.files), self._extra_digest]))
+        return Choice(name, name, digest_of([self._register(sources.files), self._extra_digest]))
 
     def parameter(self, key: str, value: object) -> Choice:
         if key in _PEDAL_MAP_KEYS and isinstance(value, str):
             file = self._absolute(value)
-            return Choice(_assignment(key, _with_home(value)), _assignment(key, str(file)), self._note([file]))
+            return Choice(_assignment(key, _with_home(value)), _assignment(key, str(file)), self._register([file]))
         return Choice(_assignment(key, value), _assignment(key, value))
 
     def _absolute(self, name: str) -> Path:
@@ -101,7 +103,7 @@ class Inputs:
             return names
         raise InputError(f"{self._absolute(pattern)}: there is no such file. Names are relative to the batch file.")
 
-    def _note(self, files: list[Path]) -> str:
+    def _register(self, files: list[Path]) -> str:
         for file in files:
             if file not in self._digests:
                 self._stamps[file] = _stamp(file)

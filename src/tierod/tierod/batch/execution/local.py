@@ -1,4 +1,4 @@
-"""Does jobs on this computer's cores."""
+"""Runs jobs on this computer's cores."""
 
 import math
 import os
@@ -9,8 +9,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from tierod.batch.messages import Job, Result, Setup
-from tierod.batch.runner import Runner
+from tierod.batch.execution.fork_server import ForkServer
+from tierod.batch.execution.messages import Job, Result, Setup
 
 _POLL_PERIOD_S = 0.1
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
@@ -26,18 +26,19 @@ def usable_cores() -> int:
 
 
 class LocalPool:
+    """Runs `size` jobs at once, each through a thread and a fork server."""
+
     def __init__(self, setup: Setup, size: int) -> None:
-        self._runners = [Runner(setup) for _ in range(size)]
-        self._idle: queue.LifoQueue[Runner] = queue.LifoQueue()
-        for runner in self._runners:
-            self._idle.put(runner)
+        self._idle: queue.LifoQueue[ForkServer] = queue.LifoQueue()
+        for _ in range(size):
+            self._idle.put(ForkServer(setup))
         self._threads = ThreadPoolExecutor(size)
         self._closing = threading.Event()
 
-    def work(self, jobs: Sequence[Job], keep_going: Callable[[], bool]) -> Iterator[tuple[int, Result]]:
+    def run(self, jobs: Sequence[Job], keep_going: Callable[[], bool]) -> Iterator[tuple[int, Result]]:
         done: queue.SimpleQueue[Future[tuple[int, Result]]] = queue.SimpleQueue()
         for index, job in enumerate(jobs):
-            self._threads.submit(self._do, index, job).add_done_callback(done.put)
+            self._threads.submit(self._run, index, job).add_done_callback(done.put)
         left = len(jobs)
         while left and keep_going():
             try:
@@ -50,12 +51,12 @@ class LocalPool:
     def close(self) -> None:
         self._closing.set()
         self._threads.shutdown(cancel_futures=True)
-        for runner in self._runners:
-            runner.close()
+        while not self._idle.empty():
+            self._idle.get().close()
 
-    def _do(self, index: int, job: Job) -> tuple[int, Result]:
-        runner = self._idle.get()
+    def _run(self, index: int, job: Job) -> tuple[int, Result]:
+        server = self._idle.get()
         try:
-            return index, runner.do(job, lambda: not self._closing.is_set())
+            return index, server.run(job, lambda: not self._closing.is_set())
         finally:
-            self._idle.put(runner)
+            self._idle.put(server)

@@ -1,4 +1,4 @@
-"""Does jobs on a Dask cluster."""
+"""Runs jobs on a Dask cluster."""
 
 import logging
 import pickle
@@ -11,17 +11,19 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from tierod.batch.messages import Job, Result, Setup
+from tierod.batch.execution.messages import Job, Result, Setup
 from tierod.errors import InputError, SetupError, TierodError
 
 CONNECT_S = 10.0
 LONGEST_WITHOUT_WORKERS_S = 60.0
 _POLL_PERIOD_S = 0.02
-_HEAD_COUNT_S = 1.0
+_COUNT_PERIOD_S = 1.0
 _JOBS_PER_THREAD = 4  # under way at once, so that no worker waits for this process
 
 
 class ClusterPool:
+    """Runs jobs on the workers of a Dask scheduler."""
+
     def __init__(self, setup: Setup, address: str, tierod_digest: str, note: Callable[[str], None]) -> None:
         try:
             import distributed
@@ -30,8 +32,8 @@ class ClusterPool:
         self._dask: Any = distributed
         self._address, self._digest, self._note = address, tierod_digest, note
         self._id = f"tierod-{uuid.uuid4().hex}"
-        self._under_way: dict[int, Any] = {}
-        self._threads, self._counted_s, self._staffed_s = -1, -_HEAD_COUNT_S, time.monotonic()
+        self._futures: dict[int, Any] = {}
+        self._threads, self._counted_s, self._had_workers_s = -1, -_COUNT_PERIOD_S, time.monotonic()
         for logger in ("distributed", "distributed.client"):  # they log tracebacks for what is handled here
             logging.getLogger(logger).setLevel(logging.CRITICAL + 1)
         self._client = self._connect()
@@ -40,7 +42,7 @@ class ClusterPool:
             # Scattered data dies with the worker that holds it. A task's result is made again.
             self._setup = self._client.submit(bytes, pickle.dumps(setup), key=f"{self._id}-setup")
 
-    def work(self, jobs: Sequence[Job], keep_going: Callable[[], bool]) -> Iterator[tuple[int, Result]]:
+    def run(self, jobs: Sequence[Job], keep_going: Callable[[], bool]) -> Iterator[tuple[int, Result]]:
         waiting, left = enumerate(jobs), len(jobs)
         while left and keep_going():
             try:
@@ -53,11 +55,8 @@ class ClusterPool:
             time.sleep(_POLL_PERIOD_S)
 
     def close(self) -> None:
-        with suppress(Exception):  # the cluster may be gone, and otherwise its workers tidy up by themselves
-            if self._client.status == "running":
-                self._client.cancel(list(self._under_way.values()))
-                self._client.run(_on_worker("end_batch"), self._id, on_error="ignore", callback_timeout=CONNECT_S)
-        with suppress(Exception):
+        """The scheduler cancels the tasks of a client that has left."""
+        with suppress(Exception):  # the cluster may be gone
             self._client.close(timeout=CONNECT_S)
 
     def _connect(self) -> Any:
@@ -74,19 +73,19 @@ class ClusterPool:
     def _submit(self, waiting: Iterator[tuple[int, Job]]) -> None:
         if self._client.status != "running":
             raise self._lost()
-        room = _JOBS_PER_THREAD * max(1, self._count_threads()) - len(self._under_way)
+        room = _JOBS_PER_THREAD * max(1, self._count_threads()) - len(self._futures)
         for index, job in islice(waiting, max(0, room)):
             arguments = self._id, self._setup, self._digest, tuple(job)
             key = f"tierod-{uuid.uuid4().hex}"
-            self._under_way[index] = self._client.submit(_on_worker("do_job"), *arguments, key=key, priority=-index)
+            self._futures[index] = self._client.submit(_remote_run_job(), *arguments, key=key, priority=-index)
 
     def _count_threads(self) -> int:
         now_s = time.monotonic()
-        if now_s - self._counted_s >= _HEAD_COUNT_S:
+        if now_s - self._counted_s >= _COUNT_PERIOD_S:
             threads = sum(self._client.nthreads(callback_timeout=CONNECT_S).values())
             if threads:
-                self._staffed_s = now_s
-            elif now_s - self._staffed_s > LONGEST_WITHOUT_WORKERS_S:
+                self._had_workers_s = now_s
+            elif now_s - self._had_workers_s > LONGEST_WITHOUT_WORKERS_S:
                 raise SetupError(f"the cluster has no workers. Start some with: dask worker {self._address}")
             elif self._threads:
                 self._note(f"Waiting up to {LONGEST_WITHOUT_WORKERS_S:g} s for a worker to join {self._address}.")
@@ -95,10 +94,10 @@ class ClusterPool:
 
     def _collect(self) -> list[tuple[int, Result]]:
         results = []
-        for index, future in list(self._under_way.items()):
+        for index, future in list(self._futures.items()):
             if future.done() and (result := self._result_of(future)):
                 results.append((index, result))
-                del self._under_way[index]
+                del self._futures[index]
         return results
 
     def _result_of(self, future: Any) -> Result | None:
@@ -119,12 +118,12 @@ class ClusterPool:
         return SetupError(f"the scheduler at {self._address} is lost. Start it again, and then this batch to resume.")
 
 
-def _on_worker(name: str) -> Callable[..., Any]:
+def _remote_run_job() -> Callable[..., bytes]:
     """A nested function travels as code, so the scheduler needs no tierod to pass it on."""
 
-    def call(*arguments: Any) -> Any:
-        from tierod.batch import cluster_worker
+    def call(*arguments: Any) -> bytes:
+        from tierod.batch.execution.cluster_worker import run_job
 
-        return getattr(cluster_worker, name)(*arguments)
+        return run_job(*arguments)
 
     return call

@@ -1,12 +1,12 @@
 """Says whether a run has passed, and how bad it is beside the others."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
-from tierod.batch.file import Limits
-from tierod.batch.matrix import Run
-from tierod.batch.messages import Result
+from tierod.batch.execution.messages import Result
+from tierod.batch.matrix.file import Limits
+from tierod.batch.matrix.runs import Run
 from tierod.records.status import Mode
 from tierod.sim.faults import parse_injection
 
@@ -32,21 +32,20 @@ class Status(str, Enum):
 
 @dataclass(frozen=True)
 class Verdict:
+    """A run's status, with the reason and the figures behind it."""
+
     run: Run
     status: Status
     reason: str
     result: Result | None = None
-    figures: dict[str, float | None] | None = None
+    figures: dict[str, float | None] = field(default_factory=dict)
     share_of_limit: float = 0.0
     """The largest of the figures, each as a share of its limit."""
     misbehaved: bool = False
     """It failed for what it did, rather than by a figure."""
 
-    def figure(self, name: str) -> float | None:
-        return (self.figures or {}).get(name)
-
     def worst_first(self) -> tuple[float, ...]:
-        cross_track_m = self.figure("max_cross_track_m") or 0.0
+        cross_track_m = self.figures.get("max_cross_track_m") or 0.0
         rank = list(Status).index(self.status)
         return rank, not self.misbehaved, -self.share_of_limit, -cross_track_m, self.run.number
 
@@ -64,16 +63,16 @@ def judge(run: Run, result: Result | None, limits: Limits) -> Verdict:
         return Verdict(run, Status.CRASHED, result.outcome, result, figures)
     bounds = limits.model_dump(exclude_none=True)
     if run.scenario.fault:
-        complaint = _complaint_about_fault(run, result)
+        failure = _fault_failure(run, result)
         # A jammed rack cannot hold the line, so only the time to notice it counts.
         bounds = {name: bound for name, bound in bounds.items() if name == DETECTION and figures[name] is not None}
     else:
-        complaint = "" if result.completed else result.outcome
+        failure = "" if result.completed else result.outcome
         bounds.pop(DETECTION, None)
     share = max(((figures.get(name) or 0.0) / bound for name, bound in bounds.items()), default=0.0)
-    reason = complaint or " ".join(filter(None, (_excess(name, figures.get(name), bounds[name]) for name in bounds)))
+    reason = failure or " ".join(filter(None, (_excess(name, figures.get(name), bounds[name]) for name in bounds)))
     status = Status.FAILED if reason else Status.PASSED
-    return Verdict(run, status, reason or result.outcome, result, figures, share, bool(complaint))
+    return Verdict(run, status, reason or result.outcome, result, figures, share, bool(failure))
 
 
 def _excess(name: str, value: float | None, bound: float) -> str:
@@ -82,7 +81,7 @@ def _excess(name: str, value: float | None, bound: float) -> str:
     return "" if value <= bound else f"{name} is {value:.4g}, above the limit of {bound:g}."
 
 
-def _complaint_about_fault(run: Run, result: Result) -> str:
+def _fault_failure(run: Run, result: Result) -> str:
     names = {parse_injection(fault).name for fault in run.scenario.fault}
     injected_s, faults_s = _times_s(result, "injected"), _times_s(result, "fault")
     if len(injected_s) < len(run.scenario.fault):

@@ -5,17 +5,16 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from tierod.batch.cluster import ClusterPool
-from tierod.batch.jobs import check_jobs, run_jobs, setup_for
-from tierod.batch.journal import JOURNAL_FILE, Journal
-from tierod.batch.junit import junit_xml
-from tierod.batch.local import LocalPool, usable_cores
-from tierod.batch.matrix import Batch, Run, load_batch
-from tierod.batch.messages import Pool
-from tierod.batch.overview import overview_html
-from tierod.batch.tables import results_table, times_table
-from tierod.batch.verdicts import Verdict, judge
-from tierod.batch.wording import counted, setting_text
+from tierod.batch.execution.cluster import ClusterPool
+from tierod.batch.execution.local import LocalPool, usable_cores
+from tierod.batch.execution.messages import Pool
+from tierod.batch.execution.tasks import check_jobs, run_jobs, setup_for
+from tierod.batch.matrix.runs import Batch, Run, load_batch
+from tierod.batch.results.journal import JOURNAL_FILE, Journal
+from tierod.batch.results.overview import overview_html
+from tierod.batch.results.tables import junit_xml, results_table, times_table
+from tierod.batch.results.text import counted, setting_text
+from tierod.batch.results.verdicts import Verdict, judge
 from tierod.errors import InputError
 from tierod.files.atomic import write_text
 from tierod.files.text import printable
@@ -28,7 +27,7 @@ _REPORTS = (RESULTS_FILE, TIMES_FILE, JUNIT_FILE, OVERVIEW_FILE)
 
 
 @dataclass(frozen=True)
-class Watcher:
+class Callbacks:
     """How a caller follows a batch, and stops it."""
 
     keep_going: Callable[[], bool] = lambda: True
@@ -43,10 +42,10 @@ def run_batch(
     jobs: int | None = None,
     scheduler: str = "",
     fresh: bool = False,
-    watcher: Watcher | None = None,
+    callbacks: Callbacks | None = None,
 ) -> list[Verdict]:
     """Does the runs that `out` has no result for, and writes the reports there, also if it is stopped."""
-    watcher = watcher or Watcher()
+    callbacks = callbacks or Callbacks()
     _require_own_folder(out)
     with closing(Journal(out)) as journal:
         known = {} if fresh else journal.results
@@ -54,17 +53,17 @@ def run_batch(
         pending = [run for run in batch.runs if run.key not in known]
         pending += [run for run in batch.runs if run.key in known and known[run.key].end != "finished"]
         if reused := len(batch.runs) - len(pending):
-            watcher.note(f"Resuming: {reused} of {counted(len(batch.runs), 'run')} are done already.")
+            callbacks.note(f"Resuming: {reused} of {counted(len(batch.runs), 'run')} are done already.")
         if not pending:
             return _report(batch, journal, out)
-        with closing(_open_pool(batch, min(len(pending), jobs or usable_cores()), scheduler, watcher)) as pool:
-            _check(batch, pending, pool, watcher.keep_going)
+        with closing(_open_pool(batch, min(len(pending), jobs or usable_cores()), scheduler, callbacks)) as pool:
+            _check(batch, pending, pool, callbacks.keep_going)
             keys = {run.key for run in pending}
             journal.begin({run.key for run in batch.runs} - keys, keys)
             for name in _REPORTS:  # if this batch is killed, an earlier one's must not pass for its own
                 (out / name).unlink(missing_ok=True)
             try:
-                _drive(batch, pending, pool, journal, watcher)
+                _drive(batch, pending, pool, journal, callbacks)
             finally:
                 verdicts = _report(batch, journal, out)
     return verdicts
@@ -91,26 +90,26 @@ def _require_own_folder(out: Path) -> None:
             raise InputError(f"{file}: is in the way, and no batch has a journal beside it. Give another --out.")
 
 
-def _open_pool(batch: Batch, size: int, scheduler: str, watcher: Watcher) -> Pool:
+def _open_pool(batch: Batch, size: int, scheduler: str, callbacks: Callbacks) -> Pool:
     setup = setup_for(batch, with_files=bool(scheduler))
-    return ClusterPool(setup, scheduler, batch.tierod_digest, watcher.note) if scheduler else LocalPool(setup, size)
+    return ClusterPool(setup, scheduler, batch.tierod_digest, callbacks.note) if scheduler else LocalPool(setup, size)
 
 
 def _check(batch: Batch, runs: Sequence[Run], pool: Pool, keep_going: Callable[[], bool]) -> None:
     """A navigator that crashes or hangs here is not bad input. Its runs will fail, and say so."""
-    for _, result in pool.work(check_jobs(batch, runs), keep_going):
+    for _, result in pool.run(check_jobs(batch, runs), keep_going):
         if result.end == "refused":
             raise InputError("\n".join(f"{batch.path}: {line}" for line in printable(result.outcome).splitlines()))
 
 
-def _drive(batch: Batch, pending: Sequence[Run], pool: Pool, journal: Journal, watcher: Watcher) -> None:
+def _drive(batch: Batch, pending: Sequence[Run], pool: Pool, journal: Journal, callbacks: Callbacks) -> None:
     for run in batch.runs:
         if run.key in journal.results:
-            watcher.on_verdict(judge(run, journal.results[run.key], batch.file.limits), True)
-    for index, result in pool.work(run_jobs(batch, pending), watcher.keep_going):
+            callbacks.on_verdict(judge(run, journal.results[run.key], batch.file.limits), True)
+    for index, result in pool.run(run_jobs(batch, pending), callbacks.keep_going):
         batch.inputs.require_unchanged()
         journal.add(pending[index].key, result)
-        watcher.on_verdict(judge(pending[index], result, batch.file.limits), False)
+        callbacks.on_verdict(judge(pending[index], result, batch.file.limits), False)
 
 
 def _report(batch: Batch, journal: Journal, out: Path) -> list[Verdict]:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from tierod.batch.messages import Result
-from tierod.batch.ranges import MAX_RUNS
+from tierod.batch.execution.messages import Result
+from tierod.batch.matrix.file import MAX_RUNS
 from tierod.errors import InputError
 from tierod.files.atomic import write_bytes
 from tierod.files.text import MEGABYTE
@@ -26,7 +26,7 @@ _RESULT = TypeAdapter(Result)
 
 
 class Journal:
-    """A line that states the format, and then a line a result. A damaged line costs only its own run."""
+    """A batch's results on disk: a line for the format, then one for each. A damaged line costs only its own run."""
 
     def __init__(self, folder: Path) -> None:
         """Until `close`, no other batch can use the folder."""

@@ -1,11 +1,11 @@
-"""How the reports of a batch put things."""
+"""Formats settings, runs and counts for the reports and the terminal."""
 
 import json
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-from tierod.batch.verdicts import Status, Verdict
+from tierod.batch.results.verdicts import Status, Verdict
 from tierod.files.text import printable
 
 
@@ -23,7 +23,7 @@ def run_name(verdict: Verdict, varied: Sequence[str]) -> str:
     return one_line(" ".join(f"{name}={setting_text(settings[name])}" for name in varied or ["track"]))
 
 
-def tally(verdicts: Sequence[Verdict]) -> str:
+def status_counts(verdicts: Sequence[Verdict]) -> str:
     counts = Counter(verdict.status for verdict in verdicts)
     others = "".join(f", {counts[each]} {each.value}" for each in Status if each is not Status.PASSED and counts[each])
     return f"{counts[Status.PASSED]} of {counted(len(verdicts), 'run')} passed{others}"

@@ -17,8 +17,10 @@ class Setup:
 
 
 class Job(NamedTuple):
-    work: bytes
-    """A pickled function from a `work.Workplace` to a Result. Only the job's own process opens it."""
+    """A task, and the limits on its time."""
+
+    task: bytes
+    """A pickled function from a `tasks.JobContext` to a Result. Only the job's own process opens it."""
     stall_s: float
     timeout_s: float
 
@@ -40,7 +42,9 @@ class Result:
 
 
 class Pool(Protocol):
-    def work(self, jobs: Sequence[Job], keep_going: Callable[[], bool]) -> Iterator[tuple[int, Result]]:
+    """Where jobs run: this computer, or a cluster."""
+
+    def run(self, jobs: Sequence[Job], keep_going: Callable[[], bool]) -> Iterator[tuple[int, Result]]:
         """Each job's index and result, as they come. `keep_going` is asked several times a second."""
 
     def close(self) -> None:

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from tierod.batch.matrix import Batch
-from tierod.batch.verdicts import DETECTION, Status, Verdict
-from tierod.batch.wording import counted, run_name, setting_text, tally
+from tierod.batch.matrix.runs import Batch
+from tierod.batch.results.text import counted, run_name, setting_text, status_counts
+from tierod.batch.results.verdicts import DETECTION, Status, Verdict
 from tierod.files.text import printable
 
 # A browser lays out only the pages that are open, which keeps thousands of runs quick.
@@ -38,7 +38,7 @@ def overview_html(batch: Batch, verdicts: Sequence[Verdict]) -> str:
     ranked, varied = sorted(verdicts, key=Verdict.worst_first), batch.varied
     limits = batch.file.limits.model_dump(exclude_none=True)
     columns = list(dict.fromkeys([_CROSS_TRACK, *limits]))
-    if DETECTION not in columns and any(each.figure(DETECTION) is not None for each in verdicts):
+    if DETECTION not in columns and any(each.figures.get(DETECTION) is not None for each in verdicts):
         columns.append(DETECTION)
     shared = [(name, value) for name, value in batch.runs[0].settings.items() if name not in varied]
     facts = [
@@ -46,7 +46,7 @@ def overview_html(batch: Batch, verdicts: Sequence[Verdict]) -> str:
         ("Limits", [f"{name} {bound:g}" for name, bound in limits.items()]),
     ]
     cards = [_histogram(verdicts, limits.get(_CROSS_TRACK)), *(_by_value(name, ranked) for name in varied)]
-    title = _text(f"{batch.path.name}: {tally(verdicts)}")
+    title = _text(f"{batch.path.name}: {status_counts(verdicts)}")
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
@@ -67,18 +67,18 @@ def _page(ranked: Sequence[Verdict], start: int, varied: Sequence[str], columns:
     figures = "".join(f'<th class="number">{name.replace("_", " ")}</th>' for name in columns)
     head = f'<tr><th class="short">run</th><th class="short">status</th><th>what happened</th>{figures}</tr>'
     rows = "\n".join(_row(verdict, varied, columns) for verdict in page)
-    label = f"{start + 1} to {start + len(page)}: {tally(page)}"
+    label = f"{start + 1} to {start + len(page)}: {status_counts(page)}"
     return f"<details{' open' * (not start)}><summary>{label}</summary><table>{head}\n{rows}</table></details>"
 
 
 def _row(verdict: Verdict, varied: Sequence[str], columns: Sequence[str]) -> str:
     status, output = verdict.status.value, verdict.result.output if verdict.result else ""
-    story = f"<b>{_text(run_name(verdict, varied))}</b><br>{_text(verdict.reason)}"
-    story += f"<code>{_text(verdict.run.command)}</code>"
+    cell = f"<b>{_text(run_name(verdict, varied))}</b><br>{_text(verdict.reason)}"
+    cell += f"<code>{_text(verdict.run.command)}</code>"
     if output and verdict.status is not Status.PASSED:
-        story += f"<details><summary>The end of its output</summary><pre>{_text(output)}</pre></details>"
-    figures = "".join(f'<td class="number">{_number(verdict.figure(name))}</td>' for name in columns)
-    return f'<tr><td>{verdict.run.number}</td><td class="status {status}">{status}</td><td>{story}</td>{figures}</tr>'
+        cell += f"<details><summary>The end of its output</summary><pre>{_text(output)}</pre></details>"
+    figures = "".join(f'<td class="number">{_number(verdict.figures.get(name))}</td>' for name in columns)
+    return f'<tr><td>{verdict.run.number}</td><td class="status {status}">{status}</td><td>{cell}</td>{figures}</tr>'
 
 
 def _by_value(name: str, ranked: Sequence[Verdict]) -> str:
@@ -100,7 +100,9 @@ def _by_value(name: str, ranked: Sequence[Verdict]) -> str:
 
 def _histogram(verdicts: Sequence[Verdict], limit_m: float | None) -> str:
     errors = [
-        (each.figure(_CROSS_TRACK), each.status is Status.PASSED) for each in verdicts if not each.run.scenario.fault
+        (each.figures.get(_CROSS_TRACK), each.status is Status.PASSED)
+        for each in verdicts
+        if not each.run.scenario.fault
     ]
     known = [(error_m, passed) for error_m, passed in errors if error_m is not None and math.isfinite(error_m)]
     if len(known) < 2:

@@ -11,10 +11,9 @@ from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 
-from tierod.batch.file import NO_FAULT, BatchFile, read_batch_file
-from tierod.batch.inputs import Choice, Inputs, digest_of
-from tierod.batch.ranges import MAX_RUNS
-from tierod.batch.sources import tierod_digest
+from tierod.batch.matrix.file import MAX_RUNS, NO_FAULT, BatchFile, read_batch_file
+from tierod.batch.matrix.inputs import Choice, Inputs, digest_of
+from tierod.batch.matrix.sources import tierod_digest
 from tierod.errors import InputError
 from tierod.sim.faults import parse_injection
 from tierod.sim.scenario import Scenario
@@ -25,6 +24,8 @@ _LIBRARIES = ("numpy", "scipy", "shapely")
 
 @dataclass(frozen=True)
 class Run:
+    """One combination of the values in a batch file."""
+
     number: int
     settings: dict[str, object]
     """Its place in the matrix, by the results table's columns."""
@@ -37,6 +38,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Batch:
+    """A batch file, with its inputs and all its runs."""
+
     path: Path
     file: BatchFile
     inputs: Inputs
@@ -51,20 +54,20 @@ class Batch:
 
 
 def load_batch(path: Path) -> Batch:
-    """Reads every file that the batch names. What only a simulator can judge is left to `checks`."""
+    """Reads every file that the batch names. What only a simulator can judge is left to `check_jobs`."""
     file = read_batch_file(path)
     inputs = Inputs(path.absolute().parent.resolve())
-    with _blaming(path, "files"):
+    with _errors_of(path, "files"):
         inputs.add_files(file.files)
-    with _blaming(path, "vehicles"):
+    with _errors_of(path, "vehicles"):
         vehicles = [inputs.vehicle(name) for name in file.vehicles]
-    with _blaming(path, "tracks"):
+    with _errors_of(path, "tracks"):
         tracks = list(dict.fromkeys(track for text in file.tracks for track in inputs.tracks(text)))
-    with _blaming(path, "followers"):
+    with _errors_of(path, "followers"):
         followers = [inputs.follower(name) for name in file.followers]
-    with _blaming(path, "faults"):
+    with _errors_of(path, "faults"):
         faults = list(dict.fromkeys(map(_injections, file.faults)))
-    with _blaming(path, "parameters"):
+    with _errors_of(path, "parameters"):
         parameters = [
             [(value, inputs.parameter(key, value)) for value in values] for key, values in file.parameters.items()
         ]
@@ -132,7 +135,7 @@ def _as_typed(folder: Path) -> str:
 
 
 @contextmanager
-def _blaming(path: Path, key: str) -> Iterator[None]:
+def _errors_of(path: Path, key: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

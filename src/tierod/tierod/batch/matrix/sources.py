@@ -11,12 +11,14 @@ from importlib.machinery import ModuleSpec, PathFinder, all_suffixes
 from pathlib import Path
 from typing import NamedTuple
 
-_TIEROD = Path(__file__).resolve().parents[1]
+_TIEROD = Path(__file__).resolve().parents[2]
 _INSTALLED = {"site-packages", "dist-packages"}
 _CODE_SUFFIXES = tuple(suffix for suffix in all_suffixes() if suffix != ".pyc")
 
 
 class Sources(NamedTuple):
+    """A navigator's code."""
+
     files: list[Path]
     import_roots: list[Path]
     """The folders from which they are imported."""

@@ -1,0 +1,1 @@
+"""The batch file, the files that it names, and the runs that they make."""

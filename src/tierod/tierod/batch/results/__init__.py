@@ -1,0 +1,1 @@
+"""Keeps the results of the runs, judges them, and writes the reports."""
