@@ -13,15 +13,13 @@ from rosbags.highlevel import AnyReader
 
 from support.recordings import START_NS, about, circling, message, write
 from tierod.errors import InputError
-from tierod.logs.recordings import spooler
 from tierod.logs.recordings.contents import Stream
-from tierod.logs.recordings.definitions import full_definition
-from tierod.logs.recordings.limits import Limits
+from tierod.logs.recordings.options import Limits, Selection, split_patterns
 from tierod.logs.recordings.recording import Recording
 from tierod.logs.recordings.repair import repair
+from tierod.logs.recordings.rosbag2 import full_definition
 from tierod.logs.recordings.scanning import Scan
-from tierod.logs.recordings.selection import Selection, split_patterns
-from tierod.logs.recordings.store import Message, Store
+from tierod.logs.recordings.store import Message, Spooler, Store
 
 COUNTING = [message("/count", "std_msgs/msg/Int32", step / 4, data=step) for step in range(8)]
 
@@ -142,10 +140,10 @@ def test_a_write_that_fails_half_way_is_taken_back(tmp_path, monkeypatch):
 
 def test_a_stalled_disk_holds_up_nobody_and_what_it_cost_is_stated(tmp_path, monkeypatch):
     store, stalled, released = write(tmp_path / "drive", [], close=False), threading.Event(), threading.Event()
-    monkeypatch.setattr(spooler, "MOST_WAITING_BYTES", 110_000)
-    monkeypatch.setattr(spooler, "SYNC_PERIOD_S", 0.01)
+    monkeypatch.setattr("tierod.logs.recordings.store.MOST_WAITING_BYTES", 110_000)
+    monkeypatch.setattr("tierod.logs.recordings.store.SYNC_PERIOD_S", 0.01)
     monkeypatch.setattr(os, "fdatasync", lambda _: (stalled.set(), released.wait(30)))
-    spool = spooler.Spooler(store)
+    spool = Spooler(store)
     spool.add(COUNTING[:1])
     assert stalled.wait(30)
     spool.add(noise(20))

@@ -7,9 +7,9 @@ import numpy as np
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from tierod.logs.bags.layouts import known_layouts
-from tierod.logs.recordings.bag_metadata import offered_qos
 from tierod.logs.recordings.contents import About, Stream
-from tierod.logs.recordings.limits import Limits
+from tierod.logs.recordings.options import Limits
+from tierod.logs.recordings.rosbag2 import offered_qos
 from tierod.logs.recordings.store import Message, Store
 from tierod.vehicle.loading import load_vehicle
 

@@ -11,8 +11,7 @@ import typer
 from tierod.cli.options import start_option
 from tierod.cli.services import DISCOVERY_S, NamespaceOption, WaitOption, check_search
 from tierod.errors import InputError, TierodError
-from tierod.logs.recordings.limits import Limits
-from tierod.logs.recordings.selection import Selection, split_patterns
+from tierod.logs.recordings.options import Limits, Selection, split_patterns
 from tierod.processes.interrupts import StopRequest
 
 if TYPE_CHECKING:

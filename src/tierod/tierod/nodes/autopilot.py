@@ -12,7 +12,7 @@ from tierod.autopilot.launcher import Launcher, LauncherSettings
 from tierod.autopilot.machine import Autopilot, Phase
 from tierod.autopilot.ports import Job
 from tierod.errors import InputError
-from tierod.logs.recordings.selection import split_patterns
+from tierod.logs.recordings.options import split_patterns
 from tierod.nodes.core.node import LATCHED, SupervisedNode
 from tierod.nodes.core.parameters import declare_option, declare_setting
 from tierod.nodes.core.process import run_node

@@ -9,10 +9,8 @@ from std_msgs.msg import String
 
 from tierod.errors import InputError
 from tierod.logs.recordings.contents import About
-from tierod.logs.recordings.limits import Limits
-from tierod.logs.recordings.selection import Selection, split_patterns
-from tierod.logs.recordings.spooler import Spooler
-from tierod.logs.recordings.store import Store
+from tierod.logs.recordings.options import Limits, Selection, split_patterns
+from tierod.logs.recordings.store import Spooler, Store
 from tierod.nodes.core.node import VehicleNode
 from tierod.nodes.core.parameters import declare_option, declare_setting
 from tierod.nodes.core.process import run_node

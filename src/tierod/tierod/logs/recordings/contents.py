@@ -29,7 +29,10 @@ class Stream(NamedTuple):
 
 @dataclass(frozen=True)
 class About:
-    """The numbers repeat what reading needs of `vehicle_file`, so that a recording outlives that file's format."""
+    """The car that was recorded.
+
+    The numbers repeat what reading needs of `vehicle_file`, so that a recording outlives that file's format.
+    """
 
     namespace: str
     hardware: str

@@ -18,12 +18,12 @@ _LITTLE_ENDIAN, _PREAMBLE_BYTES = 1, 4
 _ALIASES = {"bool": "uint8", "byte": "uint8", "octet": "uint8", "char": "uint8"}
 
 
-class _NoShortcutError(Exception):
+class _NeedsDecodingError(Exception):
     """The way to the field leads through a sequence, or to no number."""
 
 
 class Packed(Sequence[Any]):
-    """As a sequence, it gives decoded messages. `source` names it in errors."""
+    """One topic's messages in one buffer. As a sequence, it decodes them. `source` names it in errors."""
 
     def __init__(self, stream: Stream, source: str) -> None:
         self.stream, self._source = stream, source
@@ -62,7 +62,7 @@ class Packed(Sequence[Any]):
             for step in path.split("."):
                 at, field = self._enter(at, field, step)
             kind = _number_type(field)
-        except _NoShortcutError:
+        except _NeedsDecodingError:
             return None
         return self._read(_aligned(at, kind), kind)
 
@@ -84,7 +84,7 @@ class Packed(Sequence[Any]):
 
     def _members(self, field: Any) -> list[tuple[str, Any]]:
         if field[0] != "NAME":
-            raise _NoShortcutError
+            raise _NeedsDecodingError
         return [(name, (node.name, detail)) for name, (node, detail) in self._types.fielddefs[field[1]][1]]
 
     def _enter(self, at: Offsets, field: Any, step: str) -> tuple[Offsets, Any]:
@@ -92,7 +92,7 @@ class Packed(Sequence[Any]):
             if name == step:
                 return at, member
             at = self._skip(at, member)
-        raise _NoShortcutError
+        raise _NeedsDecodingError
 
     def _skip(self, at: Offsets, field: Any) -> Offsets:
         node, detail = field
@@ -122,7 +122,7 @@ class Packed(Sequence[Any]):
 
 def _number_type(field: Any) -> str:
     if field[0] != "BASE" or field[1][0].endswith("string"):
-        raise _NoShortcutError
+        raise _NeedsDecodingError
     return str(_ALIASES.get(field[1][0], field[1][0]))
 
 

@@ -13,8 +13,8 @@ from mcap.records import DataEnd, Footer
 from mcap.writer import Writer
 
 from tierod.logs.recordings import LIBRARY, MAGIC
-from tierod.logs.recordings.bag_metadata import Tally
 from tierod.logs.recordings.contents import Stream
+from tierod.logs.recordings.rosbag2 import PartStatistics
 
 CHUNK_BYTES = 1 << 20
 
@@ -39,13 +39,13 @@ class _Pending(BytesIO):
 
 
 class PartWriter:
-    """Raises OSError when the disk fails. The file is locked for as long as it is open."""
+    """Writes one file of a recording, and locks it meanwhile. Raises OSError when the disk fails."""
 
     def __init__(self, path: Path) -> None:
         self._file = path.open("xb", buffering=0)
         with suppress(OSError):  # not every file system has locks
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        self.tally = Tally(path.name)
+        self.statistics = PartStatistics(path.name)
         self.syncs = 0
         self._pending = _Pending()
         self._writer: Any = Writer(self._pending, chunk_size=CHUNK_BYTES)
@@ -69,7 +69,7 @@ class PartWriter:
                 stream.topic, "cdr", self._schemas[stream.type], {"offered_qos_profiles": stream.offered_qos}
             )
         self._writer.add_message(self._channels[stream], received_ns, data, sent_ns)
-        self.tally.add(stream, received_ns)
+        self.statistics.add(stream, received_ns)
 
     def sync(self) -> None:
         self._writer.flush()

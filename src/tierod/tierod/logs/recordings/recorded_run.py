@@ -9,7 +9,7 @@ import numpy as np
 
 from tierod.errors import InputError
 from tierod.logs.figures import measure
-from tierod.logs.recordings import whereabouts
+from tierod.logs.recordings import trajectory
 from tierod.logs.recordings.recording import STATUS, TRUTH, Recording
 from tierod.logs.recordings.timeline import ROW_PERIOD_S, Timeline
 from tierod.logs.report.account import Account, Verdict
@@ -34,13 +34,15 @@ _MEASURED = (
 
 
 class RecordedRun(NamedTuple):
+    """All that the report of a recording is made from."""
+
     trace: Trace
     scene: Scene | None
     account: Account
 
 
 def read_recorded_run(path: Path) -> RecordedRun:
-    recording = Recording(path, [*whereabouts.TOPICS, _COMMAND, _STEERING, _BRAKE, _THROTTLE, _FAULTS, _COLLISION])
+    recording = Recording(path, [*trajectory.TOPICS, _COMMAND, _STEERING, _BRAKE, _THROTTLE, _FAULTS, _COLLISION])
     status = recording.own(STATUS)
     if status is None:
         raise InputError(
@@ -55,16 +57,16 @@ def read_recorded_run(path: Path) -> RecordedRun:
         return np.array([getattr(each, flag) for each in statuses])[latest] & heard
 
     with np.errstate(all="ignore"):  # a sensor may have sent anything
-        poses = whereabouts.best_poses(recording, timeline)
-        following = whereabouts.follow(recording, timeline, poses, while_("steering_enabled") & ~while_("stop"))
+        poses = trajectory.best_poses(recording, timeline)
+        tracking = trajectory.path_tracking(recording, timeline, poses, while_("steering_enabled") & ~while_("stop"))
         numbers = _signals(recording, timeline)
         numbers["steering_cmd_rad"][~while_("steering_enabled")] = np.nan
         numbers["speed_cmd_mps"][~(while_("speed_enabled") | while_("stop"))] = np.nan
-    numbers |= {"x_m": poses.place.real, "y_m": poses.place.imag, "yaw_rad": poses.yaw_rad}
-    numbers |= {"cross_track_m": following.cross_track_m, "progress_m": following.progress_m}
+    numbers |= {"x_m": poses.position.real, "y_m": poses.position.imag, "yaw_rad": poses.yaw_rad}
+    numbers |= {"cross_track_m": tracking.cross_track_m, "progress_m": tracking.progress_m}
     trace = Trace(numbers, np.where(heard, np.array([each.mode for each in statuses])[latest], "").tolist())
 
-    laps_s = [(float(timeline.time_s[start]), float(timeline.time_s[end])) for start, end in following.lap_rows]
+    laps_s = [(float(timeline.time_s[start]), float(timeline.time_s[end])) for start, end in tracking.lap_rows]
     events = _status_events(statuses, status.received_s, timeline) + _simulator_events(recording, timeline)
     events += [Event(end_s, "lap", f"lap {number} done") for number, (_, end_s) in enumerate(laps_s, 1)]
     events.sort(key=lambda event: event.time_s)
@@ -77,7 +79,7 @@ def read_recorded_run(path: Path) -> RecordedRun:
         # Fixes jump, and their jumps are not distance.
         figures=replace(measure(trace), distance_m=float(np.nansum(np.abs(trace["speed_mps"]))) * ROW_PERIOD_S),
         origin=origin,
-        cautions=(*recording.notes, *filter(None, [following.note])),
+        cautions=(*recording.notes, *filter(None, [tracking.note])),
         measured=poses.source != TRUTH,
         lap_times_s=tuple(end_s - start_s for start_s, end_s in laps_s),
         events=tuple(events),
@@ -89,7 +91,7 @@ def read_recorded_run(path: Path) -> RecordedRun:
             "Topics": str(len(recording.types)),
         },
     )
-    return RecordedRun(trace, following.scene, account)
+    return RecordedRun(trace, tracking.scene, account)
 
 
 def _signals(recording: Recording, timeline: Timeline) -> dict[str, Floats]:

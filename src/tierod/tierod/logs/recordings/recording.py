@@ -23,7 +23,10 @@ _TYPES = {
 
 
 class Recording:
-    """`names` are the car's topics to read at once, within its namespace. Each other one costs a pass of its own."""
+    """A recording, opened for reading.
+
+    `names` are the car's topics to read at once, within its namespace. Each other one costs a pass of its own.
+    """
 
     def __init__(self, path: Path, names: Sequence[str]) -> None:
         self.path = path

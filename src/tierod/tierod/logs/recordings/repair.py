@@ -7,9 +7,9 @@ from pathlib import Path
 
 from tierod.errors import InputError
 from tierod.logs.recordings import is_recording, parts_of
-from tierod.logs.recordings.bag_metadata import Tally, write_metadata
 from tierod.logs.recordings.contents import ABOUT, ENDING, About
 from tierod.logs.recordings.part_writer import CHUNK_BYTES, PartWriter
+from tierod.logs.recordings.rosbag2 import PartStatistics, write_metadata
 from tierod.logs.recordings.scanning import Scan
 
 ORIGINAL_SUFFIX = ".original"
@@ -19,22 +19,22 @@ def repair(path: Path) -> list[str]:
     """Says what it did. A file that it replaces is kept under another name."""
     if not is_recording(path):
         raise InputError(f"{path}: is not a recording of tierod's. For other bags, try ros2 bag reindex.")
-    done, tallies = [], []
+    done, parts = [], []
     try:
         for part in parts_of(path):
             _require_no_recorder(part)
-            scan, tally = Scan(part), Tally(part.name)
+            scan, statistics = Scan(part), PartStatistics(part.name)
             for received_ns, _, stream, _ in scan.messages(lambda _: True):
-                tally.add(stream, received_ns)
+                statistics.add(stream, received_ns)
             About.from_record(scan.metadata.get(ABOUT, {}), part)  # a later format is not ours to rewrite
             if scan.damaged_chunks or not scan.indexed:
-                original = _rewrite(scan)
-                done.append(f"{part}: indexed {tally.counts.total()} messages. The file as it was is {original.name}.")
-            tallies.append(tally)
+                original, count = _rewrite(scan), statistics.counts.total()
+                done.append(f"{part}: indexed {count} messages. The file as it was is {original.name}.")
+            parts.append(statistics)
     except OSError as error:
         raise InputError(f"{path}: cannot be repaired: {error.strerror}. Copy it to another disk first.") from None
     if path.is_dir():
-        write_metadata(path, tallies)
+        write_metadata(path, parts)
     return done
 
 

@@ -1,4 +1,7 @@
-"""Reads an MCAP file from its start, so that it needs no index, and keeps what is whole of a damaged one."""
+"""Reads an MCAP file from its start, so that it needs no index, and keeps what is whole of a damaged one.
+
+The library's StreamReader will not do: it parses the message indexes too, and loses its place in a damaged one.
+"""
 
 import struct
 from collections.abc import Callable, Iterator
@@ -26,7 +29,7 @@ _FOOTER_BYTES = _RECORD.size + 20
 
 
 class Scan:
-    """Its attributes are complete once `messages` has been read to the end."""
+    """One pass over an MCAP file. Its attributes are complete once `messages` has been read to the end."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -88,14 +91,14 @@ class Scan:
             opcode, length, channel = head(data, at)
             after = at + _RECORD.size + length
             if opcode != message:
-                self._note(opcode, data[at:after], wanted)
+                self._read_declaration(opcode, data[at:after], wanted)
             elif channel in streams:
                 received_ns, sent_ns = times(data, at + _TIMES_AT)
                 found.append((received_ns, sent_ns, streams[channel], data[at + _DATA_AT : after]))
             at = after
         return found
 
-    def _note(self, opcode: int, record: bytes, wanted: Callable[[Stream], bool]) -> None:
+    def _read_declaration(self, opcode: int, record: bytes, wanted: Callable[[Stream], bool]) -> None:
         if opcode == Opcode.METADATA:
             metadata = Metadata.read(_body(record))
             self.metadata[metadata.name] = metadata.metadata
@@ -104,9 +107,10 @@ class Scan:
             self._schemas[schema.id] = schema
         elif opcode == Opcode.CHANNEL:
             channel = Channel.read(_body(record))
-            if (its := self._schemas.get(channel.schema_id)) and channel.message_encoding == "cdr":
+            if channel.schema_id in self._schemas and channel.message_encoding == "cdr":
+                schema = self._schemas[channel.schema_id]
                 qos = channel.metadata.get("offered_qos_profiles", "")
-                stream = Stream(channel.topic, its.name, its.data.decode(errors="replace"), qos)
+                stream = Stream(channel.topic, schema.name, schema.data.decode(errors="replace"), qos)
                 self.streams.append(stream)
                 if wanted(stream):
                     self._wanted[channel.id] = stream

@@ -10,12 +10,10 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from tierod.logs.recordings.bag_metadata import offered_qos
 from tierod.logs.recordings.contents import Stream
-from tierod.logs.recordings.definitions import full_definition
-from tierod.logs.recordings.selection import SHARED_TOPICS, Selection
-from tierod.logs.recordings.spooler import Spooler
-from tierod.logs.recordings.store import Message, Store
+from tierod.logs.recordings.options import SHARED_TOPICS, Selection
+from tierod.logs.recordings.rosbag2 import full_definition, offered_qos
+from tierod.logs.recordings.store import Message, Spooler, Store
 from tierod.nodes.core.node import SubscriptionEventCallbacks  # type: ignore[attr-defined]
 from tierod.nodes.core.process import spinning
 from tierod.nodes.messages.twins import message_type
