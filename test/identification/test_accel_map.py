@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 
+from support.lockstep import changed
+from support.mixed_cars import electric, engine
 from tierod.cli.check import check
 from tierod.cli.identify_accel_map import accel_map
 from tierod.errors import InputError
-from tierod.identification.accel_map import fit_accel_map
+from tierod.identification.accel_map import brake_advice, fit_accel_map
 from tierod.logs.driving import DrivingLog
 from tierod.vehicle.models.pedal_maps import read_pedal_map
 
@@ -43,6 +45,14 @@ def test_the_maps_and_the_delay_are_recovered_even_if_the_accelerometer_is_late(
     for pedal in (0.1, 0.3, 0.5):
         assert fit.accel_map.acceleration(pedal, 12) == pytest.approx(true_acceleration(pedal, 0, 12), abs=0.12)
         assert fit.brake_map.acceleration(pedal, 12) == pytest.approx(true_acceleration(0, pedal, 12), abs=0.12)
+
+
+def test_a_brake_that_takes_no_map_gets_its_strength_as_one_number():
+    fit = fit_accel_map([DrivingLog("log", drive())])
+    for vehicle, key, value in ((electric(), "deceleration_mps2_per_bar", 4 / 40), (engine(), "full_brake_mps2", 4)):
+        (advice,) = brake_advice(fit, vehicle)
+        assert float(advice.split(f"brake.{key} to ")[1]) == pytest.approx(value, rel=0.05)
+    assert brake_advice(fit, changed("suv")) == brake_advice(fit, None) == []
 
 
 def test_without_braking_there_is_no_brake_map():

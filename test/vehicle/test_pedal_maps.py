@@ -39,9 +39,9 @@ def test_a_wrong_map_is_refused(tmp_path, text, message):
         read_pedal_map(tmp_path / "map.csv", braking=False)
 
 
-@pytest.mark.parametrize(("wanted_mps2", "pedal"), [(-1, -0.25), (-3, -0.75), (-9, -1), (9, 0.5)])
+@pytest.mark.parametrize(("wanted_mps2", "pedal"), [(-1, 0.25), (-3, 0.75), (-9, 1), (9, 0.5)])
 def test_the_brake_is_pressed_beyond_the_end_of_its_map_and_the_throttle_is_not(tmp_path, wanted_mps2, pedal):
     (tmp_path / "accel.csv").write_text("default,0,5\n0,0,0\n0.5,2,2\n")
     (tmp_path / "brake.csv").write_text("default,0,5\n0,0,0\n0.5,-2,-2\n")
-    response = MapResponse(str(tmp_path / "accel.csv"), str(tmp_path / "brake.csv"))
+    response = MapResponse(str(tmp_path / ("brake.csv" if wanted_mps2 < 0 else "accel.csv")), braking=wanted_mps2 < 0)
     assert response.pedal(wanted_mps2, 3) == pytest.approx(pedal)

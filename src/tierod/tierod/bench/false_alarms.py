@@ -139,7 +139,7 @@ def _rough_file(vehicle: Vehicle, dice: Random) -> Vehicle:
     if rough.drive.type == "pedal" and (curves := rough.drive.curves):
         pull, brake = (1.0 + dice.choice((-ROUGH_ERROR, ROUGH_ERROR)) for _ in range(2))
         curves.full_throttle_mps2 = [pull * each for each in curves.full_throttle_mps2]
-        curves.full_brake_mps2 = [brake * each for each in curves.full_brake_mps2]
+        curves.full_brake_mps2 = [brake * each for each in curves.full_brake_mps2 or []] or None
     if rough.wheel_encoder.ticks_per_turn:
         rough.wheels.radius_m *= 1.0 + dice.uniform(-RADIUS_ERROR, RADIUS_ERROR)
     return rough

@@ -13,18 +13,19 @@ from tierod.files.outputs import refuse_input, refuse_other_kind
 def accel_map(
     logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="CSV files or bags.", readable=False)],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The accel map. The brake map and a plot go beside it.")],
-    vehicle: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="Names the car in the plot.")] = None,
+    vehicle: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="The car, for advice on its brake.")] = None,
     maps: MapOption = None,
 ) -> None:
     """Fit accel and brake maps, in Autoware's format, to ordinary driving."""
-    from tierod.identification.accel_map import NEEDED, fit_accel_map
+    from tierod.identification.accel_map import NEEDED, brake_advice, fit_accel_map
     from tierod.identification.result import write_plot
     from tierod.logs.reading import read_logs
     from tierod.vehicle.loading import load_description
     from tierod.vehicle.models.pedal_maps import write_pedal_map
 
     brake_out, plot_out = _companions(out, [*logs, *([Path(vehicle)] if vehicle else [])])
-    title = load_description(vehicle).name if vehicle else logs[0].name
+    car = load_description(vehicle) if vehicle else None
+    title = car.name if car else logs[0].name
     options = log_options(maps)
     fit = fit_accel_map([run for log in logs for run in read_logs(log, NEEDED, options)])
 
@@ -37,7 +38,8 @@ def accel_map(
     if fit.brake_map:
         write_pedal_map(brake_out, fit.brake_map)
     write_plot(plot_out, draw)
-    print(*fit.lines, f"Wrote {out}{f', {brake_out}' if fit.brake_map else ''} and {plot_out}", sep="\n")
+    print(*fit.lines, *brake_advice(fit, car), sep="\n")
+    print(f"Wrote {out}{f', {brake_out}' if fit.brake_map else ''} and {plot_out}")
 
 
 def _companions(out: Path, inputs: list[Path]) -> tuple[Path, Path]:

@@ -18,7 +18,7 @@ from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import SteadyCornering
 
 LONGEST_PUSH_S = 2.0
-# From a hydraulic brake's release until the wheel speed has caught up with what it did.
+# From the brake's release until the wheel speed has caught up with what it did.
 RELEASING_S = 0.8
 # A slower command may rightly take longer than that to show on the wheel's sensor.
 LEAST_TELLING_MPS = 0.2
@@ -38,6 +38,7 @@ class MotionController:
         self._limit_rad = vehicle.steering.max_angle_rad
         self._encoder_offset_m = vehicle.encoder_offset_m
         self._trailing_mps = vehicle.wheel_encoder.time_constant_s * vehicle.limits.emergency_deceleration_mps2
+        self._has_stepper = vehicle.steering.type == "stepper"
         self._braked_lately = Watchdog(RELEASING_S)
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._speed = SpeedController(vehicle)
@@ -98,7 +99,7 @@ class MotionController:
                 rate_radps = min(rate_radps or math.inf, asked_radps)
         # The measurement trails a braking car, and a stepper that trusted it would run too fast and skip.
         least_speed_mps = _slower(speed.measured_mps, speed.speed_mps) * self.monitor.least_share if known else 0.0
-        if brake.pressure_bar:
+        if self._has_stepper and (brake.pressure_bar or brake.pedal):
             self._braked_lately.feed(now)
         if self._braked_lately.fresh(now):
             least_speed_mps = _slower(least_speed_mps, approach(speed.measured_mps, 0.0, self._trailing_mps))

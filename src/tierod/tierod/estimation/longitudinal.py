@@ -13,10 +13,10 @@ SLOPE_FILTER_S = 0.4
 class LongitudinalObserver:
     """Everything counts along the present gear."""
 
-    def __init__(self, vehicle: Vehicle, delay_s: float, lag_s: float) -> None:
+    def __init__(self, vehicle: Vehicle, delay_s: float) -> None:
         self._gains = vehicle.speed_control
         self._sensor_lag_s = vehicle.wheel_encoder.time_constant_s
-        self._delay_s, self._lag_s = delay_s, lag_s
+        self._delay_s = delay_s
         self._under_way: deque[tuple[float, float, float]] = deque()
         self._time_s = 0.0
         self._acting_mps2 = 0.0
@@ -37,9 +37,9 @@ class LongitudinalObserver:
         if self._held:
             self.load_mps2 = low_pass(self.load_mps2, -forward_mps2, dt_s, SLOPE_FILTER_S)
 
-    def update(self, asked_mps2: float, measured_mps: float, dt_s: float) -> None:
+    def update(self, asked_mps2: float, lag_s: float, measured_mps: float, dt_s: float) -> None:
         self._time_s += dt_s
-        self.coming_mps2 = low_pass(self.coming_mps2, asked_mps2, dt_s, self._lag_s)
+        self.coming_mps2 = low_pass(self.coming_mps2, asked_mps2, dt_s, lag_s)
         self._under_way.append((self._time_s + self._delay_s - dt_s / 2, self.coming_mps2, dt_s))
         while self._under_way and self._under_way[0][0] <= self._time_s:
             self._acting_mps2 = self._under_way.popleft()[1]

@@ -13,6 +13,7 @@ from tierod.identification.pedal_samples import DELAYS_S, STEP_S, Samples, pedal
 from tierod.identification.pedal_surface import Surface, shares
 from tierod.logs.driving import DrivingLog
 from tierod.logs.trace import Floats
+from tierod.vehicle.description import Description, Vehicle
 from tierod.vehicle.models.pedal_maps import PedalMap
 
 NEEDED = ("speed_mps", "throttle")
@@ -37,6 +38,8 @@ class AccelMapFit:
     """None if the car hardly braked."""
     throttle_delay_s: float
     brake_delay_s: float
+    full_brake_mps2: float
+    """What the brake adds to coasting at a pedal of 1, by a straight line through the data. 0 with no brake map."""
     lines: Sequence[str]
     draw: Callable[[Any], None]
     """Plots the fit on a matplotlib figure."""
@@ -84,7 +87,25 @@ def fit_accel_map(logs: Sequence[DrivingLog]) -> AccelMapFit:
         lines.append(f"No brake map: the logs have too little braking. {_BRAKE_RUNS}")
     lines.append(f"On data left out: {error:.2f} m/s² RMSE, against {baseline:.2f} from speed alone")
     draw = partial(_draw, maps=maps, seen=seen, measured=measured, predicted=predicted)
-    return AccelMapFit(maps[0], maps[1] if len(maps) > 1 else None, delays_s[0], delays_s[1], lines, draw)
+    if len(maps) == 1:
+        return AccelMapFit(maps[0], None, delays_s[0], delays_s[1], 0.0, lines, draw)
+    # Only with the throttle shut, so that an error in the throttle's map does not tilt the line.
+    line = np.column_stack([pedals[1], by_speed]) * (pedals[0] <= surface.throttles[1] / 2)[:, None]
+    full_brake_mps2 = -float(np.linalg.lstsq(line, measured, rcond=None)[0][0])
+    return AccelMapFit(maps[0], maps[1], delays_s[0], delays_s[1], full_brake_mps2, lines, draw)
+
+
+def brake_advice(fit: AccelMapFit, vehicle: Description | None) -> list[str]:
+    """For a brake whose own section gives its strength, and which therefore takes no brake map."""
+    if not (fit.full_brake_mps2 > 0 and isinstance(vehicle, Vehicle)):
+        return []
+    if vehicle.brake.type == "hydraulic":
+        key, value = "deceleration_mps2_per_bar", fit.full_brake_mps2 / vehicle.brake.max_pressure_bar
+    elif vehicle.brake.full_brake_mps2:
+        key, value = "full_brake_mps2", fit.full_brake_mps2
+    else:
+        return []
+    return [f"This car takes no brake map. If the log's brake runs from 0 to 1, set brake.{key} to {value:.3g}"]
 
 
 def _grid(values: Floats, intervals: int) -> Floats:

@@ -10,7 +10,15 @@ from tierod.files.text import printable
 from tierod.vehicle.sections.behaviour import Battery, Convoy, CurvatureControl, Following, Safety
 from tierod.vehicle.sections.chassis import Body, Chassis, KnownTyres, Resistance, Suspension, Tyres, Wheels
 from tierod.vehicle.sections.devices import CanBoard, Vesc
-from tierod.vehicle.sections.longitudinal import Engine, HydraulicBrake, Limits, PedalBrake, PedalDrive, SpeedControl
+from tierod.vehicle.sections.longitudinal import (
+    Engine,
+    HydraulicBrake,
+    Limits,
+    PedalBrake,
+    PedalDrive,
+    SpeedControl,
+    require_one_brake_response,
+)
 from tierod.vehicle.sections.perception import Perception
 from tierod.vehicle.sections.sensors import Imu, WheelEncoder
 from tierod.vehicle.sections.slip import Slip
@@ -88,8 +96,7 @@ class Vehicle(Description):
             raise ValueError("chassis.mass_kg includes the wheels, so it must be more than four times wheels.mass_kg.")
         if self.body.length_m < self.body.rear_overhang_m + self.chassis.wheelbase_m:
             raise ValueError("body.length_m is shorter than body.rear_overhang_m and the wheelbase together.")
-        if (self.drive.type == "engine") != (self.brake.type == "hydraulic"):
-            raise ValueError("an engine goes with a hydraulic brake, and a pedal drive with a pedal brake.")
+        require_one_brake_response(self.drive, self.brake)
         if self.steering.type == "servo" and not (self.servo_map and self.servo_map.invertible):
             raise ValueError("a servo needs a servo_map whose angles_rad only rise or only fall.")
         return self

@@ -81,6 +81,8 @@ def require_vesc_car(vehicle: Vehicle) -> None:
     encoder, servo_map = vehicle.wheel_encoder, vehicle.servo_map
     if vehicle.steering.type != "servo" or vehicle.drive.type != "pedal" or servo_map is None:
         lack = "steering.type must be servo and drive.type pedal"
+    elif vehicle.brake.type != "pedal":
+        lack = "it brakes with the motor and cannot work a hydraulic brake, so brake.type must be pedal"
     elif encoder.ticks_per_turn is not None or encoder.sensors > 1:
         lack = "wheel_encoder must be one sensor with no ticks_per_turn"
     elif servo_map.commands[0] < 0 or servo_map.commands[-1] > 1:

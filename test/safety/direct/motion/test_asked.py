@@ -1,6 +1,7 @@
 import pytest
 
 from support.lockstep import changed, ecocar
+from support.mixed_cars import FORMULA_STUDENT, engine
 from tierod.records.commands import MotionCommand
 from tierod.safety.motion.asked import Asked, Promise
 
@@ -43,19 +44,27 @@ def test_an_engine_with_a_curve_pulls_no_more_past_its_top_speed():
     assert [promise.pull_mps2(1, speed_mps) for speed_mps in (5.5, 5.7)] == pytest.approx([ENGINE_MPS2, 0])
 
 
-@pytest.mark.parametrize(("vehicle", "drive_s", "brake_s", "lag_s"), [(ECOCAR, 0.1, 0.4, 0.1), (SUV, 0.25, 0.25, 0.31)])
+@pytest.mark.parametrize(
+    ("vehicle", "drive_s", "lag_s", "brake_s", "brake_lag_s"),
+    [
+        (ECOCAR, 0.1, 0.1, 0.4, 0.1),
+        (SUV, 0.25, 0.31, 0.25, 0.31),
+        (engine(), 0.1, 0.1, 0.25, 0.235),
+        (changed(FORMULA_STUDENT, drive={"delay_s": 0.2, "lag_s": 0.3}), 0.4, 0.46, 0.28, 0.1),
+    ],
+)
 def test_drive_counts_at_once_and_fades_late_while_braking_counts_late_and_ends_at_once(
-    vehicle, drive_s, brake_s, lag_s
+    vehicle, drive_s, lag_s, brake_s, brake_lag_s
 ):
     promise = Promise(vehicle)
     full_mps2 = promise.pull_mps2(1, 2)
-    assert promise.answer_s == pytest.approx(brake_s + 2 * lag_s)
+    assert promise.answer_s == pytest.approx(max(drive_s + 2 * lag_s, brake_s + 2 * brake_lag_s))
     assert promise_after(DT_S, promise, throttle=1).drive_mps2 == full_mps2
     promise_after(1, promise, throttle=1)
     assert promise_after(drive_s - DT_S, promise).drive_mps2 == full_mps2
     assert 0.3 < promise_after(DT_S + lag_s, promise).drive_mps2 / full_mps2 < 0.45
     assert promise_after(brake_s - DT_S, promise, braking_mps2=2).braking_mps2 == 0
-    assert 0.55 < promise_after(DT_S + lag_s, promise, braking_mps2=2).braking_mps2 / 2 < 0.7
+    assert 0.55 < promise_after(DT_S + brake_lag_s, promise, braking_mps2=2).braking_mps2 / 2 < 0.7
     assert promise_after(DT_S, promise).braking_mps2 == 0
 
 

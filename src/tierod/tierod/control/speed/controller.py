@@ -11,6 +11,7 @@ from tierod.records.hardware import FORWARD, REVERSE
 from tierod.safety.motion.asked import Asked
 from tierod.signals.filters import larger, smaller
 from tierod.vehicle.description import Vehicle
+from tierod.vehicle.models.pedal_response import brake_response
 
 # The target never runs further ahead of a car that cannot keep up, so a lower command acts at once.
 LARGEST_LEAD_MPS = 0.5
@@ -29,6 +30,7 @@ class SpeedController:
         else:
             self._law = (MapSpeed if drive.has_map else PiSpeed)(vehicle, drive)
         self._answer_s = 0.0 if drive.type == "engine" else drive.delay_s + drive.lag_s
+        self._brake = brake_response(vehicle)
         self._ramp = SpeedRamp()
         self._goal_mps = 0.0
         self._crept_m = 0.0
@@ -84,19 +86,17 @@ class SpeedController:
             wanted_mps2 = max(command.deceleration_mps2, limits.max_deceleration_mps2) + downhill_mps2
             self._braking_mps2 = law.stopping(wanted_mps2)
         elif command.speed_enabled:
-            throttle, braking_mps2 = law.effort(self._ramp, abs(self.measured_mps))
-            if isinstance(law, BurnAndCoast) and self._ramp.speed_mps == 0.0:
-                braking_mps2 += larger(0.0, abs(slope_mps2) - LEVEL_MPS2)
+            hill_mps2 = larger(0.0, abs(slope_mps2) - LEVEL_MPS2)
+            throttle, braking_mps2 = law.effort(self._ramp, abs(self.measured_mps), hill_mps2)
             self._braking_mps2 = smaller(braking_mps2, limits.emergency_deceleration_mps2)
             if self._may_drive(command):
                 self.throttle, self.target_mps = throttle * command.throttle_share, self._ramp.speed_mps * self.gear
         enabled = command.speed_enabled or command.stop
-        if isinstance(law, BurnAndCoast):
-            assert brake.type == "hydraulic"
+        if brake.type == "hydraulic":
             return BrakeCommand(
                 enabled, smaller(self._braking_mps2 / brake.deceleration_mps2_per_bar, brake.max_pressure_bar)
             )
-        return BrakeCommand(enabled, pedal=law.brake_pedal(self._braking_mps2))
+        return BrakeCommand(enabled, pedal=self._brake.pedal(self._braking_mps2, abs(self.speed_mps)))
 
     def _may_drive(self, command: MotionCommand) -> bool:
         """Told to stop, a car may still need throttle to slow gently uphill, but never to go faster than its ramp."""
@@ -119,7 +119,8 @@ class SpeedController:
             self._crept_m += max(speed_mps * dt_s, 1e-9)
         speed_mps = max(speed_mps, self._ramp.speed_mps)
         braking_mps2 = command.deceleration_mps2 or self._vehicle.limits.max_deceleration_mps2
-        stopping_m = speed_mps * (CREEP_MARGIN_S + self._answer_s + speed_mps / (2 * braking_mps2))
+        biting_s = self._brake.delay_s + self._brake.lag_s
+        stopping_m = speed_mps * (CREEP_MARGIN_S + biting_s + speed_mps / (2 * braking_mps2))
         if self._crept_m and (not rack_stalled or self._crept_m + stopping_m >= settings.creep_to_steer_m):
             # Used up, until the car has been told to drive again.
             self._crept_m = math.inf

@@ -7,7 +7,7 @@ from tierod.control.speed.ramp import SpeedRamp
 from tierod.estimation.longitudinal import LongitudinalObserver
 from tierod.signals.filters import clamp
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.models.pedal_response import pedal_response
+from tierod.vehicle.models.pedal_response import brake_response, throttle_response
 from tierod.vehicle.sections.longitudinal import PedalDrive
 
 # Currier's: with the target and the speed both below this, a fixed brake holds the car.
@@ -25,8 +25,12 @@ class PedalSpeed(ABC):
     def __init__(self, vehicle: Vehicle, drive: PedalDrive) -> None:
         self._gains = vehicle.speed_control
         self._delay_s = drive.delay_s + self._gains.stack_delay_s
-        self._response = pedal_response(drive)
-        self._observer = LongitudinalObserver(vehicle, self._delay_s, drive.lag_s)
+        self._response = throttle_response(drive)
+        self._brake = brake = brake_response(vehicle)
+        # The observer has one delay, the throttle's. What the brake has more or less than that counts as lag.
+        self._brake_lag_s = max(brake.lag_s + (brake.delay_s - drive.delay_s), brake.lag_s / 2)
+        self._drive_lag_s = drive.lag_s
+        self._observer = LongitudinalObserver(vehicle, self._delay_s)
 
     @abstractmethod
     def acceleration(self, target: SpeedRamp) -> float:
@@ -41,8 +45,8 @@ class PedalSpeed(ABC):
     def turn_round(self) -> None:
         self._observer.load_mps2 *= -1
 
-    def effort(self, target: SpeedRamp, measured_mps: float) -> tuple[float, float]:
-        """Throttle and braking deceleration. One of them is always zero."""
+    def effort(self, target: SpeedRamp, measured_mps: float, hill_mps2: float) -> tuple[float, float]:
+        """Throttle and braking deceleration. One of them is always zero. The observer's load includes the hill."""
         if self.holding(target):
             return 0.0, self.stopping(self._gains.hold_deceleration_mps2 + abs(self._observer.load_mps2))
         wanted_mps2 = self.acceleration(target)
@@ -57,18 +61,17 @@ class PedalSpeed(ABC):
         """The braking that gives this much, against any creep."""
         return deceleration_mps2 + max(0.0, self._coasting_mps2())
 
-    def brake_pedal(self, braking_mps2: float) -> float:
-        return (
-            -self._response.pedal(self._coasting_mps2() - braking_mps2, self._observer.speed_mps)
-            if braking_mps2
-            else 0.0
-        )
-
     def advance(
         self, target: SpeedRamp, measured_mps: float, throttle: float, braking_mps2: float, dt_s: float
     ) -> None:
-        asked_mps2 = self._response.acceleration(throttle - self.brake_pedal(braking_mps2), self._observer.speed_mps)
-        self._observer.update(asked_mps2, measured_mps, dt_s)
+        speed_mps, coasting_mps2 = self._observer.speed_mps, self._coasting_mps2()
+        if pedal := self._brake.pedal(braking_mps2, speed_mps):
+            asked_mps2 = self._brake.acceleration(pedal, speed_mps, coasting_mps2)
+        else:
+            asked_mps2 = self._response.acceleration(throttle, speed_mps)
+        # The brake sets the pace until it has let go.
+        braked = min(asked_mps2, self._observer.coming_mps2) < coasting_mps2
+        self._observer.update(asked_mps2, self._brake_lag_s if braked else self._drive_lag_s, measured_mps, dt_s)
 
     def _coasting_mps2(self) -> float:
         return self._response.acceleration(0.0, self._observer.speed_mps)
@@ -104,8 +107,12 @@ class MapSpeed(PedalSpeed):
 class PiSpeed(PedalSpeed):
     def __init__(self, vehicle: Vehicle, drive: PedalDrive) -> None:
         super().__init__(vehicle, drive)
-        self._lowest_mps2, self._highest_mps2 = (self._response.acceleration(pedal, 0.0) for pedal in (-1.0, 1.0))
+        self._lowest_mps2, self._highest_mps2 = -self._brake.braking(1.0, 0.0), self._response.acceleration(1.0, 0.0)
         self._integral_mps2 = 0.0
+
+    def turn_round(self) -> None:
+        super().turn_round()
+        self._integral_mps2 *= -1
 
     def advance(
         self, target: SpeedRamp, measured_mps: float, throttle: float, braking_mps2: float, dt_s: float

@@ -9,9 +9,9 @@ from tierod.safety.motion.inertial import TREND_S
 from tierod.signals.filters import Delay, larger, low_pass, smaller
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.forces import drag_force, rolling_force, wheel_torque
-from tierod.vehicle.models.pedal_response import PedalResponse, pedal_response
+from tierod.vehicle.models.pedal_response import PedalResponse, brake_response, throttle_response
 
-ENGINE_ANSWER_S = 0.1
+ENGINE_ANSWER_S = HYDRAULIC_ANSWER_S = 0.1
 STROKE_SHARE = 0.6
 
 
@@ -38,12 +38,16 @@ class Promise:
         self._engine = plain(drive) if drive.type == "engine" else None
         self._response: PedalResponse | None = None
         if drive.type == "pedal":
-            self._response = pedal_response(drive)
-            drive_s, self._lag_s = 1.5 * drive.delay_s + 0.1, 1.5 * drive.lag_s + 0.01
+            self._response = throttle_response(drive)
+            drive_s, self._drive_lag_s = _slowest(drive.delay_s, drive.lag_s)
         else:
-            drive_s = self._lag_s = ENGINE_ANSWER_S
-        brake_s = drive_s + STROKE_SHARE * brake.stroke_time_s if brake.type == "hydraulic" else drive_s
-        self.answer_s = brake_s + 2.0 * self._lag_s
+            drive_s = self._drive_lag_s = ENGINE_ANSWER_S
+        if brake.type == "pedal":
+            pedal = brake_response(vehicle)
+            brake_s, self._brake_lag_s = _slowest(pedal.delay_s, pedal.lag_s)
+        else:
+            brake_s, self._brake_lag_s = HYDRAULIC_ANSWER_S + STROKE_SHARE * brake.stroke_time_s, HYDRAULIC_ANSWER_S
+        self.answer_s = larger(drive_s + 2.0 * self._drive_lag_s, brake_s + 2.0 * self._brake_lag_s)
         self._late_drive, self._late_brake = Delay(drive_s, 0.0), Delay(brake_s, 0.0)
         self._time_s = self._drive_mps2 = self._braking_mps2 = 0.0
         self.drive_mps2 = self.braking_mps2 = self.resistance_mps2 = 0.0
@@ -62,8 +66,8 @@ class Promise:
     def update(self, asked: Asked, speed_mps: float, dt_s: float) -> None:
         self._time_s += dt_s
         drive, braking = self.pull_mps2(asked.throttle, abs(speed_mps)), asked.braking_mps2
-        self._drive_mps2 = drive = larger(drive, low_pass(self._drive_mps2, drive, dt_s, self._lag_s))
-        self._braking_mps2 = braking = smaller(braking, low_pass(self._braking_mps2, braking, dt_s, self._lag_s))
+        self._drive_mps2 = drive = larger(drive, low_pass(self._drive_mps2, drive, dt_s, self._drive_lag_s))
+        self._braking_mps2 = braking = smaller(braking, low_pass(self._braking_mps2, braking, dt_s, self._brake_lag_s))
         self.drive_mps2 = larger(drive, self._late_drive.exchange(drive, self._time_s))
         self.braking_mps2 = smaller(braking, self._late_brake.exchange(braking, self._time_s))
         resistance, mass_kg = self._vehicle.resistance, self._vehicle.chassis.mass_kg
@@ -71,3 +75,8 @@ class Promise:
         self.resistance_mps2 = resisting_n / mass_kg
         slowing_mps2 = math.copysign(self.braking_mps2 + self.resistance_mps2, speed_mps) if speed_mps else 0.0
         self.force_mps2 = low_pass(self.force_mps2, drive * asked.gear - slowing_mps2, dt_s, TREND_S)
+
+
+def _slowest(delay_s: float, lag_s: float) -> tuple[float, float]:
+    """The delay and the lag that a healthy pedal may have, if the file gives these."""
+    return 1.5 * delay_s + 0.1, 1.5 * lag_s + 0.01

@@ -49,10 +49,10 @@ class SimulatedCar:
         """Names from `sim.faults.FAULTS`. Each lasts for as long as it is in here."""
         # Each device has its own noise, so that a change to one leaves the others' as they were.
         self.rack = _steering(vehicle, Random(f"steering {seed}"), self.faults)
-        self.brake: BrakeCircuits | Pedals
-        if vehicle.drive.type == "pedal":
-            self.brake = Pedals(vehicle, vehicle.drive, self.faults)
-        else:
+        self._pedals = Pedals(vehicle, self.faults)
+        self._has_pedal = "pedal" in (vehicle.drive.type, vehicle.brake.type)
+        self.brake: BrakeCircuits | Pedals = self._pedals
+        if vehicle.brake.type == "hydraulic":
             self.brake = BrakeCircuits(vehicle, Random(f"brake {seed}"), self.faults)
         self.encoder = WheelSensors(vehicle, Random(f"wheel {seed}"), self.faults)
         self.imu = NoisyImu(vehicle, Random(f"imu {seed}"), self.faults)
@@ -135,15 +135,17 @@ class SimulatedCar:
         self.throttle = actuation.throttle.throttle if actuation.throttle.gear == self._gear else 0.0
         if "stuck_throttle" in self.faults:
             self.throttle = 1.0
-        if isinstance(self.brake, Pedals):
-            drive_nm, brake_nm = self.brake.step(self.throttle, actuation.brake.position, state.speed_mps, STEP_S)
+        drive_nm = brake_nm = 0.0
+        if self._has_pedal:
+            drive_nm, brake_nm = self._pedals.step(self.throttle, actuation.brake.position, state.speed_mps, STEP_S)
             # Out of the stack's hands the lever is in neutral, so the car does not creep.
             drive_nm *= actuation.active
-        else:
+        if vehicle.drive.type == "engine":
             self.throttle = drive_nm = 1.0 if self.throttle >= 0.5 else 0.0
             if self.throttle:
                 drive_nm = wheel_torque(vehicle.engine, state.speed_mps / vehicle.wheels.radius_m)
-            brake_nm = self.brake.step(actuation.brake, STEP_S)
+        if isinstance(self.brake, BrakeCircuits):
+            brake_nm += self.brake.step(actuation.brake, STEP_S)
         if self._late_backup.exchange(actuation.backup_stop, self.time_s):
             drive_nm *= not vehicle.simulation.backup_stop.cuts_drive
             brake_nm += self._backup_nm
