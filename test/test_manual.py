@@ -11,8 +11,8 @@ import typer
 from pydantic import BaseModel
 
 from tierod.cli.main import app
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.sections.tunable import is_gain
+from tierod.vehicle.simulation import VehicleFile
 
 ROOT = Path(__file__).resolve().parents[1]
 KEYS_PAGE = ROOT / "docs" / "vehicle-keys.md"
@@ -49,7 +49,7 @@ def key_rows(section, prefix):
 
 def keys_page():
     head = "# Vehicle keys\n\nEvery key of a [vehicle file](vehicle-file.md). A gain can be set while the car runs.\n\n"
-    return head + "\n".join(["| Key | Default | Meaning |", "| --- | --- | --- |", *key_rows(Vehicle, "")]) + "\n"
+    return head + "\n".join(["| Key | Default | Meaning |", "| --- | --- | --- |", *key_rows(VehicleFile, "")]) + "\n"
 
 
 def test_the_page_of_vehicle_keys_is_current():

@@ -17,7 +17,7 @@ from tf2_msgs.msg import TFMessage
 from support.lockstep import ecocar
 from support.ros_probe import BEST_EFFORT, LATCHED, Probe, drive
 from support.ros_stack import TIEROD, Program, new_namespace
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 PAGE = (DOCS / "nodes.md").read_text()
@@ -64,7 +64,7 @@ def up(folder):
         address = f"127.0.0.1:{free.getsockname()[1]}"
     namespace = new_namespace()
     options = ["--vehicle", "car.yaml", "--follower", "listener:HearsEverything", "--namespace", namespace]
-    options += ["--single-process", "--joystick", "--jaus", "--jaus-address", address]
+    options += ["--joystick", "--jaus", "--jaus-address", address]
     options += ["--record", "--log-dir", "logs", "--params-file", "no_lidars.yaml"]
     with Program(folder, *TIEROD, "up", *options) as program, Probe(namespace, program.check_running) as probe:
         probe.wait_until(lambda: probe.node.count_publishers(probe.node.resolve_topic_name("odom")), timeout_s=90)
@@ -164,7 +164,7 @@ def test_the_defaults_are_those_on_the_page(car):
 def test_the_vehicles_values_and_gains_are_where_the_page_says(parameters):
     sections = {node: {section_of(each) for each in parameters[node]} - {None} for node in NODES}
     own = {"simulator": {"simulation", "sensors"}, "slip": {"slip"}}
-    assert {"chassis", "limits"} <= sections["gate"] <= Vehicle.model_fields.keys()
+    assert {"chassis", "limits"} <= sections["gate"] <= VehicleFile.model_fields.keys()
     assert {node: sections[node] - own.get(node, set()) for node in NODES} == dict.fromkeys(NODES, sections["gate"])
     assert all(own[node] <= sections[node] for node in own)
     settable = {(section_of(each), node) for node in NODES for each in parameters[node] if not each.read_only}

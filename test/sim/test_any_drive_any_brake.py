@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from support.can_car import CanDriver
-from support.lockstep import Driver, changed
+from support.can_car import CanCar
+from support.lockstep import DrivenCar, changed
 from support.mixed_cars import BRAKE_PEDAL, FORMULA_STUDENT, creeping, electric, engine, with_brake
 from tierod.bench.speed import GRADE, Drive, pull_away, speed_errors_mps, stop_and_go
 from tierod.calibration.brake import measure_table
@@ -15,7 +15,7 @@ from tierod.records.status import Mode
 from tierod.sim.lockstep import Lockstep
 from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario
-from tierod.vehicle.vesc_config import require_vesc_car
+from tierod.vehicle.description import require_vesc_car
 
 each_car = pytest.mark.parametrize("car", [electric, creeping, engine])
 HYDRAULIC = changed("ecocar").brake.model_dump()
@@ -23,7 +23,7 @@ BARE_PEDAL = {"type": "pedal", "failsafe_position": 0.75}
 
 
 def cruising(vehicle):
-    driver = Driver(vehicle)
+    driver = DrivenCar(vehicle)
     driver.drive(6, 3.0)
     return driver
 
@@ -64,7 +64,7 @@ def test_a_pedal_drive_keeps_to_its_target_on_hills(car, mean_mps):
 
 @each_car
 def test_it_crawls_drives_stops_and_reverses(car):
-    driver = Driver(car())
+    driver = DrivenCar(car())
     for speed_mps in (0.4, 3.0, 0.0, -1.0):
         assert driver.drive(7, speed_mps).speed_mps[-200:] == pytest.approx(speed_mps, abs=0.17 if speed_mps else 0)
 
@@ -85,7 +85,7 @@ def test_an_engine_holds_its_speed_downhill_on_a_pedal_that_is_weaker_than_its_f
 @each_car
 @pytest.mark.parametrize("factor", [0.7, 1.3])
 def test_a_file_that_is_30_percent_wrong_raises_no_alarm(car, factor):
-    driver, believed = Driver(car(), engaged=False), car()
+    driver, believed = DrivenCar(car(), engaged=False), car()
     for section in (believed.drive, believed.brake):
         for key in ("full_throttle_mps2", "torque_nm", "full_brake_mps2", "deceleration_mps2_per_bar", "lag_s"):
             if value := getattr(section, key, None):
@@ -120,10 +120,10 @@ def test_a_fault_is_found_and_named(car, fault):
 
 @pytest.mark.parametrize(("car", "words"), [(electric, "pressure starts at"), (creeping, "the car moved")])
 def test_the_brake_is_calibrated_unless_the_drive_creeps_when_it_is_released(car, words):
-    driver = Driver(car())
+    driver = DrivenCar(car())
     driver.drive(1)
     calibrator = driver.stack.calibrators["brake"]
-    calibrator.start(measure_table(driver.stack.brake, driver.vehicle.limits), driver.car.time_s)
+    calibrator.start(measure_table(driver.stack.parts["brake"], driver.vehicle.limits), driver.car.time_s)
     driver.wait_for(lambda: calibrator.answers, 20)
     assert words in calibrator.answers[0].message
     assert driver.drive(2).speed_mps[-1] == 0
@@ -132,7 +132,7 @@ def test_the_brake_is_calibrated_unless_the_drive_creeps_when_it_is_released(car
 
 @pytest.mark.parametrize("car", [electric, engine])
 def test_it_drives_and_stops_through_the_can_board(car, tmp_path):
-    driver = CanDriver(car(), tmp_path)
+    driver = CanCar(car(), tmp_path)
     try:
         assert np.mean(driver.drive(5, 2.0).speed_mps[-100:]) == pytest.approx(2.0, abs=0.2)
         assert driver.drive(2.5).speed_mps[-1] == 0

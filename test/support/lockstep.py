@@ -10,20 +10,20 @@ from tierod.records.status import Mode
 from tierod.sim.lockstep import Lockstep
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 _ECOCAR = load_vehicle("ecocar").model_dump()
 
 
 def ecocar(**sections):
     """The Ecocar with some values changed, as in `ecocar(simulation={"brake": {"drift_factor": 1.2}})`."""
-    return Vehicle.model_validate(_merged(_ECOCAR, sections))
+    return VehicleFile.model_validate(_merged(_ECOCAR, sections))
 
 
 def changed(name, **sections):
     """The same for any built-in vehicle."""
-    return Vehicle.model_validate(_merged(load_vehicle(name).model_dump(), sections))
+    return VehicleFile.model_validate(_merged(load_vehicle(name).model_dump(), sections))
 
 
 def _merged(values, changes):

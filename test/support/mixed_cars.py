@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from support.lockstep import changed
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 FORMULA_STUDENT = str(Path(__file__).parents[2] / "examples" / "formula_student.yaml")
 BRAKE_PEDAL = {"type": "pedal", "failsafe_position": 0.75, "full_brake_mps2": 5.5, "delay_s": 0.1, "lag_s": 0.15}
@@ -11,7 +11,7 @@ BRAKE_PEDAL = {"type": "pedal", "failsafe_position": 0.75, "full_brake_mps2": 5.
 
 def with_brake(name, brake, **drive):
     values = changed(name).model_dump()
-    return Vehicle.model_validate(values | {"brake": brake, "drive": values["drive"] | drive})
+    return VehicleFile.model_validate(values | {"brake": brake, "drive": values["drive"] | drive})
 
 
 def electric():

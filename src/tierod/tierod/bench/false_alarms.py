@@ -15,8 +15,8 @@ from tierod.safety.motion.asked import Promise
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import STEP_S, SimulatedCar
 from tierod.sim.scenario import RunSetup, Scenario
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.simulation import VehicleFile
 
 HOURS = 30
 FIRST_SEED = 90_000
@@ -129,7 +129,7 @@ def _rig(seed: int, dice: Random) -> Rig:
     return rig
 
 
-def _rough_file(vehicle: Vehicle, dice: Random) -> Vehicle:
+def _rough_file(vehicle: VehicleFile, dice: Random) -> VehicleFile:
     rough = vehicle.model_copy(deep=True)
     for section_name, keys in ROUGH_VALUES.items():
         section: Any = getattr(rough, section_name)

@@ -15,8 +15,8 @@ from tierod.signals.path import Path
 from tierod.sim.faults import FAULTS, missing_part
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.scenario import RunSetup, Scenario
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.simulation import VehicleFile
 
 VEHICLES = ("ecocar", "f1tenth", "suv", "zamboni")
 STATES = ("rest", "crawl", "cruise", "reverse")
@@ -51,7 +51,7 @@ class Outcome(NamedTuple):
 class _Script:
     """Pure pursuit, at whatever speed is set."""
 
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: VehicleFile) -> None:
         self._navigator = load_navigator("pure_pursuit", vehicle)
         self.speed_mps = 0.0
 
@@ -138,7 +138,7 @@ def _setup(vehicle: str, seed: int) -> RunSetup:
     return RunSetup(Scenario(vehicle=vehicle, track="empty", seed=seed, set=("safety.estop_timeout_s=0.5",)))
 
 
-def _winding_road(vehicle: Vehicle, speed_mps: float) -> Path:
+def _winding_road(vehicle: VehicleFile, speed_mps: float) -> Path:
     """Bends that take a quarter of the grip, or half the lock, and some seconds each."""
     wheelbase_m = vehicle.chassis.wheelbase_m
     curvature_per_m = min(

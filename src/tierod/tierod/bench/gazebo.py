@@ -17,9 +17,9 @@ from tierod.sim.plant.car import STEP_S
 from tierod.sim.run import simulate
 from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.world import World
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
 from tierod.vehicle.sections.chassis import Resistance
+from tierod.vehicle.simulation import VehicleFile
 
 TORQUE_NM = 50.0
 PRESSURE_BAR = 10.0
@@ -56,7 +56,7 @@ def hold(body: Body, efforts: Efforts, seconds: float) -> list[BodyState]:
     return states
 
 
-def equations(vehicle: Vehicle) -> Iterator[Figure]:
+def equations(vehicle: VehicleFile) -> Iterator[Figure]:
     """Each force alone, on a car of the file's own mass, as the equations have it."""
     bare = vehicle.model_copy(deep=True)
     bare.simulation.mass_factor = 1.0
@@ -78,7 +78,7 @@ def equations(vehicle: Vehicle) -> Iterator[Figure]:
     yield _off("Deceleration by drag, against (2.7)", -_acceleration(coasted), drag_n / mass_kg)
 
 
-def agreement(vehicle: Vehicle) -> Iterator[Figure]:
+def agreement(vehicle: VehicleFile) -> Iterator[Figure]:
     """Both simulators get the same efforts, with no controller to hide a difference."""
     with closing(GazeboBody(vehicle, World())) as body:
         step, circle, stop = zip(
@@ -92,7 +92,7 @@ def agreement(vehicle: Vehicle) -> Iterator[Figure]:
     yield _off("Braking: difference in distance", distances_m[0], distances_m[1], at_most=None)
 
 
-def _manoeuvres(body: Body, vehicle: Vehicle) -> tuple[list[BodyState], list[BodyState], list[BodyState]]:
+def _manoeuvres(body: Body, vehicle: VehicleFile) -> tuple[list[BodyState], list[BodyState], list[BodyState]]:
     mass_kg, radius_m = _rolling_mass_kg(vehicle), vehicle.wheels.radius_m
     launch = Efforts(drive_nm=mass_kg * radius_m)
     hold(body, launch, SPEED_MPS)
@@ -108,7 +108,7 @@ def _manoeuvres(body: Body, vehicle: Vehicle) -> tuple[list[BodyState], list[Bod
     return step, hold(body, _steered(vehicle, 2 * STEERING_RAD), 5), stop
 
 
-def _steered(vehicle: Vehicle, angle_rad: float) -> Efforts:
+def _steered(vehicle: VehicleFile, angle_rad: float) -> Efforts:
     wheelbase_m, half_track_m = vehicle.chassis.wheelbase_m, vehicle.wheels.front_track_m / 2
     radius_m = wheelbase_m / math.tan(angle_rad)
     return Efforts(math.atan2(wheelbase_m, radius_m - half_track_m), math.atan2(wheelbase_m, radius_m + half_track_m))
@@ -129,7 +129,7 @@ def _speed(sensors: set[str], rays: str, seconds: float) -> float:
         return seconds / (time.perf_counter() - began_s)
 
 
-def _rolling_mass_kg(vehicle: Vehicle) -> float:
+def _rolling_mass_kg(vehicle: VehicleFile) -> float:
     return vehicle.chassis.mass_kg + 4 * vehicle.wheels.inertia_kgm2 / vehicle.wheels.radius_m**2
 
 

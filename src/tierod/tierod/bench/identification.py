@@ -14,9 +14,9 @@ from tierod.logs.driving import DrivingLog
 from tierod.sim.referee import Referee
 from tierod.sim.run import run_in_lockstep
 from tierod.sim.scenario import RunSetup, Scenario
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
 from tierod.vehicle.models.bicycle import SteadyCornering
+from tierod.vehicle.simulation import VehicleFile
 
 SPEED_MPS = 9.0
 TARGETS = {
@@ -71,7 +71,7 @@ def errors(seed: int) -> list[float]:
     ]
 
 
-def drive(manoeuvre: str, vehicle: Vehicle, seed: int) -> DrivingLog:
+def drive(manoeuvre: str, vehicle: VehicleFile, seed: int) -> DrivingLog:
     setup = RunSetup(Scenario(track="empty", follower=manoeuvre, speed=SPEED_MPS, seed=seed), vehicle)
     referee = Referee(setup, None)
     run_in_lockstep(setup, referee)

@@ -18,7 +18,7 @@ from tierod.logs.recordings.store import Message, Store
 from tierod.logs.run_log import SENSOR_LOG_FILE, TRACE_FILE
 from tierod.logs.trace import Trace
 from tierod.records.hardware import SENSOR_PERIOD_S
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 _START_NS = 1_700_000_000 * 10**9
 _PERIOD_NS = round(SENSOR_PERIOD_S * 1e9)
@@ -57,7 +57,7 @@ def write_folder(folder: Path, log: DrivingLog, trace: Trace, times: int) -> Non
     (folder / TRACE_FILE).write_text(Trace(repeated(trace.numbers), trace.modes * times).to_csv())
 
 
-def write_recording(folder: Path, log: DrivingLog, vehicle: Vehicle, times: int) -> None:
+def write_recording(folder: Path, log: DrivingLog, vehicle: VehicleFile, times: int) -> None:
     topics = list(_encoded(log))
     store = Store(folder, About.of(vehicle, "", "sim"), Limits(min_free_gb=0))
     rows = times * len(log)

@@ -14,9 +14,9 @@ from tierod.records.reports import WheelSpeed
 from tierod.safety.motion.asked import Asked
 from tierod.safety.motion.monitor import MotionMonitor
 from tierod.signals.filters import low_pass
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_description, load_vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.simulation import VehicleFile
 
 NEEDED = ("ax_mps2", "ay_mps2", "yaw_rate_radps", "speed_mps")
 SMALL_CAR_KG = 50.0
@@ -31,7 +31,7 @@ def figures(data: Path) -> Iterator[Figure]:
         yield Figure(f"False alarms in {minutes:.1f} minutes of the real {vehicle.name}", alarms, at_most=0)
 
 
-def vehicle_for(path: Path) -> Vehicle:
+def vehicle_for(path: Path) -> VehicleFile:
     """The log's chassis, with the tyres and the sensors of a built-in car of its size."""
     described = load_description(path)
     vehicle = load_vehicle("f1tenth" if described.chassis.mass_kg < SMALL_CAR_KG else "suv")
@@ -41,7 +41,7 @@ def vehicle_for(path: Path) -> Vehicle:
     return vehicle.model_copy(update={"name": described.name, "chassis": described.chassis, "imu": described.imu})
 
 
-def replay(log: DrivingLog, vehicle: Vehicle) -> Iterator[MotionMonitor]:
+def replay(log: DrivingLog, vehicle: VehicleFile) -> Iterator[MotionMonitor]:
     """The monitor after each sample, as if the stack steered and the driver had the pedals."""
     times_s = np.arange(log["time_s"][0], log["time_s"][-1], SENSOR_PERIOD_S)
     rows = np.searchsorted(log["time_s"], times_s, side="right") - 1

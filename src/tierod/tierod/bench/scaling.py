@@ -26,7 +26,7 @@ from tierod.sim.plant.car import STEP_S
 from tierod.sim.referee import Referee
 from tierod.sim.run import CarRun, run_in_lockstep
 from tierod.sim.scenario import RunSetup, Scenario
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 STEPS_PER_TURN = 100
 WAVE_M, SWING_M, SPACING_M = 125.0, 4.0, 5.0
@@ -89,19 +89,19 @@ def _logs(folder: Path, effort: Effort) -> Iterator[Figure]:
             yield Figure(name, long_s / short_s, "×", at_most=None if effort.quick else 11)
 
 
-def _slip(path: Path, vehicle: Vehicle) -> None:
+def _slip(path: Path, vehicle: VehicleFile) -> None:
     for log in read_logs(path, MOTION):
         as_csv(log["time_s"], replay(log, vehicle, vehicle.slip.method))
 
 
-def _report(path: Path, vehicle: Vehicle) -> None:
+def _report(path: Path, vehicle: VehicleFile) -> None:
     if any(path.glob("*.mcap")):
         render_page(*read_recorded_run(path))
     else:
         render_report(*read_run(path)[1:])
 
 
-_TASKS: dict[str, Callable[[Path, Vehicle], object]] = {
+_TASKS: dict[str, Callable[[Path, VehicleFile], object]] = {
     "reading": lambda path, _: read_logs(path, MOTION),
     "slip": _slip,
     "identify steering": lambda path, vehicle: identify_steering(read_logs(path, MOTION), vehicle),

@@ -15,9 +15,9 @@ from tierod.signals.filters import approach
 from tierod.sim.lockstep import Lockstep
 from tierod.sim.plant.bicycle import HILL_RADII, BicycleBody
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.simulation import VehicleFile
 
 GRADE = 0.06
 MOVING_MPS = 0.1
@@ -28,7 +28,7 @@ TILTING_STEPS = 20
 class Drive:
     """An engaged car at the steepest place of hills that rise ahead by `grade`, or fall if that is negative."""
 
-    def __init__(self, vehicle: Vehicle, seed: int, grade: float = 0.0) -> None:
+    def __init__(self, vehicle: VehicleFile, seed: int, grade: float = 0.0) -> None:
         body = BicycleBody(vehicle, (0.0, 0.0, 0.0), abs(grade))
         self.truth = body.state
         self.stack = Lockstep(vehicle, SimulatedCar(vehicle, body, seed), load_navigator("pure_pursuit", vehicle))
@@ -57,7 +57,7 @@ def stop_and_go(seed: int) -> list[tuple[float, float]]:
     return [(speed, chance.uniform(10, 14) if speed else 6.0) for speed in speeds_mps]
 
 
-def speed_errors_mps(vehicle: Vehicle, legs: Sequence[tuple[float, float]], seed: int) -> NDArray[np.float64]:
+def speed_errors_mps(vehicle: VehicleFile, legs: Sequence[tuple[float, float]], seed: int) -> NDArray[np.float64]:
     """The target sets off at the command, at the vehicle's limits. Time for which it stands does not count."""
     drive, limits = Drive(vehicle, seed, GRADE * (-1) ** seed), vehicle.limits
     drive.hold(DriveCommand(), 2.0)
@@ -71,7 +71,7 @@ def speed_errors_mps(vehicle: Vehicle, legs: Sequence[tuple[float, float]], seed
     return np.array(errors_mps)
 
 
-def pull_away(vehicle: Vehicle, grade: float, speed_mps: float, rest_s: float, seed: int) -> tuple[float, float]:
+def pull_away(vehicle: VehicleFile, grade: float, speed_mps: float, rest_s: float, seed: int) -> tuple[float, float]:
     """The time until the car moves as commanded, and how far it has rolled the other way since it came to rest."""
     drive = Drive(vehicle, seed, grade)
     resting, leaving = drive.hold(DriveCommand(), rest_s)[0], drive.hold(DriveCommand(speed_mps), 2.0)[0]
@@ -82,7 +82,7 @@ def pull_away(vehicle: Vehicle, grade: float, speed_mps: float, rest_s: float, s
     return delay_s, float(np.max(np.maximum.accumulate(travel_m) - travel_m))
 
 
-def curvature_errors(vehicle: Vehicle, speed_mps: float, share: float, seed: int) -> tuple[float, float]:
+def curvature_errors(vehicle: VehicleFile, speed_mps: float, share: float, seed: int) -> tuple[float, float]:
     """Relative: over 9 s, and over the worst 3 s of those, in which a rack that sticks and slips shows.
 
     `share` is of the sharpest bend that most of the lock and half the grip allow, and negative to the right.

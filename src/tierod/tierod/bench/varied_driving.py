@@ -13,7 +13,7 @@ from tierod.records.status import Answer, Mode
 from tierod.sim.lockstep import Lockstep
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE, SimulatedCar
 from tierod.vehicle.calibrations import SteeringCalibration
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 Manoeuvre = Callable[[float], DriveCommand]
 """The command at each time since its start."""
@@ -26,7 +26,7 @@ HARDEST_CORNERING_MPS2 = 6.0
 class Rig:
     """An engaged car at rest."""
 
-    def __init__(self, vehicle: Vehicle, car: SimulatedCar, navigator: Navigator | None = None) -> None:
+    def __init__(self, vehicle: VehicleFile, car: SimulatedCar, navigator: Navigator | None = None) -> None:
         self.vehicle, self.car = vehicle, car
         self.stack = Lockstep(vehicle, car, navigator or load_navigator("pure_pursuit", vehicle))
         if not self.drive(LONGEST_START_S, until=lambda: self.stack.view.status.mode == Mode.AUTONOMOUS):

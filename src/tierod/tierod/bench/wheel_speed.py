@@ -15,10 +15,10 @@ from tierod.signals.filters import low_pass
 from tierod.sim.plant.body import BodyState
 from tierod.sim.plant.car import STEP_S, STEPS_PER_SAMPLE
 from tierod.sim.plant.wheel_encoder import WheelSensors
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_vehicle
 from tierod.vehicle.models.bicycle import SteadyCornering
 from tierod.vehicle.sections.sensors import WheelEncoder
+from tierod.vehicle.simulation import VehicleFile
 
 TIMES_S, SPEEDS_MPS = (0, 1, 1.5, 7, 9.5, 15, 17, 19), (0, 0, 0.3, 0.3, 5, 5, 0, 0)
 KINDS = {
@@ -31,7 +31,7 @@ KINDS = {
 }
 
 
-def with_sensor(kind: str) -> Vehicle:
+def with_sensor(kind: str) -> VehicleFile:
     """The Ecocar with that sensor. Hall sensors get the wheels of a 1:10 car, and a quicker filter."""
     car, (wheel, ticks) = load_vehicle("ecocar"), KINDS[kind]
     encoder = car.wheel_encoder.model_dump() | {"wheel": wheel, "ticks_per_turn": ticks}
@@ -42,7 +42,7 @@ def with_sensor(kind: str) -> Vehicle:
     return car.model_copy(update={"wheel_encoder": WheelEncoder.model_validate(encoder), "wheels": wheels})
 
 
-def errors_mps(vehicle: Vehicle, seed: int) -> tuple[float, float, float]:
+def errors_mps(vehicle: VehicleFile, seed: int) -> tuple[float, float, float]:
     """RMS errors: of the whole drive, of that with the declared lag allowed for, and of the crawl."""
     sensors, estimator = WheelSensors(vehicle, Random(seed), ()), WheelSpeedEstimator(vehicle)
     cornering, state = SteadyCornering(vehicle.chassis, vehicle.tyres), BodyState()

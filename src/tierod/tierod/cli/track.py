@@ -15,7 +15,7 @@ from tierod.files.outputs import refuse_input
 
 if TYPE_CHECKING:
     from tierod.sim.tracks import Track
-    from tierod.vehicle.description import Vehicle
+    from tierod.vehicle.simulation import VehicleFile
 
 app = typer.Typer(help="Make tracks and their Gazebo worlds.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -97,7 +97,7 @@ def import_(
 def _write(
     out: Path,
     track: "Track",
-    car: "Vehicle",
+    car: "VehicleFile",
     fencing: Mapping[str, object],
     *,
     force: bool,
@@ -127,7 +127,7 @@ def _write(
         print(f"Drive it with --track {shlex.quote(spec)}")
 
 
-def _warn_if_undrivable(track: "Track", car: "Vehicle") -> None:
+def _warn_if_undrivable(track: "Track", car: "VehicleFile") -> None:
     radius_m, station_m = track.tightest_bend()
     least_m = car.chassis.wheelbase_m / math.tan(car.steering.max_angle_rad)
     if radius_m < least_m:

@@ -62,7 +62,7 @@ def load_navigator(name: str, vehicle: Vehicle) -> Navigator:
         raise InputError(f"follower {name!r} is unknown. Give one of {', '.join(BUILT_IN)}, or module:Class.")
     navigator_class = load_plugin(BUILT_IN.get(name, name), f"follower {name!r}")
     try:
-        navigator: Navigator = navigator_class(vehicle)
+        navigator: Navigator = navigator_class(vehicle.believed() if name in BUILT_IN else vehicle)
     except Exception as error:
         raise InputError(f"follower {name!r} cannot be loaded: {type(error).__name__}: {error}") from error
     if not callable(getattr(navigator, "step", None)):

@@ -10,7 +10,8 @@ from tierod.identification.cornering import prepare
 from tierod.identification.result import Fit
 from tierod.identification.turning import CURE, Turning, fit_turning
 from tierod.logs.driving import DrivingLog
-from tierod.vehicle.description import Description, Vehicle
+from tierod.vehicle.description import Description
+from tierod.vehicle.simulation import VehicleFile
 
 SAME_OFFSET_RAD = 1e-5
 LARGEST_OFFSET_ERROR_DEG = 0.25
@@ -20,7 +21,7 @@ LARGEST_GAIN_FACTOR = 1.5
 LARGEST_GAIN_ERROR = 0.02
 
 
-def scaled_steering(vehicle: Vehicle, gain: float) -> dict[str, Any]:
+def scaled_steering(vehicle: VehicleFile, gain: float) -> dict[str, Any]:
     """By dotted key. A simulated car is defined relative to its file, so its hidden values move the other way."""
     if vehicle.steering.type == "torque":
         sensors = vehicle.simulation.torque_steering
@@ -38,7 +39,7 @@ def scaled_steering(vehicle: Vehicle, gain: float) -> dict[str, Any]:
     }
 
 
-def were_driven_with(logs: Sequence[DrivingLog], vehicle: Vehicle) -> bool:
+def were_driven_with(logs: Sequence[DrivingLog], vehicle: VehicleFile) -> bool:
     """A gain is relative to the file that drove. Each fit changes the offset, so that tells the files apart."""
     return all(
         "steering_offset_rad" in log.columns
@@ -72,7 +73,7 @@ def _offset_and_gain(
     if error_deg > LARGEST_OFFSET_ERROR_DEG:
         raise InputError(f"these logs tell the offset only to ±{error_deg:.2f}°. {CURE}")
     offset_rad, scaled = float(at_zero), dict[str, Any]()
-    if not isinstance(vehicle, Vehicle) or vehicle.steering.type == "stepper":
+    if not isinstance(vehicle, VehicleFile) or vehicle.steering.type == "stepper":
         # The gain stays as it is, so this is the offset with which a command of zero runs straight.
         offset_rad /= float(gain)
         fate = "It is not stored: if it is not near 1, measure the linkage, the wheelbase and the wheels' radius again."

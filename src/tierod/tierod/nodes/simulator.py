@@ -49,7 +49,7 @@ class SimulatorNode(VehicleNode):
         leader_namespace = declare_setting(self, "leader_namespace", "", "Simulate a leader too, in this namespace.")
         physics = "builtin" if self.emulated else SIMULATORS.get(self.hardware, self.hardware)
         scenario = Scenario(track=track, physics=physics, seed=seed, gui=gui, rays=rays, convoy=bool(leader_namespace))
-        setup = RunSetup(scenario, self.vehicle)
+        setup = RunSetup(scenario, self.vehicle_file)
         pace = declare_option(self, "real_time_factor")
         if not 0 < pace <= 1:
             raise InputError(f"parameter real_time_factor is {pace:g}, but must be above 0 and at most 1.")
@@ -125,7 +125,11 @@ class SimulatorNode(VehicleNode):
         if self.car.steps % STEPS_PER_SAMPLE == 0:
             self._truth.publish(self.car.body.state, self.car.stamp_s)
             self._watch_for_collisions()
-        if self._estop and self.car.steps % STEPS_PER_HEARTBEAT == 0 and has_heartbeat(self.vehicle, self.car.faults):
+        if (
+            self._estop
+            and self.car.steps % STEPS_PER_HEARTBEAT == 0
+            and has_heartbeat(self.vehicle_file, self.car.faults)
+        ):
             self._estop.publish(Bool(data=False))
         if self.car.steps % STEPS_PER_STATUS == 0:
             self._send_signals(self.car.signals, self.car.time_s)
@@ -135,7 +139,7 @@ class SimulatorNode(VehicleNode):
 
     def _plug_in_emulator(self, seed: int) -> EmulatedPort:
         link = simulation_file(self.get_namespace(), "port")
-        return EmulatedPort(make_emulator(self.hardware, self.vehicle), link, self.car.faults, seed)
+        return EmulatedPort(make_emulator(self.hardware, self.vehicle_file), link, self.car.faults, seed)
 
     async def _press_button(self) -> Answer:
         self.car.button_presses += 1
@@ -188,7 +192,7 @@ class SimulatorNode(VehicleNode):
     def _publish_fix(self, fix: Pose) -> None:
         message = set_header(PoseWithCovarianceStamped(), fix.stamp_s, MAP)
         set_pose(message.pose.pose, fix)
-        truth = self.vehicle.simulation.localisation
+        truth = self.vehicle_file.simulation.localisation
         message.pose.covariance[[0, 7, 35]] = [*[truth.position_noise_m**2] * 2, truth.heading_noise_rad**2]
         self._fixes.publish(message)
 

@@ -10,7 +10,7 @@ from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.body import Body
 from tierod.sim.world.world import World
 from tierod.toolchain.gazebo import require_gazebo
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Backend:
         if options.rays not in ("", "builtin"):
             raise InputError(f"rays is {options.rays}, but it does not move this car. Choose it, or leave out rays.")
 
-    def start(self, vehicle: Vehicle, world: World, options: BackendOptions) -> tuple[Body, list[SensorSource]]:
+    def start(self, vehicle: VehicleFile, world: World, options: BackendOptions) -> tuple[Body, list[SensorSource]]:
         """The car's body at the world's start, and what sees the world for it. The caller closes the body."""
         body = BicycleBody(vehicle, world.start_pose, world.hills)
         return body, [RayCaster(world, vehicle.sensors, lambda: (body.state.x_m, body.state.y_m, body.state.yaw_rad))]
@@ -59,7 +59,7 @@ class Gazebo(Backend):
         if options.gazebo_ros and not gazebo_ros_is_installed():
             raise SetupError("gazebo_ros is not installed. Install ros-humble-gazebo-ros, or leave gazebo_ros:=false.")
 
-    def start(self, vehicle: Vehicle, world: World, options: BackendOptions) -> tuple[Body, list[SensorSource]]:
+    def start(self, vehicle: VehicleFile, world: World, options: BackendOptions) -> tuple[Body, list[SensorSource]]:
         from tierod.sim.gazebo.body import GazeboBody
         from tierod.sim.gazebo.server import GazeboRosServer, GazeboServer
 

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from tierod.errors import InputError
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 FAULTS = {
     "command_loss": "commands no longer reach the gate",
@@ -66,7 +66,7 @@ def parse_injection(text: str) -> Injection:
     raise InputError(f"fault {text!r} needs a time of 0 or more seconds. Write as in {name}@10.")
 
 
-def missing_part(name: str, vehicle: Vehicle, emulated: bool = False) -> str:
+def missing_part(name: str, vehicle: VehicleFile, emulated: bool = False) -> str:
     """What the fault would break, if this vehicle has no such thing."""
     steering = vehicle.steering.type
     if name in ("skipped_steps", "slip_gear", "steering_encoder") and steering != "stepper":
@@ -82,12 +82,12 @@ def missing_part(name: str, vehicle: Vehicle, emulated: bool = False) -> str:
     return "cable here, as no device is emulated" if name in WIRE_FAULTS and not emulated else ""
 
 
-def require_possible(name: str, vehicle: Vehicle, emulated: bool) -> None:
+def require_possible(name: str, vehicle: VehicleFile, emulated: bool) -> None:
     if part := missing_part(name, vehicle, emulated):
         possible = ", ".join(each for each in FAULTS if not missing_part(each, vehicle, emulated))
         raise InputError(f"fault {name} cannot happen: {vehicle.name} has no {part}. Give one of: {possible}.")
 
 
-def has_heartbeat(vehicle: Vehicle, faults: Collection[str]) -> bool:
+def has_heartbeat(vehicle: VehicleFile, faults: Collection[str]) -> bool:
     """Whether a simulated wireless stop is heard."""
     return vehicle.safety.estop_timeout_s > 0 and "estop_silent" not in faults

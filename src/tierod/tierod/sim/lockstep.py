@@ -13,7 +13,7 @@ from tierod.sim.faults import has_heartbeat
 from tierod.sim.parts import INJECTED, simulated_parts
 from tierod.sim.plant.car import STEP_S, STEPS_PER_STATUS, SimulatedCar
 from tierod.sim.stack_view import StackView
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 from tierod.wiring import topics
 from tierod.wiring.direct import DirectStack
 from tierod.wiring.spec import Config
@@ -22,9 +22,11 @@ from tierod.wiring.spec import Config
 class Lockstep:
     """Steps a simulated car and the parts of the wiring table by turns."""
 
-    def __init__(self, vehicle: Vehicle, car: SimulatedCar, navigator: Navigator, imu_optional: bool = False) -> None:
+    def __init__(
+        self, vehicle: VehicleFile, car: SimulatedCar, navigator: Navigator, imu_optional: bool = False
+    ) -> None:
         self.car, self._vehicle = car, vehicle
-        stack = DirectStack(simulated_parts(vehicle), Config(vehicle, navigator, imu_optional))
+        stack = DirectStack(simulated_parts(vehicle), Config(vehicle.believed(), navigator, imu_optional))
         self.parts: dict[str, Any] = {name: part.logic for name, part in stack.parts.items()}
         self.calibrators = {name: part.calibrator for name, part in stack.parts.items() if part.calibrator}
         self.modes: Modes = self.parts["modes"]

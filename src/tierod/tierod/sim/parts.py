@@ -9,7 +9,7 @@ from tierod.records.commands import DriveCommand, Profile
 from tierod.sim.plant.hydraulic_brake import calibrated_pressure
 from tierod.sim.plant.stepper_rack import potentiometer_offsets_m
 from tierod.vehicle.calibrations import BrakeCalibration, SteeringCalibration
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 from tierod.wiring.adapters import GateAdapter
 from tierod.wiring.spec import Config, PartSpec, Queue, Take
 from tierod.wiring.table import PARTS
@@ -20,7 +20,7 @@ SPEED_MARGIN = 0.85
 BRAKE_POINTS = 15
 
 
-def simulated_parts(vehicle: Vehicle) -> list[PartSpec]:
+def simulated_parts(vehicle: VehicleFile) -> list[PartSpec]:
     parts = {spec.name: spec for spec in PARTS}
     for name, calibration in (("steering", starting_steering_calibration), ("brake", starting_brake_calibration)):
         parts[name] = _calibrated(parts[name], calibration, vehicle)
@@ -29,7 +29,7 @@ def simulated_parts(vehicle: Vehicle) -> list[PartSpec]:
     return list(parts.values())
 
 
-def _calibrated(spec: PartSpec, calibration: Callable[[Vehicle], object], vehicle: Vehicle) -> PartSpec:
+def _calibrated(spec: PartSpec, calibration: Callable[[VehicleFile], object], vehicle: VehicleFile) -> PartSpec:
     def make(config: Config) -> Any:
         logic = spec.make(config)
         if hasattr(logic, "calibration"):
@@ -58,7 +58,7 @@ class _FaultyGate(GateAdapter):
             super().on_profile(profile, now)
 
 
-def starting_steering_calibration(vehicle: Vehicle) -> SteeringCalibration:
+def starting_steering_calibration(vehicle: VehicleFile) -> SteeringCalibration:
     """As a team would have left it, so not quite right. The same goes for the brake."""
     steering, truth = vehicle.stepper_steering, vehicle.simulation.steering
     potentiometer = steering.potentiometer
@@ -71,7 +71,7 @@ def starting_steering_calibration(vehicle: Vehicle) -> SteeringCalibration:
     )
 
 
-def starting_brake_calibration(vehicle: Vehicle) -> BrakeCalibration:
+def starting_brake_calibration(vehicle: VehicleFile) -> BrakeCalibration:
     truth = vehicle.simulation.brake
     positions = [1 - (1 - truth.dead_travel) * point / (BRAKE_POINTS - 1) for point in reversed(range(BRAKE_POINTS))]
     pressures_bar = [0.0] + [calibrated_pressure(truth, position) for position in positions[1:]]

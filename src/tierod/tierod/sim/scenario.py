@@ -17,9 +17,9 @@ from tierod.sim.faults import parse_injection, require_possible
 from tierod.sim.perception.range_sensors import RangeSensors
 from tierod.sim.plant.car import SimulatedCar
 from tierod.sim.world.loading import load_world
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import load_car
 from tierod.vehicle.overrides import with_values
+from tierod.vehicle.simulation import VehicleFile
 
 EMPTY_WORLD_DURATION_S = 20.0
 ENDLESS_ROAD_M = 1e6
@@ -65,7 +65,7 @@ class Scenario:
 class RunSetup:
     """A scenario with its files read and its options checked. In a convoy, it is the following car's."""
 
-    def __init__(self, scenario: Scenario, vehicle: Vehicle | None = None) -> None:
+    def __init__(self, scenario: Scenario, vehicle: VehicleFile | None = None) -> None:
         """`vehicle` takes the place of the scenario's file."""
         self.scenario = scenario
         self.vehicle = with_values(vehicle or load_car(scenario.vehicle, scenario.vesc_config), scenario.set)

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
+from tierod.errors import InputError
 from tierod.files.models import Section
 from tierod.files.text import printable
 from tierod.vehicle.sections.behaviour import Battery, Convoy, CurvatureControl, Following, Safety
@@ -23,7 +24,6 @@ from tierod.vehicle.sections.perception import Perception
 from tierod.vehicle.sections.sensors import Imu, WheelEncoder
 from tierod.vehicle.sections.slip import Slip
 from tierod.vehicle.sections.steering import Alignment, ServoMap, ServoSteering, StepperSteering, TorqueSteering
-from tierod.vehicle.simulation import Simulation
 
 FORMAT = 1
 
@@ -59,7 +59,7 @@ class Description(Section):
 
 
 class Vehicle(Description):
-    """A car that the stack can drive."""
+    """A car that the stack can drive, as the stack believes it to be."""
 
     body: Body
     wheels: Wheels
@@ -81,7 +81,6 @@ class Vehicle(Description):
     vesc: Vesc = Field(default_factory=Vesc)
     can_board: CanBoard = Field(default_factory=CanBoard)
     drivers: dict[str, dict[str, Any]] = Field(default_factory=dict, description="The settings of your own drivers.")
-    simulation: Simulation = Field(default_factory=Simulation)
 
     @model_validator(mode="after")
     def _check_across_sections(self) -> "Vehicle":
@@ -100,6 +99,10 @@ class Vehicle(Description):
         if self.steering.type == "servo" and not (self.servo_map and self.servo_map.invertible):
             raise ValueError("a servo needs a servo_map whose angles_rad only rise or only fall.")
         return self
+
+    def believed(self) -> "Vehicle":
+        """The same sections, without any that a subclass adds for the simulator."""
+        return Vehicle.model_construct(**{key: getattr(self, key) for key in Vehicle.model_fields})
 
     @property
     def stepper_steering(self) -> StepperSteering:
@@ -135,3 +138,18 @@ class Vehicle(Description):
             f"{self.steering.type} steering to ±{self.steering.max_angle_rad:g} rad, {self.brake.type} brake, "
             f"{self.drive.type} on {self.drive.driven_wheels}, up to {self.limits.max_speed_mps:g} m/s",
         ]
+
+
+def require_vesc_car(vehicle: Vehicle) -> None:
+    encoder, servo_map = vehicle.wheel_encoder, vehicle.servo_map
+    if vehicle.steering.type != "servo" or vehicle.drive.type != "pedal" or servo_map is None:
+        lack = "steering.type must be servo and drive.type pedal"
+    elif vehicle.brake.type != "pedal":
+        lack = "it brakes with the motor and cannot work a hydraulic brake, so brake.type must be pedal"
+    elif encoder.ticks_per_turn is not None or encoder.sensors > 1:
+        lack = "wheel_encoder must be one sensor with no ticks_per_turn"
+    elif servo_map.commands[0] < 0 or servo_map.commands[-1] > 1:
+        lack = "servo_map.commands must be between 0 and 1"
+    else:
+        return
+    raise InputError(f"{vehicle.name} cannot run on a VESC: {lack}. Use --vehicle f1tenth, or a copy of its file.")

@@ -9,8 +9,9 @@ from tierod.files.problems import did_you_mean
 from tierod.files.versions import refuse_newer
 from tierod.files.yaml_files import read_yaml
 from tierod.resources import share_path
-from tierod.vehicle.description import FORMAT, Description, Vehicle
+from tierod.vehicle.description import FORMAT, Description
 from tierod.vehicle.models.pedal_maps import read_pedal_map
+from tierod.vehicle.simulation import VehicleFile
 
 
 def built_in_vehicles() -> dict[str, Path]:
@@ -33,12 +34,12 @@ def find_vehicle(name_or_path: str | Path) -> Path:
     return Path(name_or_path)
 
 
-def load_vehicle(name_or_path: str | Path) -> Vehicle:
+def load_vehicle(name_or_path: str | Path) -> VehicleFile:
     """A built-in vehicle by its name, or a file that describes a car fully enough to drive it."""
-    return parse_model(Vehicle, _read(name_or_path), str(name_or_path))
+    return parse_model(VehicleFile, _read(name_or_path), str(name_or_path))
 
 
-def load_car(name_or_path: str | Path, vesc_config: str) -> Vehicle:
+def load_car(name_or_path: str | Path, vesc_config: str) -> VehicleFile:
     """A vehicle, with the values of a vesc.yaml if one is named."""
     vehicle = load_vehicle(name_or_path)
     if not vesc_config:
@@ -54,8 +55,8 @@ def load_description(name_or_path: str | Path) -> Description:
 
 
 def parse_description(data: dict[str, Any], source: str) -> Description:
-    drivable = any(key in data for key in Vehicle.model_fields.keys() - Description.model_fields.keys())
-    return parse_model(Vehicle if drivable else Description, data, source)
+    drivable = any(key in data for key in VehicleFile.model_fields.keys() - Description.model_fields.keys())
+    return parse_model(VehicleFile if drivable else Description, data, source)
 
 
 def _read(name_or_path: str | Path) -> dict[str, Any]:

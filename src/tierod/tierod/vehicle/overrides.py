@@ -7,10 +7,10 @@ from tierod.errors import InputError
 from tierod.files.models import parse_model
 from tierod.files.text import shorten
 from tierod.files.yaml_files import parse_yaml
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 
-def with_values(vehicle: Vehicle, assignments: Iterable[str]) -> Vehicle:
+def with_values(vehicle: VehicleFile, assignments: Iterable[str]) -> VehicleFile:
     """A copy, checked as a whole. Keys are dotted, and values are written as in a vehicle file."""
     values = parse_assignments(assignments)
     if not values:
@@ -24,7 +24,7 @@ def with_values(vehicle: Vehicle, assignments: Iterable[str]) -> Vehicle:
                 place[section] = {}
             place = place[section]
         place[key] = value
-    return parse_model(Vehicle, data, f"values set on {vehicle.name}")
+    return parse_model(VehicleFile, data, f"values set on {vehicle.name}")
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

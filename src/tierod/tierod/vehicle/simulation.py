@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from tierod.files.models import Section
+from tierod.vehicle.description import Vehicle
 from tierod.vehicle.sections.behaviour import LeaderSensorTruth
 from tierod.vehicle.sections.sensors import Angle, Signs
 
@@ -116,3 +117,9 @@ class Simulation(Section):
     localisation: LocalisationTruth = Field(default_factory=LocalisationTruth)
     leader_sensor: LeaderSensorTruth = Field(default_factory=LeaderSensorTruth)
     track: TrackScale = Field(default_factory=TrackScale)
+
+
+class VehicleFile(Vehicle):
+    """A whole vehicle file: the car, and how the simulated one differs from it."""
+
+    simulation: Simulation = Field(default_factory=Simulation)

@@ -11,8 +11,9 @@ from tierod.errors import InputError
 from tierod.files.models import Section, parse_model
 from tierod.files.text import FilePath, shorten
 from tierod.files.yaml_files import read_yaml
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.description import require_vesc_car
 from tierod.vehicle.sections.devices import LARGEST_ERPM, Vesc
+from tierod.vehicle.simulation import VehicleFile
 
 LARGEST_LOCK_RAD = 1.0
 # A word in the name of the F1TENTH node that acts on a key. The other keys are ackermann_to_vesc's.
@@ -77,22 +78,7 @@ class VescConfig(Section):
         return vesc.model_copy(update={key: value for key, value in given.items() if value is not None})
 
 
-def require_vesc_car(vehicle: Vehicle) -> None:
-    encoder, servo_map = vehicle.wheel_encoder, vehicle.servo_map
-    if vehicle.steering.type != "servo" or vehicle.drive.type != "pedal" or servo_map is None:
-        lack = "steering.type must be servo and drive.type pedal"
-    elif vehicle.brake.type != "pedal":
-        lack = "it brakes with the motor and cannot work a hydraulic brake, so brake.type must be pedal"
-    elif encoder.ticks_per_turn is not None or encoder.sensors > 1:
-        lack = "wheel_encoder must be one sensor with no ticks_per_turn"
-    elif servo_map.commands[0] < 0 or servo_map.commands[-1] > 1:
-        lack = "servo_map.commands must be between 0 and 1"
-    else:
-        return
-    raise InputError(f"{vehicle.name} cannot run on a VESC: {lack}. Use --vehicle f1tenth, or a copy of its file.")
-
-
-def apply_vesc_config(vehicle: Vehicle, path: FilePath) -> Vehicle:
+def apply_vesc_config(vehicle: VehicleFile, path: FilePath) -> VehicleFile:
     """The file's measurements replace the vehicle's. Of two limits on speed or its change, the tighter holds."""
     config, _ = _read(path)
     data = vehicle.model_dump(exclude_none=True)
@@ -112,7 +98,7 @@ def apply_vesc_config(vehicle: Vehicle, path: FilePath) -> Vehicle:
         for key in ("cg_to_front_m", "cg_to_rear_m"):
             chassis[key] *= config.wheelbase / vehicle.chassis.wheelbase_m
         body["length_m"] += max(0.0, config.wheelbase - vehicle.chassis.wheelbase_m)
-    merged = parse_model(Vehicle, data, f"{vehicle.name} with {path}")
+    merged = parse_model(VehicleFile, data, f"{vehicle.name} with {path}")
     require_vesc_car(merged)
     return merged
 

@@ -18,7 +18,7 @@ from tierod.logs.figures import Figures
 from tierod.sim.referee import Referee
 from tierod.sim.run import run_in_lockstep
 from tierod.sim.scenario import RunSetup, Scenario
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 MAX_SHIPPED_BYTES = 64 * MEGABYTE
 _CHECKS_PER_JOB = 16
@@ -42,7 +42,7 @@ class JobContext:
     def run_setup(self, scenario: Scenario) -> RunSetup:
         data = self.setup.vehicles[scenario.vehicle]
         maps = {key: self.root + data["drive"][key] for key in PEDAL_MAPS if data["drive"].get(key)}
-        vehicle = Vehicle.model_validate(data | {"drive": data["drive"] | maps})
+        vehicle = VehicleFile.model_validate(data | {"drive": data["drive"] | maps})
         track = self.root + scenario.track if scenario.track.startswith("/") else scenario.track
         return RunSetup(replace(scenario, track=track, set=tuple(map(self._under_root, scenario.set))), vehicle)
 

@@ -21,8 +21,7 @@ from tierod.hardware.vesc.messages import Telemetry
 from tierod.hardware.vesc.readings import LATE_POLLS, SILENT_POLLS, Readings
 from tierod.records.hardware import STEERING_PERIOD_S, Actuation, MotorFeedback, Sensors, SteeringFeedback
 from tierod.signals.filters import clamp
-from tierod.vehicle.description import Vehicle
-from tierod.vehicle.vesc_config import require_vesc_car
+from tierod.vehicle.description import Vehicle, require_vesc_car
 
 EARLY_S, POLL_PERIOD_S, DRAIN_S = 0.001, 0.003, 0.1
 _CHUNK_BYTES = 4096

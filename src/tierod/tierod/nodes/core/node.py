@@ -60,7 +60,9 @@ class VehicleNode(Node):
         self.sim_clock = SimClock(self.get_namespace()) if self.simulated else None
         self.now: Callable[[], float] = self.sim_clock.now if self.sim_clock else time.monotonic
         """For watchdogs. Neither /clock nor the system time can move it."""
-        self.vehicle = VehicleParameters(self, load_car(file, declare_option(self, "vesc_config")), name, tunes).vehicle
+        loaded = load_car(file, declare_option(self, "vesc_config"))
+        self.vehicle_file = VehicleParameters(self, loaded, name, tunes).vehicle
+        self.vehicle = self.vehicle_file.believed()
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         # rclpy's logger inspects the stack, and the first inspection resolves every module's path. Left to the first
         # message, that can stall the node for long enough to trip a watchdog.

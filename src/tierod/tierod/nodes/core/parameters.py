@@ -14,8 +14,8 @@ from rclpy.parameter import Parameter
 from tierod.errors import InputError
 from tierod.files.models import parse_model
 from tierod.stack.options import OPTIONS, StackOptions
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.sections.tunable import is_gain
+from tierod.vehicle.simulation import VehicleFile
 
 T = TypeVar("T")
 
@@ -38,7 +38,7 @@ def declare_option(node: Node, name: str, default: object = None) -> Any:
 class VehicleParameters:
     """Any value may be overridden at the start. Gains under `tunes` may be set later, too."""
 
-    def __init__(self, node: Node, vehicle: Vehicle, role: str, tunes: tuple[str, ...]) -> None:
+    def __init__(self, node: Node, vehicle: VehicleFile, role: str, tunes: tuple[str, ...]) -> None:
         self._source = f"parameters of {node.get_name()}"
         # rclpy has no public view of overrides that are not declared, and a misspelt one must not pass in silence.
         overrides = [each for each in node._parameter_overrides.values() if _is_of_vehicle(each.name)]
@@ -68,7 +68,7 @@ class VehicleParameters:
             setattr(*self._gains[gain.name], attrgetter(gain.name)(checked))
         return SetParametersResult(successful=True)
 
-    def _with_values(self, vehicle: Vehicle, parameters: list[Parameter]) -> Vehicle:
+    def _with_values(self, vehicle: VehicleFile, parameters: list[Parameter]) -> VehicleFile:
         data: dict[str, Any] = vehicle.model_dump(exclude_none=True)
         for parameter in parameters:
             *sections, key = parameter.name.split(".")
@@ -78,13 +78,15 @@ class VehicleParameters:
                     place[section] = {}
                 place = place[section]
             place[key] = list(parameter.value) if isinstance(parameter.value, array) else parameter.value
-        return parse_model(Vehicle, data, self._source)
+        return parse_model(VehicleFile, data, self._source)
 
 
 def _is_of_vehicle(name: str) -> bool:
     """Or meant to be. A name unlike any section's may be for another node that shares the parameter file."""
     section, dot, _ = name.partition(".")
-    return section in Vehicle.model_fields or bool(dot and get_close_matches(section, Vehicle.model_fields, 1, 0.8))
+    return section in VehicleFile.model_fields or bool(
+        dot and get_close_matches(section, VehicleFile.model_fields, 1, 0.8)
+    )
 
 
 def _leaves(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, BaseModel, str]]:

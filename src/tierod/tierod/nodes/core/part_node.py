@@ -41,7 +41,7 @@ class PartNode(VehicleNode):
         if self.simulated:
             from tierod.sim.parts import simulated_parts
 
-            specs = simulated_parts(self.vehicle)
+            specs = simulated_parts(self.vehicle_file)
         imu_optional = self.hardware not in ("", *SIMULATORS) and find_driver(self.hardware).imu_optional
         self._snapshot = snapshot.Snapshot(
             part=self.role,
@@ -50,7 +50,7 @@ class PartNode(VehicleNode):
             map_frame=map_frame,
             imu_optional=imu_optional,
         )
-        loaded = load_navigator(navigator, self.vehicle) if navigator else None
+        loaded = load_navigator(navigator, self.vehicle_file) if navigator else None
         config = Config(self.vehicle, loaded, imu_optional, map_frame, self.frame(""), self._ros_time_s, self.warn)
         self.part = RunningPart(specs[self._row], config, self._row)
         if self.part.reporter:

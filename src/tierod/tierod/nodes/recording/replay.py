@@ -26,8 +26,8 @@ from tierod.records.hardware import SIMULATORS, STEERING_PERIOD_S
 from tierod.records.status import Health, Level
 from tierod.signals.timing import StampSteps
 from tierod.sim.parts import INJECTED, simulated_parts
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import built_in_vehicles, load_vehicle
+from tierod.vehicle.simulation import VehicleFile
 from tierod.wiring import snapshot
 from tierod.wiring import topics as t
 from tierod.wiring.direct import DirectStack
@@ -124,14 +124,14 @@ def _stack(recording: Recording, snapshots: dict[str, Snapshot], vehicle_file: s
     follower, notes = snapshots.get("follower"), []
     made_from = snapshots.get("motion") or next(iter(snapshots.values()), None)
     if made_from and not vehicle_file:
-        vehicle = parse_model(Vehicle, made_from.vehicle, f"{recording.path}: its vehicle")
+        vehicle = parse_model(VehicleFile, made_from.vehicle, f"{recording.path}: its vehicle")
     elif vehicle_file or recording.vehicle in built_in_vehicles():
         vehicle = load_vehicle(vehicle_file or recording.vehicle)
     else:
         raise InputError(f"{recording.path}: does not hold the values of {recording.vehicle}. Give --vehicle FILE.")
     if not made_from:
         notes.append("The recording does not say how the nodes were set up, so their calibrations are guessed.")
-    config = Config(vehicle, frame_prefix=recording.full_name("").lstrip("/"))
+    config = Config(vehicle.believed(), frame_prefix=recording.full_name("").lstrip("/"))
     config.imu_optional = made_from.imu_optional if made_from else t.RAW_IMU.name not in str(recording.types)
     if follower and follower.navigator in BUILT_IN:  # a recording must never name code to load
         vehicle.following.speed_mps = follower.vehicle["following"]["speed_mps"]

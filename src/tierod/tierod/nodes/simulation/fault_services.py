@@ -25,7 +25,7 @@ class FaultServices:
 
     def _offer(self, name: str) -> None:
         async def inject() -> Answer:
-            if part := missing_part(name, self._node.vehicle, self._node.emulated):
+            if part := missing_part(name, self._node.vehicle_file, self._node.emulated):
                 return Answer(False, f"{self._node.vehicle.name} has no {part}")
             self._faults.add(name)
             return Answer(True, f"{FAULTS[name]}, until sim/repair")

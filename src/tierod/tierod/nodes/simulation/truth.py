@@ -42,7 +42,7 @@ class TruthPublishers:
 
 class LeaderDetections:
     def __init__(self, node: VehicleNode, car: SimulatedCar, leader: SimulatedCar, seed: int) -> None:
-        self._sensor = LeaderSensor(node.vehicle.simulation.leader_sensor, car, leader, seed)
+        self._sensor = LeaderSensor(node.vehicle_file.simulation.leader_sensor, car, leader, seed)
         self._publisher = node.advertise(PoseStamped, "leader/pose")
         self._frame = node.frame("base_link")
 

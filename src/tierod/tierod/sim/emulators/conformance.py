@@ -14,7 +14,7 @@ from tierod.records.hardware import Actuation, Sensors, ThrottleOutput
 from tierod.sim.emulators.wire import EmulatedPort, Emulator, make_emulator
 from tierod.sim.plant.bicycle import BicycleBody
 from tierod.sim.plant.car import STEP_S, SimulatedCar
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 HUNG_S = 60.0
 SLOW_READ_S = 2.0
@@ -25,7 +25,7 @@ NEEDED = ("steering", "brake", "wheel", "status")
 class _Bench:
     """The driver, and a device before it. The car stands still, whatever the device tells it."""
 
-    def __init__(self, hardware: str, vehicle: Vehicle, link: Path) -> None:
+    def __init__(self, hardware: str, vehicle: VehicleFile, link: Path) -> None:
         driver = find_driver(hardware)
         self.open: Callable[[str], Driver] = lambda port: driver(vehicle, port, lambda: self.car.stamp_s)
         self.car = SimulatedCar(vehicle, BicycleBody(vehicle, (0.0, 0.0, 0.0)), seed=0, epoch_s=time.time())
@@ -141,7 +141,7 @@ WITH_EMULATOR: dict[str, _Check] = {
 }
 
 
-def check_driver(hardware: str, vehicle: Vehicle) -> Iterator[tuple[str, str | None]]:
+def check_driver(hardware: str, vehicle: VehicleFile) -> Iterator[tuple[str, str | None]]:
     """Each check's name, and its complaint. That is empty if it passed, and None if it needs an emulator."""
     driver = find_driver(hardware)
     driver.check_vehicle(vehicle)
@@ -149,7 +149,7 @@ def check_driver(hardware: str, vehicle: Vehicle) -> Iterator[tuple[str, str | N
         yield name, _complaint(check, hardware, vehicle) if driver.emulator or name in ANY_DRIVER else None
 
 
-def _complaint(check: _Check, hardware: str, vehicle: Vehicle) -> str:
+def _complaint(check: _Check, hardware: str, vehicle: VehicleFile) -> str:
     found = ["it hangs. No call may wait for the device"]
 
     def attempt() -> None:

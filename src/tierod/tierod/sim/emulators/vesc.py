@@ -20,9 +20,8 @@ from tierod.records.hardware import (
 )
 from tierod.signals.filters import approach, clamp
 from tierod.signals.timing import Watchdog
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.description import Vehicle, require_vesc_car
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
-from tierod.vehicle.vesc_config import require_vesc_car
 
 VERSION = (6, 0)
 # The factory's speed loop, without its derivative term: shares of the full current for each ERPM, and ERPM second.

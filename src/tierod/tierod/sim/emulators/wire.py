@@ -12,7 +12,7 @@ from tierod.errors import InputError
 from tierod.hardware.driver import find_driver
 from tierod.plugins import load_plugin
 from tierod.records.hardware import Actuation, Sensors
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 # Of the bytes in each direction, under the fault line_noise. One frame in 5 to 20 is hit, by its length.
 DAMAGED_SHARE = 0.003
@@ -27,7 +27,7 @@ class Emulator(Protocol):
         """One step: what the device sends to the computer, and what it does to the car."""
 
 
-def make_emulator(hardware: str, vehicle: Vehicle) -> Emulator:
+def make_emulator(hardware: str, vehicle: VehicleFile) -> Emulator:
     if not (target := find_driver(hardware).emulator):
         raise InputError(f"hardware {hardware!r} has no emulator. Name one in its attribute `emulator`.")
     emulator: Emulator = load_plugin(target, f"the emulator of {hardware!r}")(vehicle)

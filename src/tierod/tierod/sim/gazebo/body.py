@@ -18,9 +18,9 @@ from tierod.sim.gazebo.tyres import Tyres
 from tierod.sim.plant.body import BodyState, Efforts, true_mass_kg
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.world.world import World
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 from tierod.vehicle.models.forces import drag_force, rolling_force
+from tierod.vehicle.simulation import VehicleFile
 
 SETTLING_STEPS = 150
 
@@ -37,7 +37,7 @@ class GazeboBody:
 
     def __init__(
         self,
-        vehicle: Vehicle,
+        vehicle: VehicleFile,
         world: World,
         *,
         gui: bool = False,

@@ -9,8 +9,8 @@ from tierod.sim.gazebo.tyres import Tyres
 from tierod.sim.gazebo.world_file import world_sdf
 from tierod.sim.plant.car import STEP_S
 from tierod.sim.world.world import World
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.simulation import VehicleFile
 from tierod.vehicle.urdf import robot_description
 
 SUBSTEPS = 5
@@ -32,7 +32,9 @@ _PHYSICS = f"""
 _MANIFEST = '<?xml version="1.0"?><model><name>car</name><sdf version="1.6">car.urdf</sdf></model>'
 
 
-def write_world(folder: Path, vehicle: Vehicle, world: World, sensors: Sequence[GazeboSensor], socket: Path) -> Path:
+def write_world(
+    folder: Path, vehicle: VehicleFile, world: World, sensors: Sequence[GazeboSensor], socket: Path
+) -> Path:
     tyres = Tyres(vehicle)
     settings = {
         "socket": str(socket),

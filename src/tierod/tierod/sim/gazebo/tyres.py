@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from tierod.sim.gazebo.protocol import WheelCommand, WheelState
 from tierod.sim.plant.bicycle import CREEP_MPS
 from tierod.sim.plant.body import drive_shares, true_mass_kg
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 from tierod.vehicle.models.forces import brush_force
+from tierod.vehicle.simulation import VehicleFile
 
 # Assumed, as the vehicle file has neither: force per unit of wheel slip, over load; and how far a tyre sinks.
 SLIP_STIFFNESS_PER_LOAD = 25.0
@@ -19,7 +19,7 @@ LEAST_LOAD_SHARE = 0.01
 class Tyres:
     """A contact slips in proportion to its force. Each step, that proportion is set to the brush model's secant."""
 
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: VehicleFile) -> None:
         truth, tyres, corner_kg = vehicle.simulation, vehicle.tyres, true_mass_kg(vehicle) / 4
         self._radius_m = vehicle.wheels.radius_m
         self._drive_shares = drive_shares(vehicle)

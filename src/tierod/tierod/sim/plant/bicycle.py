@@ -6,9 +6,9 @@ from tierod.files.models import plain
 from tierod.signals.angles import wrap_angle
 from tierod.signals.filters import approach, clamp, larger, smaller
 from tierod.sim.plant.body import BodyState, Efforts, drive_shares, true_mass_kg, true_rolling_mass_kg
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 from tierod.vehicle.models.forces import brush_force, drag_force, rolling_force
+from tierod.vehicle.simulation import VehicleFile
 
 # Slip is taken against at least this speed, so that a standing tyre is a stiff damper and not a division by zero.
 CREEP_MPS = 0.05
@@ -21,7 +21,7 @@ HILL_RADII = 20
 
 
 class BicycleBody:
-    def __init__(self, vehicle: Vehicle, start: tuple[float, float, float], steepest: float = 0.0) -> None:
+    def __init__(self, vehicle: VehicleFile, start: tuple[float, float, float], steepest: float = 0.0) -> None:
         """`steepest` is the hills' largest grade."""
         self._steepest = steepest
         chassis, truth = vehicle.chassis, vehicle.simulation

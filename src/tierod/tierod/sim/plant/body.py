@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.mounting import Vector
+from tierod.vehicle.simulation import VehicleFile
 
 STANDSTILL_MPS = 0.01
 
@@ -75,16 +75,16 @@ class Body(Protocol):
     def close(self) -> None: ...
 
 
-def true_mass_kg(vehicle: Vehicle) -> float:
+def true_mass_kg(vehicle: VehicleFile) -> float:
     return vehicle.chassis.mass_kg * vehicle.simulation.mass_factor
 
 
-def true_rolling_mass_kg(vehicle: Vehicle) -> float:
+def true_rolling_mass_kg(vehicle: VehicleFile) -> float:
     """With the wheels' spin, as in Jensen's (2.4)."""
     return true_mass_kg(vehicle) + 4 * vehicle.wheels.inertia_kgm2 / vehicle.wheels.radius_m**2
 
 
-def drive_shares(vehicle: Vehicle) -> tuple[float, float, float, float]:
+def drive_shares(vehicle: VehicleFile) -> tuple[float, float, float, float]:
     """Of the drive torque, for the front left, front right, rear left and rear right wheel."""
     return {
         "rear_left": (0.0, 0.0, 1.0, 0.0),

@@ -29,8 +29,8 @@ from tierod.sim.plant.servo import Servo
 from tierod.sim.plant.stepper_rack import StepperRack
 from tierod.sim.plant.torque_rack import TorqueRack
 from tierod.sim.plant.wheel_encoder import WheelSensors
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.forces import wheel_torque
+from tierod.vehicle.simulation import VehicleFile
 
 STEP_S = STEERING_PERIOD_S
 STEPS_PER_SAMPLE = round(SENSOR_PERIOD_S / STEP_S)
@@ -40,7 +40,7 @@ USUAL_V = 12.6
 
 
 class SimulatedCar:
-    def __init__(self, vehicle: Vehicle, body: Body, seed: int, epoch_s: float = 0.0) -> None:
+    def __init__(self, vehicle: VehicleFile, body: Body, seed: int, epoch_s: float = 0.0) -> None:
         """`epoch_s` is the stamp at the start."""
         self._vehicle = plain(vehicle)
         self.epoch_s = epoch_s
@@ -163,7 +163,7 @@ class SimulatedCar:
         return self._wheels_rad
 
 
-def _steering(vehicle: Vehicle, noise: Random, faults: set[str]) -> StepperRack | TorqueRack | Servo:
+def _steering(vehicle: VehicleFile, noise: Random, faults: set[str]) -> StepperRack | TorqueRack | Servo:
     if vehicle.steering.type == "torque":
         return TorqueRack(vehicle, vehicle.steering, noise, faults)
     return Servo(vehicle, faults) if vehicle.steering.type == "servo" else StepperRack(vehicle, noise, faults)

@@ -7,8 +7,7 @@ from tierod.files.models import plain
 from tierod.records.hardware import BrakeFeedback, BrakeOutput
 from tierod.signals.filters import approach, low_pass
 from tierod.sim.plant.body import true_rolling_mass_kg
-from tierod.vehicle.description import Vehicle
-from tierod.vehicle.simulation import BrakeTruth
+from tierod.vehicle.simulation import BrakeTruth, VehicleFile
 
 LEAK_STROKES_PER_BAR_S = 0.04
 BROKEN_SENSOR_BAR = -1.0
@@ -23,7 +22,7 @@ def calibrated_pressure(truth: BrakeTruth, position: float) -> float:
 
 
 class BrakeCircuits:
-    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
+    def __init__(self, vehicle: VehicleFile, noise: Random, faults: Collection[str]) -> None:
         self._faults = faults
         self._brake = plain(vehicle.hydraulic_brake)
         self._truth = plain(vehicle.simulation.brake)

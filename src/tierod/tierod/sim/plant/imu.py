@@ -7,13 +7,13 @@ from random import Random
 from tierod.files.models import plain
 from tierod.records.hardware import ImuSample
 from tierod.sim.plant.body import BodyState
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
 from tierod.vehicle.models.mounting import Rotation, Vector
+from tierod.vehicle.simulation import VehicleFile
 
 
 class NoisyImu:
-    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str] = ()) -> None:
+    def __init__(self, vehicle: VehicleFile, noise: Random, faults: Collection[str] = ()) -> None:
         self._faults = faults
         truth, believed = vehicle.simulation.imu, vehicle.imu
         self._truth = plain(truth)

@@ -4,9 +4,8 @@ from collections.abc import Collection
 
 from tierod.records.hardware import BrakeFeedback
 from tierod.signals.filters import Delay, low_pass
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.pedal_response import brake_response, throttle_response
-from tierod.vehicle.simulation import PedalTruth
+from tierod.vehicle.simulation import PedalTruth, VehicleFile
 
 
 class _Pedal:
@@ -27,7 +26,7 @@ class Pedals:
 
     pressure_bar = 0.0
 
-    def __init__(self, vehicle: Vehicle, faults: Collection[str] = ()) -> None:
+    def __init__(self, vehicle: VehicleFile, faults: Collection[str] = ()) -> None:
         self._faults = faults
         truth, drive, brake = vehicle.simulation.pedals, vehicle.drive, brake_response(vehicle)
         self._braking = brake if vehicle.brake.type == "pedal" else None

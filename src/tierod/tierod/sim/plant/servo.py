@@ -5,14 +5,14 @@ from collections.abc import Collection
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import approach, clamp, low_pass
 from tierod.signals.lookup import interpolate
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import ackermann_angles
+from tierod.vehicle.simulation import VehicleFile
 
 
 class Servo:
     """Its true map is the file's, bent and shifted by what a team's measuring would have missed."""
 
-    def __init__(self, vehicle: Vehicle, faults: Collection[str]) -> None:
+    def __init__(self, vehicle: VehicleFile, faults: Collection[str]) -> None:
         assert vehicle.servo_map
         self._vehicle, self._map, self._faults = vehicle, vehicle.servo_map, faults
         self._truth = vehicle.simulation.servo

@@ -7,14 +7,14 @@ from random import Random
 from tierod.files.models import plain
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import Delay, approach, clamp
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2
+from tierod.vehicle.simulation import VehicleFile
 
 # A motor that has lost its rhythm follows only this share of its steps.
 SKIPPING_SHARE = 0.4
 
 
-def potentiometer_offsets_m(vehicle: Vehicle) -> list[float]:
+def potentiometer_offsets_m(vehicle: VehicleFile) -> list[float]:
     offset_m = vehicle.simulation.steering.potentiometer_offset_m
     return [offset_m, -offset_m][: vehicle.stepper_steering.potentiometer.sensors]
 
@@ -62,7 +62,7 @@ class StepperDriver:
 
 
 class StepperRack:
-    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
+    def __init__(self, vehicle: VehicleFile, noise: Random, faults: Collection[str]) -> None:
         self._faults = faults
         self._steering = plain(vehicle.stepper_steering)
         self._truth = plain(vehicle.simulation.steering)

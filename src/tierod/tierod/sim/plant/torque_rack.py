@@ -7,9 +7,9 @@ from random import Random
 from tierod.records.hardware import STEERING_PERIOD_S, SteeringFeedback, SteeringOutput
 from tierod.signals.filters import Delay, approach, clamp, low_pass
 from tierod.sim.plant.stepper_rack import Hand
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.models.bicycle import GRAVITY_MPS2, ackermann_angles
 from tierod.vehicle.sections.steering import TorqueSteering
+from tierod.vehicle.simulation import VehicleFile
 
 SCRUB_FADES_MPS = 0.25
 # The stops lie a little beyond the largest command.
@@ -17,7 +17,7 @@ OVERTRAVEL = 1.03
 
 
 class TorqueRack:
-    def __init__(self, vehicle: Vehicle, steering: TorqueSteering, noise: Random, faults: Collection[str]) -> None:
+    def __init__(self, vehicle: VehicleFile, steering: TorqueSteering, noise: Random, faults: Collection[str]) -> None:
         self._vehicle, self._steering, self._noise, self._faults = vehicle, steering, noise, faults
         self._truth = vehicle.simulation.torque_steering
         self._angle_rad = self._rate_radps = 0.0

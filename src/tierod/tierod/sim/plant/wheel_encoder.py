@@ -7,8 +7,8 @@ from random import Random
 from tierod.files.models import plain
 from tierod.records.hardware import WheelFeedback
 from tierod.sim.plant.body import BodyState
-from tierod.vehicle.description import Vehicle
 from tierod.vehicle.sections.sensors import WHEELS
+from tierod.vehicle.simulation import VehicleFile
 
 BURST_GAP_S = (0.0001, 0.0012)
 LONG_BURST_S = 2.0
@@ -18,7 +18,7 @@ LATEST_ECHO = 0.25
 
 
 class WheelSensors:
-    def __init__(self, vehicle: Vehicle, noise: Random, faults: Collection[str]) -> None:
+    def __init__(self, vehicle: VehicleFile, noise: Random, faults: Collection[str]) -> None:
         encoder = vehicle.wheel_encoder
         self._faults = faults
         self._noisy_for_s = 0.0
@@ -64,7 +64,7 @@ class WheelSensors:
 
 
 class _Sensor:
-    def __init__(self, vehicle: Vehicle, noise: Random, dead: bool) -> None:
+    def __init__(self, vehicle: VehicleFile, noise: Random, dead: bool) -> None:
         self._encoder, self._truth = plain(vehicle.wheel_encoder), plain(vehicle.simulation.wheel_encoder)
         self._radius_m = vehicle.wheels.radius_m
         self._noise = noise

@@ -6,7 +6,7 @@ from tierod.sim.tracks.spec import parse_spec
 from tierod.sim.tracks.track import Track
 from tierod.sim.world.barriers import BarrierSize, draw_gaps, place_barriers
 from tierod.sim.world.world import Box, World
-from tierod.vehicle.description import Vehicle
+from tierod.vehicle.simulation import VehicleFile
 
 _CHALLENGE1_GAPS = 10
 # In widths of the car's body, which for the Ecocar is 1.25 m.
@@ -15,7 +15,7 @@ _GAP_WIDTHS = 1.6
 _SLALOM_BOX_REACH = 0.52  # of the road's width: past the centre line, so that no straight line leads through
 
 
-def load_world(spec: str, vehicle: Vehicle) -> World:
+def load_world(spec: str, vehicle: VehicleFile) -> World:
     parsed, scale = parse_spec(spec), vehicle.simulation.track
     track, options = make_track(parsed, min_radius_m=scale.min_radius_m, road_width_m=scale.road_width_m)
     if track is None:
@@ -26,7 +26,7 @@ def load_world(spec: str, vehicle: Vehicle) -> World:
     return World(track, world.boxes + (_slalom(track, vehicle) if parsed.name == "challenge2" else ()), options.hills)
 
 
-def fence_track(track: Track, vehicle: Vehicle, options: BarrierOptions) -> World:
+def fence_track(track: Track, vehicle: VehicleFile, options: BarrierOptions) -> World:
     """The track between its barriers."""
     if not options.barriers:
         return World(track)
@@ -36,14 +36,14 @@ def fence_track(track: Track, vehicle: Vehicle, options: BarrierOptions) -> Worl
     return World(track, tuple(place_barriers(track, _barrier_size(vehicle), gaps)))
 
 
-def _barrier_size(vehicle: Vehicle) -> BarrierSize:
+def _barrier_size(vehicle: VehicleFile) -> BarrierSize:
     length_m, width_m, height_m = (widths * vehicle.body.width_m for widths in _BARRIER_WIDTHS)
     if scan := vehicle.sensors.scan:
         height_m = max(height_m, 1.2 * scan.position_m[2])  # or a planar LiDAR would look over it
     return BarrierSize(length_m, width_m, height_m)
 
 
-def _slalom(track: Track, vehicle: Vehicle) -> tuple[Box, ...]:
+def _slalom(track: Track, vehicle: VehicleFile) -> tuple[Box, ...]:
     """Three boxes on a straight along +x, against the right edge, the left and the right again."""
     road_m, barrier = sum(track.widths_at(0.0)), _barrier_size(vehicle)
     width_m = _SLALOM_BOX_REACH * road_m
