@@ -1,6 +1,5 @@
 """Keeps the manual true. After changing a vehicle key, run this file to write its page again."""
 
-import ast
 import importlib
 import re
 from pathlib import Path
@@ -11,6 +10,7 @@ import typer
 from pydantic import BaseModel
 
 from tierod.cli.main import app
+from tierod.stack.options import OPTIONS, StackOptions
 from tierod.vehicle.sections.tunable import is_gain
 from tierod.vehicle.simulation import VehicleFile
 
@@ -52,6 +52,25 @@ def keys_page():
     return head + "\n".join(["| Key | Default | Meaning |", "| --- | --- | --- |", *key_rows(VehicleFile, "")]) + "\n"
 
 
+def option_row(name, option):
+    default, flag = getattr(StackOptions, name), name.replace("_", "-")
+    flags = {True: f"`--no-{flag}`", None: f"`--{flag}`, `--no-{flag}`"} if not option.metavar else {}
+    shown = option.unset or {"True": "on", "False": "off", "": ""}.get(str(default), f"`{default}`")
+    only = {"": "", "simulation": " Only in simulation.", "gazebo": " Only in Gazebo.", "car": ""}[option.where]
+    argument = f"`{name}`" + " in `car.launch.py`" * (option.where == "car")
+    more = f" [More]({option.page})" * bool(option.page)
+    return f"| {flags.get(default, f'`--{flag}`')} | {argument} | {shown} | {option.help}{only}{more} |\n"
+
+
+def commands_page():
+    rows = "".join(option_row(*each) for each in OPTIONS.items())
+    return re.sub(r"(\| Option \| Launch.*\n.*\n)(\|.*\n)*", lambda head: head[1] + rows, COMMANDS_PAGE.read_text())
+
+
+def test_the_table_of_start_options_is_current():
+    assert COMMANDS_PAGE.read_text() == commands_page(), f"run: scripts/run python {__file__}"
+
+
 def test_the_page_of_vehicle_keys_is_current():
     assert KEYS_PAGE.read_text() == keys_page(), f"run: scripts/run python {__file__}"
 
@@ -86,13 +105,6 @@ def code_in(page):
     return [part.strip() for code in lines + spans for part in re.split(r"# or.*?: |#.*", code)]
 
 
-def launch_arguments():
-    """From the source, since the module needs ROS's `launch`."""
-    tree = ast.parse((ROOT / "src/tierod/tierod/stack/launching.py").read_text())
-    tables = [each.value for each in tree.body if isinstance(each, ast.Assign) and "ARGUMENTS" in each.targets[0].id]
-    return {key.value for table in tables for key in table.keys}
-
-
 @every_page
 def test_the_commands_options_and_launch_arguments_on_a_page_exist(page):
     all_options = set().union(*(names for options in COMMANDS.values() for names in options))
@@ -105,7 +117,7 @@ def test_the_commands_options_and_launch_arguments_on_a_page_exist(page):
                 assert set(re.findall(OPTION, line)) <= {"--help"}.union(*COMMANDS[meant[0]]), line
         elif launch := re.match(r"ros2 launch tierod ([a-z]\S+)(.*)", code):
             assert (ROOT / "launch" / launch[1]).exists()
-            assert set(re.findall(r"(\w+):=", launch[2])) <= launch_arguments(), code
+            assert set(re.findall(r"(\w+):=", launch[2])) <= OPTIONS.keys(), code
         elif option := re.match(OPTION, code):
             assert option[0] in all_options | OF_OTHER_PROGRAMS
 
@@ -118,11 +130,10 @@ def test_each_option_is_on_the_page_that_the_list_of_commands_names(command):
     assert [names for names in COMMANDS[command] if re.search(OPTION, " ".join(names)) and not names & told] == []
 
 
-def test_the_launch_files_and_their_arguments_are_those_listed():
+def test_the_launch_files_are_those_listed():
     text = COMMANDS_PAGE.read_text()
     files = re.findall(r"^\| `(\S+\.launch\.py)`", text, re.MULTILINE)
     assert set(files) == {file.name for file in (ROOT / "launch").glob("*.py")}
-    assert set(re.findall(r"^\|(?: `--[^|]*| )\| `(\w+)` \|", text, re.MULTILINE)) == launch_arguments()
 
 
 def test_every_page_can_be_reached_from_the_readme_or_a_page_that_it_lists():
@@ -142,3 +153,4 @@ def test_the_public_python_exists_and_its_example_runs(capsys):
 
 if __name__ == "__main__":
     KEYS_PAGE.write_text(keys_page())
+    COMMANDS_PAGE.write_text(commands_page())

@@ -68,3 +68,11 @@ def test_a_missing_device_is_named_before_any_node_starts(tmp_path):
         assert launch.wait_for_clean_end() != 0
         assert "unplugged: no such device" in launch.output
         assert "process started" not in launch.output
+
+
+def test_a_bridge_that_refuses_its_settings_ends_the_launch_with_the_cause(tmp_path):
+    (tmp_path / "wrong.yaml").write_text("/**/bridge: {ros__parameters: {limits.max_sped_mps: 3}}\n")
+    with Program(tmp_path, *LAUNCH, f"namespace:={new_namespace()}", "params_file:=wrong.yaml") as launch:
+        assert launch.wait_for_clean_end() != 0
+        assert "max_sped_mps" in launch.output
+        assert launch.output.count("[bridge-2]: process started") == 1

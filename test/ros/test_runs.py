@@ -22,16 +22,13 @@ def wait_for_nodes_to_load(program):
     wait_until(lambda: any("tierod.nodes.gate" in command for command in program.processes().values()))
 
 
-def test_a_lap_on_ros_nodes_agrees_with_one_in_lockstep(tmp_path):
-    loop = write_short_loop(tmp_path)
-    for runtime in ("lockstep", "ros"):
-        with Program(tmp_path, *TIEROD, "sim", "--track", loop, "--runtime", runtime, "--out", runtime) as sim:
-            assert sim.wait_for_clean_end(200) == 0
-    lockstep, ros = read_run(tmp_path / "lockstep"), read_run(tmp_path / "ros")
-    assert ros["laps"] == lockstep["laps"] == 1
-    assert ros["lap_times_s"] == pytest.approx(lockstep["lap_times_s"], rel=0.05)
-    assert ros["max_cross_track_m"] == pytest.approx(lockstep["max_cross_track_m"], abs=0.1)
-    assert ros["mean_steering_error_deg"] == pytest.approx(lockstep["mean_steering_error_deg"], abs=0.2)
+def test_ros_nodes_drive_a_lap(tmp_path):
+    with Program(
+        tmp_path, *TIEROD, "sim", "--track", write_short_loop(tmp_path), "--runtime", "ros", "--out", "run"
+    ) as sim:
+        assert sim.wait_for_clean_end(200) == 0
+    summary = read_run(tmp_path / "run")
+    assert (summary["laps"], summary["max_cross_track_m"] < 0.3) == (1, True)
 
 
 @pytest.mark.parametrize(

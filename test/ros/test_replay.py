@@ -1,0 +1,85 @@
+"""A drive on separate ROS nodes, replayed through the wiring table, gives the commands that the nodes gave."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+import yaml
+
+from support.lockstep import changed
+from support.ros_stack import TIEROD, Stack
+from tierod.logs.comparison import difference
+from tierod.nodes.recording.replay import COMPARED, READINGS, replay
+from tierod.wiring.snapshot import Snapshot
+
+DRIVES = {
+    "ecocar": {},
+    "f1tenth": {"vehicle": "f1tenth", "follower": "stanley"},
+    "suv": {"vehicle": "suv"},
+    "zamboni": {"vehicle": "zamboni", "track": "rink"},
+    "corridor": {"track": "challenge1:1", "follower": "corridor"},
+}
+
+
+def record(folder, seconds=7, **options):
+    options = {"track": "random:1", "follower": "pure_pursuit", "calibration_dir": str(folder)} | options
+    with Stack(folder, record=True, log_dir=str(folder), **options) as stack:
+        node = stack.probe.node
+
+        def is_recorded(topic):
+            listeners = node.get_subscriptions_info_by_topic(node.resolve_topic_name(topic))
+            return "recorder_tap" in [each.node_name for each in listeners]
+
+        # The car comes last, so that the recording has its first readings.
+        stack.start(*(stack.plans.keys() - {"simulator"}))
+        topics = [*(each.name for each in (*READINGS, *COMPARED)), "vehicle/status", "health", "drive", "pose"]
+        stack.probe.wait_until(lambda: all(map(is_recorded, topics)), timeout_s=90)
+        stack.start("simulator")
+        stack.probe.wait_for_mode("autonomous")
+        stack.probe.wait_car_time(seconds)
+        assert stack.probe.speed_mps > 0.5
+    return next(folder.glob("recording_*"))
+
+
+@pytest.fixture(scope="module")
+def recordings(tmp_path_factory):
+    made = {}
+    return lambda name: made.get(name) or made.setdefault(name, record(tmp_path_factory.mktemp(name), **DRIVES[name]))
+
+
+@pytest.mark.parametrize("name", DRIVES)
+def test_a_replay_gives_the_recorded_commands(recordings, name):
+    recorded, replayed, notes = replay(recordings(name), "")
+    found = {key: difference(series, replayed.series[key]) for key, series in recorded.series.items()}
+    print(name, found)
+    assert (len(found), notes, replayed.faults) == (len(COMPARED), [], {})
+    assert max(each.mean for each in found.values()) < 0.01
+
+
+def run_replay(*arguments):
+    return subprocess.run([*TIEROD, "replay", *map(str, arguments)], capture_output=True, text=True, timeout=120)
+
+
+def test_other_gains_and_thresholds_show_in_the_commands_and_the_faults(recordings, tmp_path):
+    car = changed("suv", following={"lookahead_time_s": 3, "pose_tolerance_m": 0.1}, wheels={"radius_m": 0.3})
+    (tmp_path / "car.yaml").write_text(yaml.safe_dump(car.model_dump(mode="json", exclude_none=True)))
+    done = run_replay(recordings("suv"), "--vehicle", tmp_path / "car.yaml", "--out", tmp_path / "plot.png")
+    [steering] = [line.split() for line in done.stdout.splitlines() if line.startswith("steering/command")]
+    assert float(steering[1].rstrip("%")) > 2
+    assert "Faults, recorded: none" in done.stdout
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_what_cannot_be_replayed_is_refused_with_the_reason(tmp_path):
+    (tmp_path / "notes.mcap").write_text("no recording")
+    old = Path(__file__).parents[1] / "logs" / "recording_format_1.mcap"
+    for path, words in ((tmp_path / "notes.mcap", "notes.mcap"), (old, "which a replay needs")):
+        done = run_replay(path)
+        assert (done.returncode, words in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+
+
+def test_version_1_of_a_nodes_config_still_opens():
+    text = """{"format": 1, "part": "follower", "vehicle": {"name": "car"}, "calibration": null,
+        "navigator": "stanley", "map_frame": "map", "imu_optional": false}"""
+    assert Snapshot.model_validate_json(text).model_dump() == json.loads(text)
