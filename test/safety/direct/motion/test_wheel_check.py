@@ -213,6 +213,10 @@ def test_a_wheel_against_the_gear_of_a_car_that_sets_off_is_suspected_at_once(ge
     assert (check.suspect, check.sure_mps) == (suspect, 0)
 
 
+def test_noise_against_the_gear_of_a_car_that_is_told_to_stand_is_no_suspicion(gear):
+    assert not Car(gear, 0.14, stop=True).run(DT_S, wheel=-0.06).suspect
+
+
 @pytest.mark.parametrize("vehicle", [SMOOTH, TICKING])
 def test_that_wheel_is_named_reversed_even_if_the_brake_stops_it_first(gear, vehicle):
     car = Car(gear, 0.14, vehicle)

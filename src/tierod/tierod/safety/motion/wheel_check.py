@@ -117,7 +117,7 @@ class WheelCheck:
     def _is_opposed(self, asked: Asked) -> bool:
         """The controller brakes at once for a wheel that turns against the gear, so that gap would never grow."""
         wrong_way = self._wheel_mps * asked.gear < -self._noise_mps and self.speed_mps * asked.gear > AHEAD_MPS
-        self._opposed = (wrong_way and not self._grip.slippery) or (self._opposed and self.suspect)
+        self._opposed = (wrong_way and not (self._grip.slippery or asked.standing)) or (self._opposed and self.suspect)
         return self._opposed
 
     def _slips(self, largest_mps: float, asked: Asked) -> bool:
