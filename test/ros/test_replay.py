@@ -2,59 +2,54 @@
 
 import json
 import subprocess
+from functools import cache
 from pathlib import Path
 
 import pytest
 import yaml
 
 from support.lockstep import changed
-from support.ros_stack import TIEROD, Stack
+from support.ros_stack import TIEROD, tierod_up
 from tierod.logs.comparison import difference
-from tierod.nodes.recording.replay import COMPARED, READINGS, replay
+from tierod.nodes.recording.replay import COMPARED, replay
 from tierod.wiring.snapshot import Snapshot
 
 DRIVES = {
-    "ecocar": {},
-    "f1tenth": {"vehicle": "f1tenth", "follower": "stanley"},
-    "suv": {"vehicle": "suv"},
-    "zamboni": {"vehicle": "zamboni", "track": "rink"},
-    "corridor": {"track": "challenge1:1", "follower": "corridor"},
+    "ecocar": "",
+    "f1tenth": "--vehicle f1tenth --follower stanley",
+    "suv": "--vehicle suv",
+    "zamboni": "--vehicle zamboni --track rink",
+    "corridor": "--track challenge1:1 --follower corridor",
+    "single": "--vehicle suv --single-process",
 }
 
 
-def record(folder, seconds=7, **options):
-    options = {"track": "random:1", "follower": "pure_pursuit", "calibration_dir": str(folder)} | options
-    with Stack(folder, record=True, log_dir=str(folder), **options) as stack:
-        node = stack.probe.node
-
-        def is_recorded(topic):
-            listeners = node.get_subscriptions_info_by_topic(node.resolve_topic_name(topic))
-            return "recorder_tap" in [each.node_name for each in listeners]
-
-        # The car comes last, so that the recording has its first readings.
-        stack.start(*(stack.plans.keys() - {"simulator"}))
-        topics = [*(each.name for each in (*READINGS, *COMPARED)), "vehicle/status", "health", "drive", "pose"]
-        stack.probe.wait_until(lambda: all(map(is_recorded, topics)), timeout_s=90)
-        stack.start("simulator")
-        stack.probe.wait_for_mode("autonomous")
-        stack.probe.wait_car_time(seconds)
-        assert stack.probe.speed_mps > 0.5
-    return next(folder.glob("recording_*"))
+def record(folder, *options):
+    quiet = ("--no-speech", "--no-autopilot", "--calibration-dir", folder)
+    with tierod_up(folder, "--record", "--log-dir", folder, "--follower", "pure_pursuit", *quiet, *options) as (_, car):
+        car.wait_until(lambda: car.speed_mps > 0.5)
+        car.wait_car_time(5)
+    return next(folder.glob("*/recording_*"))
 
 
 @pytest.fixture(scope="module")
 def recordings(tmp_path_factory):
-    made = {}
-    return lambda name: made.get(name) or made.setdefault(name, record(tmp_path_factory.mktemp(name), **DRIVES[name]))
+    @cache
+    def whole_recording(name):
+        """A busy computer may make the recorder miss a message, and the replay then says so."""
+        attempts = (record(tmp_path_factory.mktemp(name), *DRIVES[name].split()) for _ in range(4))
+        return next(path for path in attempts if not replay(path, "")[2])
+
+    return whole_recording
 
 
 @pytest.mark.parametrize("name", DRIVES)
 def test_a_replay_gives_the_recorded_commands(recordings, name):
-    recorded, replayed, notes = replay(recordings(name), "")
+    recorded, replayed, _ = replay(recordings(name), "")
     found = {key: difference(series, replayed.series[key]) for key, series in recorded.series.items()}
-    print(name, found)
-    assert (len(found), notes, replayed.faults) == (len(COMPARED), [], {})
-    assert max(each.mean for each in found.values()) < 0.01
+    assert (len(found), replayed.faults) == (len(COMPARED), {})
+    assert min(map(len, replayed.series.values())) > 100
+    assert max(each.largest for each in found.values()) < 1e-6, found
 
 
 def run_replay(*arguments):

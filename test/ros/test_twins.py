@@ -16,8 +16,8 @@ RECORDS = {
     for name, value in vars(module).items()
     if is_dataclass(value)
 }
-# A profile nests its steps, so it has no twin: the gate node reads it field by field.
-NESTED = ("MotionProfile", "ProfileStep")
+# These have no twin, and are read field by field.
+NESTED = ("MotionProfile", "ProfileStep", "Journal")
 MESSAGES = [name for name in dir(tierod_msgs.msg) if name[0].isupper() and name not in NESTED]
 
 

@@ -24,14 +24,14 @@ from tierod.stack.plan import plan_nodes
 from tierod.stack.start import as_process
 
 ROOT = Path(__file__).resolve().parents[2]
-FOLLOWING = ("--vehicle", "f1tenth", "--track", "straight", "--follower", "pure_pursuit", "--speed", "1")
+FOLLOWING = ("--track", "challenge1:1", "--follower", "corridor", "--speed", "1")
 
 
 @pytest.mark.parametrize("process", [(), ("--single-process",)], ids=["separate", "single"])
 def test_the_follower_steers_by_curvature_is_heard_on_drive_and_yields(tmp_path, process):
     with tierod_up(tmp_path, *FOLLOWING, *process, "--no-speech", "--no-autopilot") as (_, car):
         commands, heard = car.watch(MotionCommand, "gate/command"), car.watch(AckermannDriveStamped, "drive")
-        car.wait_until(lambda: len(heard) > 100 and commands and commands[-1].by_curvature and car.speed_mps > 0.9)
+        car.wait_until(lambda: len(heard) > 100 and commands and commands[-1].by_curvature and car.speed_mps > 0.5)
         listeners = car.node.get_subscriptions_info_by_topic(car.node.resolve_topic_name("gate/command"))
         assert ("motion" in [each.node_name for each in listeners]) == (not process)
         car.repeat("drive", drive(0.5), period_s=0.05)

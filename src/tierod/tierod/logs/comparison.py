@@ -7,10 +7,6 @@ import numpy as np
 
 Series = list[tuple[float, float]]
 """Times and values."""
-JITTER_S = 0.03
-"""Separate nodes may take two messages in either order, which moves a command by one sample."""
-SETTLING_S = 1.0
-"""The recorded parts had run before the recording began, and the replayed ones start afresh."""
 
 
 class Difference(NamedTuple):
@@ -24,13 +20,13 @@ class Difference(NamedTuple):
 def difference(recorded: Series, replayed: Series) -> Difference | None:
     """None if they hardly overlap."""
     (times_s, values), (its_times_s, its_values) = (np.reshape(each, (-1, 2)).T for each in (recorded, replayed))
-    compared = times_s > (its_times_s[0] + SETTLING_S if replayed else np.inf)
+    # A replayed command has the time at which its step began, which is just before the recorded one was published.
+    before = np.asarray(np.searchsorted(its_times_s, times_s, side="right")) - 1
+    compared = (before >= 0) & (times_s < its_times_s.max(initial=-np.inf))
     if not compared.any():
         return None
     times_s, values = times_s[compared], values[compared]
-    shifts_s = np.linspace(-JITTER_S, JITTER_S, 7)[:, np.newaxis]
-    near = its_values[np.searchsorted(its_times_s, times_s + shifts_s + 1e-6) - 1]
-    gaps = np.abs(values - np.clip(values, near.min(axis=0), near.max(axis=0)))
+    gaps = np.abs(values - its_values[before[compared]])
     gaps /= np.ptp(values) or np.ptp(its_values) or 1.0
     return Difference(float(gaps.mean()), float(gaps.max()), float(times_s[gaps.argmax()]))
 

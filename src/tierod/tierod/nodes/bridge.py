@@ -17,6 +17,7 @@ from tierod.nodes.core.parameters import declare_option
 from tierod.nodes.core.part_node import PartNode
 from tierod.nodes.core.process import run_node
 from tierod.nodes.messages.standard import set_header
+from tierod.nodes.messages.twins import as_stamped
 from tierod.records.hardware import SENSOR_PERIOD_S, SIMULATORS, Actuation, HardwareStatus
 from tierod.records.status import STATUS_PERIOD_S
 from tierod.signals.timing import Watchdog
@@ -57,8 +58,8 @@ class BridgeNode(PartNode):
         if take.topic is not SENSORS:
             super().receive(take, self._locked(handler))
 
-    def schedule(self, job: Job, rank: int, every_s: float = 0.0) -> Handler:
-        return super().schedule(self._locked(job), rank, every_s)
+    def schedule(self, name: str, job: Job, rank: int, every_s: float = 0.0) -> Handler:
+        return super().schedule(name, self._locked(job), rank, every_s)
 
     def destroy_node(self) -> None:
         self._closing.set()
@@ -145,6 +146,7 @@ class BridgeNode(PartNode):
     def _pass_on(self, readings: tuple[Any, ...], now: float) -> None:
         for topic, reading in zip(READINGS, readings, strict=True):
             if reading is not None:
+                reading.stamp_s = as_stamped(reading.stamp_s)  # so that a direct call gives what a recording holds
                 self._senders[topic](reading, now)
                 if topic is HARDWARE_STATUS and reading.battery_v and not self._battery_sent.fresh(now):
                     self._publish_battery(reading, now)

@@ -32,10 +32,13 @@ from tierod.sim.plant.leader_sensor import true_pose
 from tierod.sim.scenario import RunSetup, Scenario
 from tierod.sim.world.collisions import Collisions, cars_touch
 from tierod.wiring import topics
+from tierod.wiring.snapshot import JOURNAL_TOPIC
 
 # Lost time is made up a little at a time, since the nodes could not react to a rush of steps.
 MOST_STEPS_AT_ONCE = 2
 LONGEST_DEBT_S = 0.1
+RECORDER_WAIT_S = 20.0
+REPLAYED_FROM = [*(topic.name for topic in (*topics.READINGS, topics.STATUS, topics.POSE)), JOURNAL_TOPIC, "sim/faults"]
 STEPS_PER_HEARTBEAT = STEPS_PER_STATUS // 2
 
 
@@ -83,7 +86,9 @@ class SimulatorNode(VehicleNode):
         self._next_step_at = time.monotonic()
         self._shared_clock = SimClockSource(self.get_namespace())
         self.pacing = self.timer(self.step_period_s, self._keep_pace)
-        self._powered = True
+        self._powered = not declare_option(self, "record")
+        if not self._powered:
+            self._started_at, self._recorder_watch = time.monotonic(), self.timer(0.2, self._wait_for_recorder)
         self._engaged = False
         self.leader: SimulatorNode | None = None
         if setup.leader:
@@ -137,6 +142,14 @@ class SimulatorNode(VehicleNode):
         for reading in self._range_sensors.readings(self.car.time_s):
             self._perception.publish(reading, self.car.epoch_s + reading.time_s)
 
+    def _wait_for_recorder(self) -> None:
+        """The car stays off until then, so that the recording holds the whole drive."""
+        names = (self.resolve_topic_name(name) for name in REPLAYED_FROM)
+        listeners = ([each.node_name for each in self.get_subscriptions_info_by_topic(name)] for name in names)
+        if all("recorder_tap" in each for each in listeners) or time.monotonic() - self._started_at > RECORDER_WAIT_S:
+            self._powered = True
+            self._recorder_watch.cancel()
+
     def _plug_in_emulator(self, seed: int) -> EmulatedPort:
         link = simulation_file(self.get_namespace(), "port")
         return EmulatedPort(make_emulator(self.hardware, self.vehicle_file), link, self.car.faults, seed)
@@ -149,6 +162,7 @@ class SimulatorNode(VehicleNode):
         """A second node in this process, with this one's parameters. It steps when this one does."""
         parameters = {**self._parameter_overrides, "seed": Parameter("seed", value=seed)}
         del parameters["leader_namespace"]
+        parameters.pop("record", None)
         leader = self.make_leader(
             namespace=namespace, use_global_arguments=False, parameter_overrides=list(parameters.values())
         )

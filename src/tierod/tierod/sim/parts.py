@@ -21,12 +21,15 @@ BRAKE_POINTS = 15
 
 
 def simulated_parts(vehicle: VehicleFile) -> list[PartSpec]:
-    parts = {spec.name: spec for spec in PARTS}
+    parts = {spec.name: with_injected_faults(spec) for spec in PARTS}
     for name, calibration in (("steering", starting_steering_calibration), ("brake", starting_brake_calibration)):
         parts[name] = _calibrated(parts[name], calibration, vehicle)
-    takes = (*parts["gate"].takes, Take(INJECTED, "on_injected", queue=Queue.LATCHED))
-    parts["gate"] = parts["gate"]._replace(adapter=_FaultyGate, takes=takes)
     return list(parts.values())
+
+
+def with_injected_faults(spec: PartSpec) -> PartSpec:
+    takes = (*spec.takes, Take(INJECTED, "on_injected", queue=Queue.LATCHED))
+    return spec._replace(adapter=_FaultyGate, takes=takes) if spec.adapter is GateAdapter else spec
 
 
 def _calibrated(spec: PartSpec, calibration: Callable[[VehicleFile], object], vehicle: VehicleFile) -> PartSpec:

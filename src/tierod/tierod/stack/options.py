@@ -68,7 +68,7 @@ class StackOptions:
     single_process: bool = _option(
         False, "One process for the nodes, to save processor time and memory.", page="performance.md#a-single-process"
     )
-    record: bool = _option(False, "Record everything from the start.", page="recording.md")
+    record: bool = _option(False, "Record everything from the start.", "", SIMULATOR, page="recording.md")
     joystick: bool | None = _option(None, "Drive by the topic joy.", unset="on with a VESC", page="vesc.md#joystick")
     speech: bool = _option(True, "Speak warnings, and the topic speak.", page="autopilot.md#speech")
     autopilot: bool = _option(True, "Offer the autopilot button and its services.", page="autopilot.md")

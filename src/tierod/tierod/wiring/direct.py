@@ -46,6 +46,6 @@ class _Direct:
     def receive(self, take: Take, handler: Handler) -> None:
         self._stack.listen(take.topic, handler, self._name)
 
-    def schedule(self, job: Job, rank: int, every_s: float = 0.0) -> Handler:
+    def schedule(self, name: str, job: Job, rank: int, every_s: float = 0.0) -> Handler:
         due, rank = self._stack.scheduler.due, self._stack.scheduler.add(job, rank, every_s)
         return lambda record, now: due.add(rank)

@@ -47,7 +47,7 @@ class Transport(Protocol):
 
     def receive(self, take: Take, handler: Handler) -> None: ...
 
-    def schedule(self, job: Job, rank: int, every_s: float = 0.0) -> Handler:
+    def schedule(self, name: str, job: Job, rank: int, every_s: float = 0.0) -> Handler:
         """Gives a function that makes the job due."""
 
 
@@ -86,19 +86,20 @@ class RunningPart:
         """Calibrations step first, and health comes next, so that the mode is known before any command goes out."""
         spec, row = self.spec, self._row
 
-        def schedule(job: Job, rank: int, after: Sequence[Topic | None], every_s: float = 0.0) -> Handler:
-            wake = transport.schedule(job, rank, every_s)
+        def schedule(name: str, job: Job, rank: int, after: Sequence[Topic | None], every_s: float = 0.0) -> Handler:
+            wake = transport.schedule(name, job, rank, every_s)
             for topic in filter(None, after):
                 self.watchers[topic].append(wake)
             return wake
 
         if self.calibrator:
-            schedule(self.calibrator.step, row, [spec.calibrates_after])
+            schedule("calibrate", self.calibrator.step, row, [spec.calibrates_after])
         if self.reporter:
-            schedule(self._giving(self.reporter.report, HEALTH), 100 + row, [spec.reports_after], STATUS_PERIOD_S)
+            report = self._giving(self.reporter.report, HEALTH)
+            schedule("report", report, 100 + row, [spec.reports_after], STATUS_PERIOD_S)
         for act in spec.acts:
             job = self._giving(self._method(act.method), act.gives)
-            self.wakers[act.method] = schedule(job, 1000 - 10 * row, act.after, act.every_s)
+            self.wakers[act.method] = schedule(act.method, job, 1000 - 10 * row, act.after, act.every_s)
 
     def _giving(self, method: Job, topic: Topic) -> Job:
         def act(now: float) -> None:

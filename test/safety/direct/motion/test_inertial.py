@@ -207,3 +207,10 @@ def test_noise_that_is_suddenly_much_louder_counts_sooner():
         return imu.feel(DT_S, noise=jolt - 0.1).wander_mps / before_mps
 
     assert [growth(jolt) for jolt in (0.68, 0.71)] == near([1.05, 1.32])
+
+
+def test_a_slide_never_lessens_the_doubt():
+    inertial = Imu().inertial
+    inertial.doubt_mps2 = 0.7
+    inertial.doubt_slope()
+    assert inertial.doubt_mps2 == 0.7

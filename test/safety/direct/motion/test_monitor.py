@@ -233,3 +233,12 @@ def test_a_car_that_has_stopped_with_a_wrong_wheel_stays_at_zero_whatever_is_fel
     for force_mps2 in (3, -3):
         rig.inertial.forward_mps2 = force_mps2
         assert rig.step().speed_mps == 0
+
+
+def test_in_a_slide_a_slow_roll_may_be_stray_ticks(rig):
+    rig.grip.lost = True
+    rig.step()
+    assert rig.effort.told["update"][1] == pytest.approx(2.0)
+    rig.wheel.sure_mps = 0.5
+    rig.step()
+    assert rig.effort.told["update"][1] == 0

@@ -438,3 +438,8 @@ def test_the_vote_is_taken_before_the_brake_that_a_suspicion_applies(gear):
 @pytest.mark.parametrize("speed", [0, 0.5])
 def test_a_steady_speed_is_sure_however_low(gear, speed):
     assert gear * Car(gear, speed).check.sure_mps == near(speed)
+
+
+def test_a_slow_car_in_a_bend_may_gain_and_lose_as_a_fast_one(gear):
+    check = Car(gear, 0.9, lateral_mps2=-1.4).run(0.1, wheel=0.7)
+    assert gear * check.speed_mps == near(0.9 - 0.088)

@@ -12,6 +12,7 @@ from typing import Any
 
 from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
+from rclpy.subscription import Subscription
 
 try:
     from rclpy.impl.implementation_singleton import rclpy_implementation
@@ -31,6 +32,12 @@ _PRIVATE_CALLS = {
     "GuardCondition": "pointer",
 }
 _UNHURRIED_SERVICES = ("rcl_interfaces.", "type_description_interfaces.")
+
+
+class Arrival:
+    """Of the message that is being handled. Not every rclpy passes this to a callback."""
+
+    sent_ns = 0
 
 
 def spinner(*nodes: Node) -> Callable[[int], None]:
@@ -53,6 +60,7 @@ class EventLoop:
         for node in nodes:
             self._executor.add_node(node)
         self._rounds_without_timers = 0
+        self._subscriptions: dict[int, tuple[Any, list[Any]]] = {}
         self._run_executor()
 
     def spin_once(self, wait_ns: int) -> None:
@@ -98,12 +106,14 @@ class EventLoop:
     def _run_executor(self) -> None:
         with suppress(TimeoutException):
             while True:
-                task, _, _ = self._executor.wait_for_ready_callbacks(timeout_sec=0)
+                task, entity, _ = self._executor.wait_for_ready_callbacks(timeout_sec=0)
+                if isinstance(entity, Subscription):  # the task would not say when its message was sent
+                    _catch_up([*self._subscriptions.get(entity.handle.pointer, (None, []))[1], entity])
                 task()
                 if task.exception() is not None:
                     raise task.exception()
         self._executor_due = time.monotonic() + EXECUTOR_PERIOD_S
-        self._subscriptions: dict[int, tuple[Any, list[Any]]] = {}
+        self._subscriptions = {}
         self._timers: dict[int, tuple[Any, list[Any]]] = {}
         self._services: list[Any] = []
         self._guards = [guard for node in self._nodes for guard in node.guards]
@@ -137,7 +147,9 @@ class EventLoop:
 def _read(subscription: Any) -> bool:
     taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
     if taken is not None:
+        Arrival.sent_ns = taken[1]["source_timestamp"]
         subscription.callback(taken[0])
+        Arrival.sent_ns = 0
     return taken is not None
 
 

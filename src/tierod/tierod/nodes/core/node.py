@@ -20,6 +20,7 @@ except ImportError:  # Humble
 from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClock
 from tierod.nodes.core.channels import ECHOES, Listener, Shared
+from tierod.nodes.core.event_loop import Arrival
 from tierod.nodes.core.parameters import VehicleParameters, declare_option
 from tierod.nodes.messages.codecs import Codec, codec_for
 from tierod.records.hardware import SIMULATORS
@@ -50,6 +51,8 @@ class VehicleNode(Node):
         self.read_along: dict[Any, str] = {}
         """For the event loop: subscriptions, each with the topic that it is read along with."""
         self.role = name  # the node itself may be renamed
+        self.sent_ns = 0
+        """When the message that it is taking was published."""
         self.shared = Shared.of(self.context)
         file = declare_option(self, "vehicle", "")
         if not file:
@@ -182,7 +185,9 @@ class VehicleNode(Node):
             return
         if twin is not None:
             twin.append(record)
+        self.sent_ns = Arrival.sent_ns
         handler(record, self.now())
+        self.sent_ns = 0
 
     def _when_latched(self, topic: str, subscribe: Callable[[], object]) -> None:
         """Asking for latched messages from the start would make every ordinary publisher warn of a mismatch."""

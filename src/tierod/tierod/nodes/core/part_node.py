@@ -13,6 +13,7 @@ from tierod.calibration.store import PARTS as CALIBRATIONS
 from tierod.calibration.store import CalibrationStore, default_folder
 from tierod.control.navigation import load_navigator
 from tierod.hardware.driver import find_driver
+from tierod.nodes.core.journal import JournalPublisher
 from tierod.nodes.core.node import LATCHED, VehicleNode
 from tierod.nodes.core.parameters import declare_option
 from tierod.nodes.core.services import Waiter, serve
@@ -34,6 +35,7 @@ class PartNode(VehicleNode):
     def __init__(self, name: str) -> None:
         self._row = [spec.name for spec in PARTS].index(name)
         super().__init__(name, PARTS[self._row].gains)
+        self._journal = None if name in snapshot.NOT_REPLAYED else JournalPublisher(self)
 
     def make_part(self, navigator: str = "", map_frame: str = "map") -> Any:
         """Gives the part's logic."""
@@ -64,13 +66,16 @@ class PartNode(VehicleNode):
         self.advertise(String, snapshot.TOPIC, LATCHED).publish(String(data=self._snapshot.model_dump_json()))
 
     def receive(self, take: Take, handler: Handler) -> None:
-        self.listen(take.topic, handler, take.queue, take.along)
+        self.listen(take.topic, self._journalled(take.topic.name, handler), take.queue, take.along)
 
-    def schedule(self, job: Job, rank: int, every_s: float = 0.0) -> Handler:
-        due, rank = self.shared.scheduler.due, self.shared.scheduler.add(job, rank)
+    def schedule(self, name: str, job: Job, rank: int, every_s: float = 0.0) -> Handler:
+        due, rank = self.shared.scheduler.due, self.shared.scheduler.add(self._journalled(name, job), rank)
         if every_s:
             self.every(every_s, lambda: due.add(rank))
         return lambda record, now: due.add(rank)
+
+    def _journalled(self, name: str, step: Callable[..., object]) -> Callable[..., object]:
+        return self._journal.noting(name, step) if self._journal else step
 
     def _ros_time_s(self) -> float:
         return float(self.get_clock().now().nanoseconds * 1e-9)

@@ -34,6 +34,8 @@ def codec_for(topic: Topic, frame_prefix: str = "") -> Codec:
         return Codec(AckermannDriveStamped, standard.read_drive, write)
     if topic in (topics.RAW_IMU, topics.IMU):
         return Codec(Imu, standard.read_imu, partial(standard.fill_imu, standard.blank_imu(f"{frame_prefix}imu_link")))
+    if topic is topics.ODOM:
+        return Codec(Odometry, standard.read_odometry, partial(standard.fill_odometry, Odometry()))
     if topic in _READ_ONLY:
         return _READ_ONLY[topic]
     if topic.record is str:
@@ -64,5 +66,4 @@ _READ_ONLY = {
     topics.POSE: Codec(PoseWithCovarianceStamped, _framed(standard.read_pose)),
     topics.LEADER: Codec(PoseStamped, _framed(standard.read_pose)),
     topics.SCAN: Codec(LaserScan, standard.read_scan),
-    topics.ODOM: Codec(Odometry, standard.read_odometry),
 }

@@ -29,6 +29,12 @@ def set_stamp(stamp: Any, seconds: float) -> None:
     stamp.nanosec = microseconds * 1000
 
 
+def as_stamped(seconds: float) -> float:
+    """The time as a message's stamp gives it back."""
+    whole, microseconds = divmod(round(seconds * 1e6), 1_000_000)
+    return whole + microseconds * 1000 * 1e-9
+
+
 class Twin(Generic[R]):
     def __init__(self, record_type: type[R]) -> None:
         self._record_type = record_type

@@ -1,42 +1,36 @@
 """Runs a recording's readings and commands through the wiring table again. It starts no node, and publishes nothing."""
 
-import json
-from bisect import bisect
+from bisect import bisect, insort
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
+from tierod_msgs.msg import Journal
 
 from tierod.calibration.store import PARTS as CALIBRATIONS
 from tierod.control.navigation import BUILT_IN, load_navigator
 from tierod.errors import InputError
 from tierod.files.models import parse_model
-from tierod.files.versions import refuse_newer
 from tierod.logs.recordings import parts_of
 from tierod.logs.recordings.recording import Recording
 from tierod.logs.recordings.scanning import Scan
-from tierod.nodes.messages.codecs import STAMPED_TWIST, codec_for
-from tierod.records.hardware import SIMULATORS, STEERING_PERIOD_S
-from tierod.records.status import Health, Level
-from tierod.signals.timing import StampSteps
-from tierod.sim.parts import INJECTED, simulated_parts
-from tierod.vehicle.loading import built_in_vehicles, load_vehicle
-from tierod.vehicle.simulation import VehicleFile
+from tierod.nodes.messages.codecs import STAMPED_TWIST, Codec, codec_for
+from tierod.records.status import Level
+from tierod.sim.parts import INJECTED, with_injected_faults
+from tierod.vehicle.description import Vehicle
+from tierod.vehicle.loading import load_vehicle
 from tierod.wiring import snapshot
 from tierod.wiring import topics as t
-from tierod.wiring.direct import DirectStack
-from tierod.wiring.snapshot import Snapshot
-from tierod.wiring.spec import Config
+from tierod.wiring.part import Handler, Job, RunningPart
+from tierod.wiring.snapshot import JOURNAL_TOPIC, NOT_REPLAYED, Snapshot, read_snapshot
+from tierod.wiring.spec import Config, Take
 from tierod.wiring.table import PARTS
 
-# The car did what it did in the recorded modes, so these are kept, and the bridge and the modes node are left out.
-LEFT_OUT = ("bridge", "modes")
 READINGS = (t.STEERING_FEEDBACK, t.BRAKE_FEEDBACK, t.RAW_IMU, t.WHEEL_FEEDBACK)
 INPUTS = (t.STATUS, t.TELEOP, t.DRIVE, t.CURVATURE, t.CMD_VEL, t.PROFILE, t.ESTOP, t.PATH, t.POSE, t.SCAN, t.LEADER)
 COMPARED = {
@@ -45,8 +39,33 @@ COMPARED = {
     t.THROTTLE_OUTPUT: "throttle",
     t.BRAKE_OUTPUT: "position",
 }
-HEALTH_LATE_S = 0.25
-Message = tuple[float, t.Topic, Any]
+HEALTH_LATE_NS = 250_000_000
+_published_ns = itemgetter(0)
+
+
+class Message(NamedTuple):
+    published_ns: int
+    topic: t.Topic
+    record: Any
+
+
+class Step(NamedTuple):
+    """One entry of a node's journal."""
+
+    began_ns: int
+    part: str
+    name: str
+    now: float
+    sent_ns: int
+
+
+@dataclass
+class Contents:
+    """What a replay needs of a recording."""
+
+    snapshots: dict[str, Snapshot] = field(default_factory=dict)
+    messages: list[Message] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
 
 
 @dataclass
@@ -56,104 +75,168 @@ class Commands:
     series: dict[str, list[tuple[float, float]]] = field(default_factory=lambda: defaultdict(list))
     faults: dict[str, tuple[float, str]] = field(default_factory=dict)
 
-    def note(self, topic: t.Topic, record: Any, now: float) -> None:
+    def note(self, topic: t.Topic, record: Any, time_s: float) -> None:
         if topic in COMPARED:
-            self.series[f"{topic.name}.{COMPARED[topic]}"].append((now, getattr(record, COMPARED[topic])))
-        elif record.level == Level.FAULT and record.source not in LEFT_OUT:
-            self.faults.setdefault(record.source, (now, record.code))
+            self.series[f"{topic.name}.{COMPARED[topic]}"].append((time_s, getattr(record, COMPARED[topic])))
+        elif topic is t.HEALTH and record.level == Level.FAULT and record.source not in NOT_REPLAYED:
+            self.faults.setdefault(record.source, (time_s, record.code))
 
 
 def replay(path: Path, vehicle_file: str) -> tuple[Commands, Commands, list[str]]:
     """What was recorded, what the replay gives, and notes for the user."""
     recording = Recording(path, [])
-    snapshots, messages = _read(recording)
-    stack, notes = _stack(recording, snapshots, vehicle_file)
+    contents = _read(recording)
+    if not contents.steps:
+        raise InputError(f"{path}: has no {JOURNAL_TOPIC}, which a replay needs. Record all the topics of a new drive.")
+    post = _Post()
+    parts, notes = _make_parts(recording, contents.snapshots, vehicle_file, lambda: post.time_ns * 1e-9)
+    own = _followers_own(contents.messages) if "follower" in parts else set()
+    for message in contents.messages:
+        if message.topic not in post.GIVEN and message.published_ns not in own:
+            post.add(message)
+    steps = {name: post.connect(part) for name, part in parts.items()}
+    contents.steps.sort()
+    end_ns = min({step.part: step.began_ns for step in contents.steps if step.part in parts}.values(), default=0)
+    for step in contents.steps:  # until the first journal ends
+        if step.began_ns <= end_ns and (call := steps.get(step.part, {}).get(step.name)):
+            post.time_ns = step.began_ns
+            call(step)
+    start_ns = next(each.published_ns for each in contents.messages if each.topic in READINGS)
+    if missing := [time_ns for time_ns in post.missing_ns if time_ns > start_ns]:
+        first_s = (missing[0] - start_ns) * 1e-9
+        notes.append(
+            f"The recorder missed {len(missing)} messages from {first_s:.1f} s on, so the commands may differ."
+        )
     recorded, replayed = Commands(), Commands()
-    for topic in (*COMPARED, t.HEALTH):
-        stack.listen(topic, partial(replayed.note, topic), "replay")
-    senders = {topic: stack.sender(topic) for topic in (*READINGS, *INPUTS, INJECTED)}
-    clock, stamp_s, now = StampSteps(), 0.0, 0.0
-    for _, topic, record in _without_follower(messages) if "follower" in stack.parts else messages:
-        # The readings of one moment are all taken before any part acts.
-        if topic not in READINGS or record.stamp_s != stamp_s:
-            stack.scheduler.settle(now)
-        if topic in READINGS:
-            stamp_s = record.stamp_s
-        if topic is t.STEERING_FEEDBACK:
-            clock.step(stamp_s, STEERING_PERIOD_S)
-            before, now = now, clock.elapsed_s
-            for period_s, ranks in stack.scheduler.periodic.items():
-                if int(before / period_s + 0.25) != int(now / period_s + 0.25):
-                    stack.scheduler.due.update(ranks)
-        if topic in senders:
-            senders[topic](record, now)
-        else:
-            recorded.note(topic, record, now)
+    for commands, messages in ((recorded, contents.messages), (replayed, post.given)):
+        for message in messages:
+            commands.note(message.topic, message.record, (message.published_ns - start_ns) * 1e-9)
     return recorded, replayed, recording.notes + notes
 
 
-def _read(recording: Recording) -> tuple[dict[str, Snapshot], list[Message]]:
-    """The messages are in the order in which they were published."""
+class _Post:
+    """Holds the recorded messages and the replayed ones, and hands each part the one that its node took."""
+
+    GIVEN = frozenset((*COMPARED, t.HEALTH))
+
+    def __init__(self) -> None:
+        self.time_ns = 0
+        self.given: list[Message] = []
+        self.missing_ns: list[int] = []
+        self._messages: dict[t.Topic, list[Message]] = defaultdict(list)
+        self._steps: dict[str, Callable[[Step], object]] = {}
+
+    def add(self, message: Message) -> None:
+        insort(self._messages[message.topic], message, key=_published_ns)
+
+    def connect(self, part: RunningPart) -> dict[str, Callable[[Step], object]]:
+        self._steps = {}
+        part.connect(self)
+        return self._steps
+
+    def sender(self, topic: t.Topic) -> Handler:
+        def send(record: object, now: float) -> None:
+            self.given.append(Message(self.time_ns, topic, record))
+            self.add(self.given[-1])
+
+        return send
+
+    def receive(self, take: Take, handler: Handler) -> None:
+        messages, codec = self._messages[take.topic], codec_for(take.topic)
+        last, published, recorded = None, False, take.topic in (*READINGS, t.STATUS, t.POSE, t.SCAN, t.PATH)
+
+        def deliver(step: Step) -> None:
+            nonlocal last, published
+            index = bisect(messages, step.sent_ns or step.began_ns, key=_published_ns)
+            message, published = messages[index - 1] if index else None, published or bool(step.sent_ns)
+            if recorded and not (
+                message and (message.published_ns == step.sent_ns if step.sent_ns else message is not last)
+            ):
+                self.missing_ns.append(step.began_ns)
+            if message and message is not last:  # with other values, the sender may have stayed silent
+                last, rounded = message, published and take.topic in (t.DRIVE, t.ODOM)
+                handler(codec.read(codec.write(message.record)) if rounded else message.record, step.now)
+
+        self._steps[take.topic.name] = deliver
+
+    def schedule(self, name: str, job: Job, rank: int, every_s: float = 0.0) -> Handler:
+        self._steps[name] = lambda step: job(step.now)
+        return lambda record, now: None  # the journal says when
+
+
+def _read(recording: Recording) -> Contents:
     topics = {recording.full_name(each.name): each for each in (*READINGS, *INPUTS, INJECTED, *COMPARED, t.HEALTH)}
     codecs = {name: codec_for(topic) for name, topic in topics.items()}
     codecs |= {name: STAMPED_TWIST for name in topics if recording.types.get(name, "").endswith("/TwistStamped")}
-    config = recording.full_name(snapshot.TOPIC)
-    snapshots: dict[str, Snapshot] = {}
-    messages: list[Message] = []
+    config, journal = recording.full_name(snapshot.TOPIC), recording.full_name(JOURNAL_TOPIC)
+    codecs |= {config: Codec(String, lambda text: text.data), journal: Codec(Journal, _steps_of)}
+    contents = Contents()
     for part in parts_of(recording.path):
-        for _, published_ns, stream, data in Scan(part).messages(lambda each: each.topic in (config, *topics)):
+        for _, published_ns, stream, data in Scan(part).messages(lambda each: each.topic in codecs):
+            codec = codecs[stream.topic]
             try:
-                kind = String if stream.topic == config else codecs[stream.topic].message_type
-                message = deserialize_message(bytes(data), kind)
-                values = json.loads(message.data) if stream.topic == config else None
+                record = codec.read(deserialize_message(bytes(data), codec.message_type))
+            except ValueError:  # the node ignored it too
+                continue
             except Exception as error:  # rclpy keeps the type of its error private
                 raise InputError(f"{part}: a message on {stream.topic} cannot be read: {error}") from None
-            if isinstance(values, dict):
-                refuse_newer(part, values.get("format"), 1)
-                found = parse_model(Snapshot, values, f"{part}: {config}")
-                snapshots.setdefault(found.part, found)
-            elif stream.topic != config:
-                with suppress(ValueError):  # the node ignored it too
-                    messages.append((published_ns * 1e-9, topics[stream.topic], codecs[stream.topic].read(message)))
-    for needed in {t.STEERING_FEEDBACK, t.WHEEL_FEEDBACK, t.STATUS} - {topic for _, topic, _ in messages}:
+            if stream.topic == config:
+                found = read_snapshot(record, f"{part}: {config}")
+                contents.snapshots.setdefault(found.part, found)
+            elif stream.topic == journal:
+                contents.steps += record
+            else:
+                contents.messages.append(Message(published_ns, topics[stream.topic], record))
+    for needed in {t.STEERING_FEEDBACK, t.WHEEL_FEEDBACK, t.STATUS} - {each.topic for each in contents.messages}:
         raise InputError(f"{recording.path}: has no {needed.name}, which a replay needs. Record all the topics.")
-    return snapshots, sorted(messages, key=lambda message: message[0])
+    contents.messages.sort(key=_published_ns)
+    return contents
 
 
-def _stack(recording: Recording, snapshots: dict[str, Snapshot], vehicle_file: str) -> tuple[DirectStack, list[str]]:
-    follower, notes = snapshots.get("follower"), []
-    made_from = snapshots.get("motion") or next(iter(snapshots.values()), None)
-    if made_from and not vehicle_file:
-        vehicle = parse_model(VehicleFile, made_from.vehicle, f"{recording.path}: its vehicle")
-    elif vehicle_file or recording.vehicle in built_in_vehicles():
-        vehicle = load_vehicle(vehicle_file or recording.vehicle)
-    else:
-        raise InputError(f"{recording.path}: does not hold the values of {recording.vehicle}. Give --vehicle FILE.")
-    if not made_from:
-        notes.append("The recording does not say how the nodes were set up, so their calibrations are guessed.")
-    config = Config(vehicle.believed(), frame_prefix=recording.full_name("").lstrip("/"))
-    config.imu_optional = made_from.imu_optional if made_from else t.RAW_IMU.name not in str(recording.types)
-    if follower and follower.navigator in BUILT_IN:  # a recording must never name code to load
-        vehicle.following.speed_mps = follower.vehicle["following"]["speed_mps"]
-        config.navigator, config.map_frame = load_navigator(follower.navigator, vehicle), follower.map_frame
-    else:
-        notes.append("The navigator is not replayed: its commands are taken as they were recorded.")
-    simulated = not made_from or (recording.about and recording.about.hardware in SIMULATORS)
-    left_out = LEFT_OUT if config.navigator else (*LEFT_OUT, "follower")
-    specs = simulated_parts(vehicle) if simulated else PARTS
-    stack = DirectStack([spec for spec in specs if spec.name not in left_out], config)
-    for name in CALIBRATIONS.keys() & snapshots.keys():
-        if (values := snapshots[name].calibration) and stack.parts[name].calibrator:
-            stack.parts[name].logic.use(parse_model(CALIBRATIONS[name], values, f"{recording.path}: {name}"))
-    return stack, notes
+def _steps_of(journal: Journal) -> list[Step]:
+    entries = zip(journal.began_ns, journal.steps, journal.now_s, journal.sent_ns, strict=True)
+    return [
+        Step(began_ns, journal.part, journal.names[index], now, sent_ns) for began_ns, index, now, sent_ns in entries
+    ]
 
 
-def _without_follower(messages: list[Message]) -> Iterator[Message]:
-    """Its recorded commands would pass for another program's."""
-    healths = ((time_s, record) for time_s, _, record in messages if isinstance(record, Health))
-    driving_s = [time_s for time_s, health in healths if (health.source, health.level) == ("follower", Level.DRIVING)]
-    for message in messages:
-        time_s, topic, _ = message
-        driving = bisect(driving_s, time_s - HEALTH_LATE_S) != bisect(driving_s, time_s + HEALTH_LATE_S)
-        if not (topic is t.CURVATURE or (topic is t.DRIVE and driving)):
-            yield message
+def _make_parts(
+    recording: Recording, snapshots: dict[str, Snapshot], vehicle_file: str, clock: Callable[[], float]
+) -> tuple[dict[str, RunningPart], list[str]]:
+    """Each with the values that its node had, or with those of the file."""
+    other = load_vehicle(vehicle_file) if vehicle_file else None
+    parts, notes = {}, []
+    for row, spec in enumerate(PARTS):
+        made = snapshots.get(spec.name)
+        if spec.name == "follower" and not (made and made.navigator in BUILT_IN):  # a file must name no code to load
+            notes.append("The navigator is not replayed: its commands are taken as they were recorded.")
+        elif made is None and spec.name not in NOT_REPLAYED:
+            raise InputError(f"{recording.path}: has no {snapshot.TOPIC} of the {spec.name} node. Record for longer.")
+        elif made and spec.name not in NOT_REPLAYED:
+            source = f"{recording.path}: the values of the {spec.name} node"
+            vehicle = parse_model(Vehicle, made.vehicle, source)
+            if other and spec.name == "follower":  # the speed is often an option of the run
+                other.following.speed_mps = vehicle.following.speed_mps
+            vehicle = other.believed() if other else vehicle
+            navigator = load_navigator(made.navigator, vehicle) if spec.name == "follower" else None
+            prefix = recording.full_name("").lstrip("/")
+            config = Config(vehicle, navigator, made.imu_optional, made.map_frame, prefix, clock)
+            parts[spec.name] = part = RunningPart(with_injected_faults(spec), config, row)
+            if made.calibration and part.calibrator:
+                part.logic.use(parse_model(CALIBRATIONS[spec.name], made.calibration, source))
+    return parts, notes
+
+
+def _followers_own(messages: list[Message]) -> set[int]:
+    """When its recorded commands were published. They would pass for another program's."""
+    driving_ns = [
+        each.published_ns
+        for each in messages
+        if each.topic is t.HEALTH and (each.record.source, each.record.level) == ("follower", Level.DRIVING)
+    ]
+    return {
+        time_ns
+        for time_ns, topic, _ in messages
+        if topic in (t.DRIVE, t.CURVATURE)
+        and bisect(driving_ns, time_ns - HEALTH_LATE_NS) != bisect(driving_ns, time_ns + HEALTH_LATE_NS)
+    }
