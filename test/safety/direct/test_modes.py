@@ -369,3 +369,9 @@ def test_a_simulated_car_engages_itself_once_when_all_has_been_ready_for_a_while
     assert (status.mode, status.simulated) == (Mode.AUTONOMOUS, True)
     stack.modes.pause()
     assert stack.tick(1).mode == Mode.PAUSE
+
+
+def test_a_message_on_estop_is_a_heartbeat_and_says_whether_it_changed_the_mode():
+    modes = Modes(ecocar(safety={"estop_timeout_s": 0.5}))
+    assert [modes.on_estop_message(pressed, 1.0) for pressed in (False, True, True)] == [False, True, False]
+    assert (modes.mode, modes.everyone(1.4)[-1].level) == (Mode.EMERGENCY_STOP, Level.OK)

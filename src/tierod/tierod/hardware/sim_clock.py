@@ -41,6 +41,8 @@ class SimClockSource:
 
     def may_advance(self) -> bool:
         due_s = self._seconds[0] - LARGEST_LAG_S
+        if min(filter(None, self._seconds[2:].tolist()), default=due_s) >= due_s:
+            return True
         lagging = [slot for slot, reached_s in enumerate(self._seconds[2:].tolist(), 2) if 0 < reached_s < due_s]
         if lagging and time.monotonic() - self._advanced_at < PATIENCE_S:
             return False

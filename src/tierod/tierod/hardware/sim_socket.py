@@ -7,7 +7,6 @@ import select
 import socket
 import tempfile
 from contextlib import suppress
-from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +48,8 @@ class _End:
         self._other = f"\0{car}-{other}"
         self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
         self.socket.setblocking(False)
+        self._poll = select.poll()
+        self._poll.register(self.socket, select.POLLIN)
         try:
             self.socket.bind(f"\0{car}-{own}")
         except OSError:
@@ -64,12 +65,12 @@ class _End:
     def _send(self, record: object) -> None:
         # Like a real wire, this one does not care whether anyone listens.
         with suppress(OSError):
-            self.socket.sendto(json.dumps(record, default=_fields).encode(), self._other)
+            self.socket.sendto(_ENCODER.encode(record).encode(), self._other)
 
     def _receive(self, timeout_s: float) -> Any:
-        if not select.select([self.socket], [], [], timeout_s)[0]:
+        if not self._poll.poll(1000 * timeout_s):
             return None
-        return json.loads(self.socket.recv(LARGEST_DATAGRAM))
+        return json.loads(self.socket.recv(LARGEST_DATAGRAM).decode())
 
 
 class SimulatedHardware(_End):
@@ -108,7 +109,8 @@ class SimulatorPort(_End):
         self._send(sensors)
 
 
-def _fields(record: object) -> list[object]:
-    if not is_dataclass(record):
-        raise TypeError(f"cannot send a {type(record).__name__}")
-    return [getattr(record, name) for name in record.__dataclass_fields__]
+def _fields(record: Any) -> list[object]:
+    return [getattr(record, name) for name in record.__slots__]
+
+
+_ENCODER = json.JSONEncoder(default=_fields, check_circular=False)

@@ -35,6 +35,7 @@ class BridgeNode(PartNode):
 
     def __init__(self) -> None:
         super().__init__("bridge")
+        self._link = self.shared.links.get(self.get_namespace()) if self.hardware in SIMULATORS else None
         self._car = Connection(self._opener())
         self._bridge: Bridge = self.make_part()
         self._lock = threading.RLock()
@@ -73,7 +74,7 @@ class BridgeNode(PartNode):
     def _opener(self) -> Callable[[], Hardware]:
         port = declare_option(self, "port")
         if self.hardware in SIMULATORS:
-            simulator = SimulatedHardware(self.get_namespace())
+            simulator: Hardware = self._link or SimulatedHardware(self.get_namespace())
             return lambda: simulator
         driver = find_driver(self.hardware)
         if self.sim_clock:
@@ -94,7 +95,10 @@ class BridgeNode(PartNode):
     def _log_problem(self) -> None:
         if self._failure:
             raise self._failure
-        if self._reader.ident is None:  # only now are all the nodes of this process connected
+        # Only now are all the nodes of this process connected.
+        if self._link:
+            self._link.on_reading = self._read
+        elif self._reader.ident is None:
             self._reader.start()
         problem = self._car.problem
         starting = self.emulated and not self._bridge.device.fault  # the emulator's port is not there yet
@@ -132,7 +136,7 @@ class BridgeNode(PartNode):
                 self._car.write(actuation)
         if readings and any(channel.listeners for channel in self._channels):
             self._waiting.append(readings)  # the nodes of this process may be called only from its main thread
-            self._wake.trigger()
+            (self._pass_on_waiting if self._link else self._wake.trigger)()
         elif readings:
             self._pass_on(readings, now)
 

@@ -12,6 +12,7 @@ from std_msgs.msg import Bool
 from tierod.errors import InputError
 from tierod.hardware.sim_clock import SimClockSource
 from tierod.hardware.sim_socket import SimulatorPort, simulation_file
+from tierod.nodes.core.channels import DirectLink
 from tierod.nodes.core.event_loop import spinner
 from tierod.nodes.core.node import LATCHED, VehicleNode
 from tierod.nodes.core.parameters import declare_option, declare_setting
@@ -62,7 +63,8 @@ class SimulatorNode(VehicleNode):
         self.car, self._range_sensors = setup.make_car(camera, declare_option(self, "gazebo_ros"))
         # The car's clock starts at the system time, so that stamps make sense with or without use_sim_time.
         self.car.epoch_s = time.time()
-        self._port = self._plug_in_emulator(seed) if self.emulated else self._socket
+        self._wire = self._plug_in_emulator(seed) if self.emulated else self._socket
+        self._link = self.shared.links[self.get_namespace()] = DirectLink()
         serve(self, "sim/press_button", self._press_button)
         self._collisions = Collisions(setup.world, self.vehicle.body)
         self._touching = False
@@ -96,6 +98,10 @@ class SimulatorNode(VehicleNode):
             self._spin_leader = spinner(self.leader)
             self._detections = LeaderDetections(self, self.car, self.leader.car, seed)
 
+    @property
+    def _port(self) -> DirectLink | EmulatedPort | SimulatorPort:
+        return self._link if self._link.on_reading else self._wire
+
     def make_leader(self, **node_options: Any) -> "SimulatorNode":
         return SimulatorNode(**node_options)
 
@@ -104,7 +110,7 @@ class SimulatorNode(VehicleNode):
             self.leader.destroy_node()
         self.car.body.close()
         self._shared_clock.close()
-        self._port.close()
+        self._wire.close()
         self._socket.close()
         super().destroy_node()
 

@@ -46,7 +46,11 @@ class StackView:
             listen(topic, self._keeper(name))
 
     def _keeper(self, name: str) -> Handler:
-        return lambda record, now: setattr(self, name, record)
+        def keep(record: object, now: float) -> None:
+            latest[name] = record
+
+        latest = vars(self)
+        return keep
 
 
 def trace_row(

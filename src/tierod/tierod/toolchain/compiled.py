@@ -37,7 +37,7 @@ _BY_PACKAGE = {
     "control.steering": "curvature rack_servo stepper",
     "hardware": "bridge",
     "logs": "driving_recorder status_events trace",
-    "sim": "convoy_referee lockstep referee run stack_view",
+    "sim": "convoy_referee lockstep referee run",
     "sim.plant": "bicycle body car hydraulic_brake imu localisation stepper_rack wheel_encoder",
     "sim.world": "collisions",
 }
@@ -45,7 +45,18 @@ MODULES = tuple(f"tierod.{package}.{name}" for package, names in _BY_PACKAGE.ite
 _LIBRARY = "tierod_lockstep"
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The compiled code relies on the types of all that it uses.
-_RELIED_ON = ("records", "signals", "vehicle", "estimation", "safety", "control", "calibration", "logs", "sim")
+_RELIED_ON = (
+    "records",
+    "signals",
+    "vehicle",
+    "estimation",
+    "safety",
+    "control",
+    "calibration",
+    "logs",
+    "wiring",
+    "sim",
+)
 _SETUP = f"""
 import sys
 from mypyc.build import mypycify

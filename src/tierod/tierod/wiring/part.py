@@ -77,13 +77,13 @@ class RunningPart:
         if self.reporter:
             self.watchers[STATUS].append(self._on_status)
             if STATUS not in takes:
-                transport.receive(Take(STATUS, ""), self._on_status)
+                transport.receive(Take(STATUS, "", along=self.spec.takes[0].topic), self._on_status)
         for take in takes.values():
             method = _sending(self._method(take.method), [self._senders[topic] for topic in take.gives])
             transport.receive(take, _chained(method, self.watchers[take.topic]))
 
     def _schedule_acts(self, transport: Transport) -> None:
-        """Calibrations step first, and health comes next, so that the mode is known before any command goes out."""
+        """Health comes first, so that the mode is known before any command goes out."""
         spec, row = self.spec, self._row
 
         def schedule(name: str, job: Job, rank: int, after: Sequence[Topic | None], every_s: float = 0.0) -> Handler:
@@ -92,11 +92,11 @@ class RunningPart:
                 self.watchers[topic].append(wake)
             return wake
 
-        if self.calibrator:
-            schedule("calibrate", self.calibrator.step, row, [spec.calibrates_after])
+        if (calibrator := self.calibrator) and spec.calibrates_after:
+            self.watchers[spec.calibrates_after].append(lambda record, now: calibrator.step(now))
         if self.reporter:
             report = self._giving(self.reporter.report, HEALTH)
-            schedule("report", report, 100 + row, [spec.reports_after], STATUS_PERIOD_S)
+            schedule("report", report, row, [spec.reports_after], STATUS_PERIOD_S)
         for act in spec.acts:
             job = self._giving(self._method(act.method), act.gives)
             self.wakers[act.method] = schedule(act.method, job, 1000 - 10 * row, act.after, act.every_s)
@@ -126,10 +126,11 @@ def _sending(method: Handler, senders: list[Handler]) -> Handler:
     def send_each(record: object, now: float) -> None:
         results: Any = method(record, now)
         if results is not None:
-            for send, result in zip(senders, results, strict=True):
-                if result is not None:
+            for index, send in numbered:
+                if (result := results[index]) is not None:
                     send(result, now)
 
+    numbered = list(enumerate(senders))
     if len(senders) == 1:
         [send] = senders
         return send_one

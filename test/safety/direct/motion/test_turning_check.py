@@ -332,8 +332,7 @@ def test_a_restart_forgets_the_fault_and_its_evidence(car):
     ("before_mps2", "steered", "rise_mps2", "outcome"),
     [(1.0, 0.12, 1.6, "slide"), (1.0, 0.12, 1.7, "fault"), (2.0, 0.12, 1.95, "fault"), (1.0, 0.0, 1.6, "fault")],
 )
-def test_on_ice_a_trial_must_beat_the_load_that_sent_the_car_astray(before_mps2, steered, rise_mps2, outcome):
-    car = Car(1)
+def test_on_ice_a_trial_must_beat_the_load_that_sent_the_car_astray(car, before_mps2, steered, rise_mps2, outcome):
     car.run(DT_S, steered=steered, forward=-before_mps2, lateral=0.0)
     car.run(1.0, steered=0.102 if steered else 0.0, forward=0.0)
     car.suspect()

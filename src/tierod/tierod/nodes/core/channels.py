@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from tierod.records.hardware import Actuation, Sensors
 from tierod.wiring.part import Handler, Scheduler
 
 ECHOES = 100
@@ -45,11 +46,41 @@ class Channel:
             listener.node.destroy_subscription(listener.subscription)
 
 
+class DirectLink:
+    """Takes the socket's place when the simulator and the bridge share a process."""
+
+    def __init__(self) -> None:
+        self.on_reading: Callable[[], None] | None = None
+        """Set by the bridge."""
+        self._sensors: Sensors | None = None
+        self._actuation: Actuation | None = None
+
+    def send(self, sensors: Sensors, now: float) -> None:
+        assert self.on_reading
+        self._sensors = sensors
+        self.on_reading()
+
+    def read(self, timeout_s: float) -> Sensors | None:
+        return self._sensors
+
+    def write(self, actuation: Actuation) -> None:
+        self._actuation = actuation
+
+    def receive(self) -> Actuation | None:
+        actuation, self._actuation = self._actuation, None
+        return actuation
+
+    def close(self) -> None:
+        self._actuation = None
+
+
 class Shared:
     """There is one for each ROS context."""
 
     def __init__(self) -> None:
         self.channels: dict[str, Channel] = defaultdict(Channel)
+        self.links: dict[str, DirectLink] = {}
+        """By namespace, of the simulators in this process."""
         self.scheduler = Scheduler()
         self.timers: dict[float, list[Callable[[], object]]] = {}
 

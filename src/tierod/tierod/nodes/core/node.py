@@ -131,8 +131,15 @@ class VehicleNode(Node):
         if not topic.open:
             channel.close()
 
+        unheard_until = 0.0
+
         def send(record: object, now: float) -> None:
-            if publisher.get_subscription_count() > len(channel.subscribed):
+            nonlocal unheard_until
+            if now < unheard_until:
+                pass
+            elif publisher.get_subscription_count() <= len(channel.subscribed):
+                unheard_until = now + STATUS_PERIOD_S  # asking takes as long as some parts' work
+            else:
                 message = codec.write(record)
                 for listener in channel.subscribed:
                     listener.echoes.append(codec.read(message))
@@ -179,6 +186,9 @@ class VehicleNode(Node):
             record = read(message)
         except ValueError as error:
             self.warn(f"{topic} ignored: {error}")
+            return
+        if echoes and echoes[0] == record:
+            echoes.popleft()
             return
         if echoes and (text := repr(record)) in (texts := [*map(repr, echoes)]):  # NaN equals nothing
             del echoes[texts.index(text)]
