@@ -20,8 +20,7 @@ from tierod.sim.run import simulate
 from tierod.sim.scenario import Scenario
 from tierod.stack.names import CAR_NODES
 from tierod.stack.options import StackOptions
-from tierod.stack.plan import plan_nodes
-from tierod.stack.start import as_process
+from tierod.stack.plan import as_process, plan_nodes
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLLOWING = ("--track", "challenge1:1", "--follower", "corridor", "--speed", "1")

@@ -13,8 +13,7 @@ from support.processes import is_running, wait_until
 from support.ros_probe import Probe
 from tierod.processes.group import ProcessGroup
 from tierod.stack.options import StackOptions
-from tierod.stack.plan import plan_nodes
-from tierod.stack.start import start_nodes
+from tierod.stack.plan import plan_nodes, start_nodes
 
 TIEROD = (sys.executable, "-m", "tierod")
 

@@ -23,11 +23,15 @@ _SHELL_SYNTAX = re.compile(r"^(?:[;&|<]+|\d?>.*)$|;$|`|\$[({A-Za-z_]")
 
 
 class Entry(NamedTuple):
+    """One line of the file."""
+
     line: int
     text: str
 
 
 class Problem(NamedTuple):
+    """What is wrong with a line."""
+
     line: int
     text: str
 

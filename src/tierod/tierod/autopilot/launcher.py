@@ -29,6 +29,8 @@ _POLL_PERIOD_S = 0.05
 
 @dataclass(frozen=True)
 class LauncherSettings:
+    """Where the conf is looked for, and what it may start."""
+
     log_dir: Path
     conf: Path | None = None
     """None searches the USB drives."""
@@ -47,6 +49,8 @@ class _Running:
 
 
 class Launcher:
+    """Starts and stops the nodes that autopilot.conf lists."""
+
     def __init__(self, settings: LauncherSettings) -> None:
         self._settings = settings
         self._group = ProcessGroup(None, GRACE_S)

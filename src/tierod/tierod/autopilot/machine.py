@@ -19,6 +19,8 @@ _OBEYING = (Mode.AUTONOMOUS, Mode.STEERING_ONLY, Mode.SPEED_ONLY)
 
 
 class Button:
+    """Turns a count of presses into single presses."""
+
     def __init__(self) -> None:
         self._count: int | None = None
         self._heard = Watchdog(LONGEST_GAP_S)
@@ -36,6 +38,8 @@ class Button:
 
 
 class Phase:
+    """What the autopilot is doing."""
+
     IDLE = "idle"
     READING = "reading"
     HOLDING = "holding"
@@ -53,6 +57,8 @@ _LAUNCHED = (Phase.LAUNCHING, Phase.COUNTDOWN, Phase.ENGAGING, Phase.RUNNING)
 
 
 class Autopilot:
+    """Takes the car from a press of the button to driving, and back."""
+
     def __init__(self, processes: Processes, car: Car, countdown_s: float) -> None:
         self._processes, self._car, self._countdown_s = processes, car, countdown_s
         self.phase = Phase.IDLE

@@ -11,12 +11,16 @@ T_co = TypeVar("T_co", covariant=True)
 
 
 class Job(Protocol[T_co]):
+    """Work whose result comes later."""
+
     def done(self) -> bool: ...
 
     def result(self) -> T_co: ...
 
 
 class Processes(Protocol):
+    """What the autopilot needs of the team's nodes."""
+
     def read(self) -> Job[Sequence[ConfNode]]: ...
 
     def launch(self, nodes: Sequence[ConfNode]) -> Job[Path]: ...
@@ -27,6 +31,8 @@ class Processes(Protocol):
 
 
 class Car(Protocol):
+    """What the autopilot needs of the stack."""
+
     def engage(self) -> Job[Answer]: ...
 
     def pause(self) -> None: ...

@@ -19,6 +19,8 @@ _HARMLESS = str.maketrans("[]", "()")
 
 
 class Urgency(IntEnum):
+    """How soon a phrase must be spoken."""
+
     ORDINARY = 0
     URGENT = 1
     AT_ONCE = 2
@@ -28,6 +30,8 @@ _STALE_AFTER_S = {Urgency.ORDINARY: 30.0, Urgency.URGENT: 10.0, Urgency.AT_ONCE:
 
 
 class Phrase(NamedTuple):
+    """Something to say."""
+
     text: str
     urgency: Urgency
     since: float
@@ -40,6 +44,8 @@ def plain_text(text: str) -> str:
 
 
 class PhraseQueue:
+    """Holds phrases until the speaker is free."""
+
     def __init__(self) -> None:
         self._phrases: list[Phrase] = []
 
@@ -59,6 +65,8 @@ class PhraseQueue:
 
 
 class Speaker:
+    """Speaks without holding its caller up."""
+
     def __init__(self, complain: Callable[[str], None], program: Sequence[str] = ESPEAK) -> None:
         """`complain` hears why there is silence, the first time."""
         self._complain: Callable[[str], None] | None = complain

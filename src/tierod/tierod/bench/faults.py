@@ -30,6 +30,8 @@ QUICK = ("encoder_dead", "wheel_frozen", "stuck_throttle", "steering_link")
 
 
 class Case(NamedTuple):
+    """One cell of the matrix."""
+
     fault: str
     vehicle: str
     state: str
@@ -37,6 +39,8 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """What became of one case."""
+
     name: str
     """Empty if the stack said nothing."""
     named_s: float

@@ -10,8 +10,7 @@ from tierod.bench.ros_rig import rig
 from tierod.bench.usage import resident_mb
 from tierod.nodes.single_process import make_node
 from tierod.stack.options import StackOptions
-from tierod.stack.plan import plan_nodes
-from tierod.stack.start import node_arguments
+from tierod.stack.plan import node_arguments, plan_nodes
 
 # The simulator may outrun the clock this much. Any more, and the status, which keeps to the clock, would seem late.
 HURRY = 3

@@ -21,8 +21,7 @@ from tierod.nodes.simulator import SimulatorNode
 from tierod.processes.priority import REAL_TIME_SWITCH
 from tierod.stack.names import BRIDGE, SIMULATOR
 from tierod.stack.options import StackOptions
-from tierod.stack.plan import plan_nodes
-from tierod.stack.start import node_arguments, start_nodes
+from tierod.stack.plan import node_arguments, plan_nodes, start_nodes
 
 NAMESPACE = f"/bench{os.getpid()}"
 OPTIONS = StackOptions(namespace=NAMESPACE, track="empty")

@@ -16,6 +16,8 @@ WRONG_KIND_OF_CAR = Condition(Level.FAULT, "wrong_hardware", "a node's hardware 
 
 
 class Calibrated(Part, Protocol[C]):
+    """A part that can take a new calibration."""
+
     calibration: C | None
 
     def use(self, calibration: C | None) -> None: ...

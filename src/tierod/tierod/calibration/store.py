@@ -25,6 +25,8 @@ C = TypeVar("C", bound=Section)
 
 
 class CalibrationFile(Section):
+    """What a calibration's file holds."""
+
     format: Literal[1]
     part: Literal["steering", "brake", "imu"]
     vehicle: str
@@ -45,6 +47,8 @@ def read_calibration(path: Path) -> tuple[CalibrationFile, Section]:
 
 
 class CalibrationStore(Generic[C]):
+    """Loads and saves one part's calibration."""
+
     def __init__(self, folder: Path, vehicle: str, simulated: bool, kind: type[C]) -> None:
         self._vehicle, self._kind = vehicle, kind
         self._part = next(part for part, each in PARTS.items() if each is kind)

@@ -12,8 +12,7 @@ from tierod.stack.options import OPTIONS, StackOptions
 def up(**given: Any) -> None:
     """Run the nodes until stopped, for your own navigation to drive."""
     with StopRequest(final=True) as stop:
-        from tierod.stack.plan import default_vehicle, new_log_folder, node_environment, plan_nodes
-        from tierod.stack.start import as_process
+        from tierod.stack.plan import as_process, default_vehicle, new_log_folder, node_environment, plan_nodes
         from tierod.stack.supervisor import hand_over
         from tierod.toolchain.ros import require_ros
 

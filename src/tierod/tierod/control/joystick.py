@@ -15,6 +15,8 @@ LEAST_STOP_S = 0.3
 
 
 class JoystickSettings(Section):
+    """Which buttons and axes do what."""
+
     deadman_button: int = Field(4, ge=0, description="The sticks drive the car while this is held.")
     speed_axis: int = Field(1, ge=0, description="The stick for speed.")
     steering_axis: int = Field(2, ge=0, description="The stick for steering.")
@@ -35,6 +37,8 @@ class JoystickSettings(Section):
 
 
 class Joystick:
+    """Turns a game pad's state into commands."""
+
     def __init__(self, settings: JoystickSettings) -> None:
         self._settings = settings
         self._pad = Watchdog(settings.timeout_s)

@@ -28,12 +28,16 @@ NO_MOTION = Condition(
 
 
 class MotionOutput(NamedTuple):
+    """One command for each actuator."""
+
     steering: SteeringCommand
     brake: BrakeCommand
     throttle: ThrottleOutput
 
 
 class MotionController:
+    """Turns the gate's command into steering, brake and throttle, and watches the car's motion."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._limit_rad = vehicle.steering.max_angle_rad
         self._encoder_offset_m = vehicle.encoder_offset_m

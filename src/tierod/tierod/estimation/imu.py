@@ -26,6 +26,8 @@ WITHOUT_IMU = "so odometry comes from speed and steering, and there is no side-s
 
 
 class ImuCorrector:
+    """Gives IMU samples in SI units and the car's axes, without their bias."""
+
     def __init__(self, vehicle: Vehicle, calibration: ImuCalibration | None = None, optional: bool = False) -> None:
         imu = vehicle.imu
         self._vehicle = plain(vehicle)

@@ -21,6 +21,8 @@ LEAST_TURNING_RAD2_PER_S3 = 0.01
 
 
 class Leader(NamedTuple):
+    """The car ahead, as the follower estimates it."""
+
     pose: Pose
     """At the latest detection."""
     speed_mps: float

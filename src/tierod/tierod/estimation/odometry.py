@@ -14,6 +14,8 @@ from tierod.vehicle.models.bicycle import SteadyCornering
 
 
 class DeadReckoning:
+    """Reckons the pose from the wheel speed and the yaw rate."""
+
     def __init__(self, vehicle: Vehicle, imu_optional: bool = False) -> None:
         self._cornering = SteadyCornering(vehicle.chassis, vehicle.tyres)
         self._encoder_offset_m = vehicle.encoder_offset_m

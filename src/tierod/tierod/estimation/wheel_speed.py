@@ -24,6 +24,8 @@ SPIN_DOWN_S = 0.6
 
 
 class WheelVote:
+    """Finds the car's speed from several wheels, of which some may slip."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         front_m, rear_m = vehicle.wheels.front_track_m / 2, vehicle.wheels.rear_track_m / 2
         wheelbase_m = vehicle.chassis.wheelbase_m
@@ -58,6 +60,8 @@ class WheelVote:
 
 
 class WheelSpeedEstimator:
+    """Turns the wheels' ticks or speeds into one filtered speed."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, self._encoder = vehicle, plain(vehicle.wheel_encoder)
         self._wheels = [_sensor(vehicle) for _ in range(self._encoder.sensors)]

@@ -29,6 +29,8 @@ PWM_S = 0.5
 
 
 class Bridge:
+    """Passes commands to the car, and brakes it when they stop."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._failsafe_brake = BrakeOutput(vehicle.brake.failsafe_position)
         self._steers_by_torque = vehicle.steering.type == "torque"

@@ -25,6 +25,8 @@ _STATES = {
 
 
 class Latest(Watchdog, Generic[R]):
+    """The last value of one input, for as long as it is fresh."""
+
     def __init__(self, topic: str, timeout_s: float) -> None:
         super().__init__(timeout_s)
         self._topic = topic

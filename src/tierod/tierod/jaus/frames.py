@@ -23,6 +23,8 @@ class RefusalError(Exception):
 
 
 class Transport(Enum):
+    """Which transport header a JAUS message came in."""
+
     OPC = "the prefix JAUS01.0"
     JUDP = "AS5669, version 1"
 
@@ -35,6 +37,8 @@ class Receipt(IntEnum):
 
 
 class JausId(NamedTuple):
+    """A JAUS component's address."""
+
     subsystem: int
     node: int
     component: int

@@ -26,6 +26,8 @@ class DriveCommand:
 
 
 class ProfileStep(NamedTuple):
+    """What to drive for a time."""
+
     duration_s: float
     curvature_per_m: float = 0.0
     curvature_rate_per_ms: float = 0.0
@@ -42,6 +44,8 @@ class ProfileStep(NamedTuple):
 
 
 class Profile(NamedTuple):
+    """Timed steps, with the stamp at which they began."""
+
     stamp_s: float
     steps: list[ProfileStep]
 
@@ -85,6 +89,8 @@ class MotionCommand:
 
 @dataclass(slots=True)
 class SteeringCommand:
+    """The wheels' angle, and how fast to get there."""
+
     enabled: bool = False
     angle_rad: float = 0.0
     rate_radps: float = 0.0
@@ -93,6 +99,8 @@ class SteeringCommand:
 
 @dataclass(slots=True)
 class BrakeCommand:
+    """How hard to brake: a pressure, or a pedal position."""
+
     enabled: bool = False
     pressure_bar: float = 0.0
     pedal: float = 0.0

@@ -11,6 +11,8 @@ STEERING_PERIOD_S = 0.01
 
 @dataclass(slots=True)
 class SteeringFeedback:
+    """The steering's raw sensors."""
+
     stamp_s: float
     potentiometer_counts: list[float]
     stepper_steps: int
@@ -20,6 +22,8 @@ class SteeringFeedback:
 
 @dataclass(slots=True)
 class BrakeFeedback:
+    """The brake's pressures and position."""
+
     stamp_s: float
     front_bar: float
     rear_bar: float
@@ -28,6 +32,8 @@ class BrakeFeedback:
 
 @dataclass(slots=True)
 class WheelFeedback:
+    """The wheels' ticks since the last reading, or their speeds."""
+
     stamp_s: float
     tick_ages_s: list[float]
     gear: int
@@ -37,6 +43,8 @@ class WheelFeedback:
 
 @dataclass(slots=True)
 class ImuSample:
+    """Specific force and angular velocity."""
+
     stamp_s: float
     acceleration_mps2: tuple[float, float, float]
     rate_radps: tuple[float, float, float]
@@ -44,6 +52,8 @@ class ImuSample:
 
 @dataclass(slots=True)
 class MotorFeedback:
+    """A motor controller's currents and temperatures."""
+
     stamp_s: float
     motor_current_a: float
     battery_current_a: float
@@ -55,6 +65,8 @@ class MotorFeedback:
 
 @dataclass(slots=True)
 class HardwareStatus:
+    """The car's switches, and the device's own state."""
+
     stamp_s: float = 0.0
     simulated: bool = False
     engage_at_start: bool = False
@@ -83,6 +95,8 @@ class Sensors:
 
 @dataclass(slots=True)
 class SteeringOutput:
+    """The steering actuator's set point: steps, a servo command or a torque."""
+
     engaged: bool = False
     target: float = 0.0
     speed: float = 0.0
@@ -90,11 +104,15 @@ class SteeringOutput:
 
 @dataclass(slots=True)
 class BrakeOutput:
+    """The brake's position, from 0 to 1."""
+
     position: float = 0.0
 
 
 @dataclass(slots=True)
 class ThrottleOutput:
+    """The throttle from 0 to 1, the gear, and the speed for a device with its own loop."""
+
     throttle: float = 0.0
     gear: int = FORWARD
     speed_mps: float = 0.0
@@ -102,6 +120,8 @@ class ThrottleOutput:
 
 @dataclass(slots=True)
 class Signals:
+    """The lamps and the horn."""
+
     left: bool = False
     right: bool = False
     headlights: bool = False
@@ -110,6 +130,8 @@ class Signals:
 
 @dataclass(slots=True)
 class Pwm:
+    """Duties from 0 to 1, for a board's spare outputs."""
+
     duties: list[float] = field(default_factory=list)
 
 

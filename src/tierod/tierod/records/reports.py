@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 @dataclass(slots=True)
 class WheelSpeed:
+    """The filtered speed, which is negative in reverse."""
+
     stamp_s: float = 0.0
     speed_mps: float = 0.0
     distance_m: float = 0.0
@@ -17,6 +19,8 @@ class WheelSpeed:
 
 @dataclass(slots=True)
 class SteeringReport:
+    """The wheels' angles, and their command."""
+
     stamp_s: float = 0.0
     state: str = "waiting"
     angle_rad: float = 0.0
@@ -30,6 +34,8 @@ class SteeringReport:
 
 @dataclass(slots=True)
 class BrakeReport:
+    """The brake's pressure, and its command."""
+
     stamp_s: float = 0.0
     pressure_bar: float = 0.0
     command_bar: float = 0.0
@@ -41,6 +47,8 @@ class BrakeReport:
 
 @dataclass(slots=True)
 class Slip:
+    """Side-slip, friction and wheelspin, as observed."""
+
     stamp_s: float = 0.0
     sideslip_rad: float = 0.0
     sideslip_deviation_rad: float = 0.0
@@ -95,6 +103,8 @@ class Framed(NamedTuple):
 
 @dataclass(slots=True)
 class Odometry:
+    """The reckoned pose, and the speeds in the car's axes."""
+
     pose: Pose
     speed_mps: float = 0.0
     lateral_speed_mps: float = 0.0

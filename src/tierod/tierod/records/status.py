@@ -7,6 +7,8 @@ STATUS_PERIOD_S = 0.1
 
 
 class Mode:
+    """Who is in control of the car."""
+
     MANUAL = "manual"
     AUTONOMOUS = "autonomous"
     STEERING_ONLY = "steering_only"
@@ -18,6 +20,8 @@ class Mode:
 
 
 class Level:
+    """How a part's condition bears on driving."""
+
     OK = "ok"
     DRIVING = "driving"
     """All is well, and for now the car depends on this node."""
@@ -33,6 +37,8 @@ class Level:
 
 
 class Condition(NamedTuple):
+    """A level, a short code, and its cause in words."""
+
     level: str = Level.OK
     code: str = ""
     detail: str = ""
@@ -48,6 +54,8 @@ STILL_STARTING = "the stack is still starting"
 
 @dataclass(slots=True)
 class Health:
+    """One part's condition, as it is sent to the modes node."""
+
     source: str
     level: str
     code: str
@@ -58,6 +66,8 @@ class Health:
 
 @dataclass(slots=True)
 class VehicleStatus:
+    """The mode, and why the car is not driven."""
+
     stamp_s: float = 0.0
     mode: str = Mode.MANUAL
     reason: str = ""

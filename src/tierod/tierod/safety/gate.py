@@ -32,6 +32,8 @@ UNHEEDED_ESTOP = Condition(Level.WAITING, "estop", "estop is still true. Publish
 
 
 class Gate:
+    """Picks, checks and limits the command."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = plain(vehicle)
         # A tick early, so that the braking starts within the timeout rather than just after it.

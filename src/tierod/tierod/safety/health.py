@@ -12,12 +12,16 @@ SLIP = "slip"
 
 
 class Part(Protocol):
+    """What the modes node supervises."""
+
     def condition(self, now: float) -> Condition: ...
 
     def reset(self) -> None: ...
 
 
 class HealthReporter:
+    """Reports one part's health, and passes resets on to it."""
+
     def __init__(self, name: str, part: Part, instance: int = 0) -> None:
         self.name = name
         self._part = part
@@ -44,6 +48,8 @@ class HealthReporter:
 
 
 class RollCall:
+    """Keeps track of every node's health."""
+
     def __init__(self, timeout_s: float, slip_needed: bool = False) -> None:
         self._needed = (*NEEDED, SLIP) if slip_needed else NEEDED
         self._timeout_s = timeout_s

@@ -26,6 +26,8 @@ SEEN_AT_REST = (
 
 
 class Modes:
+    """Decides who is in control of the car."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self.roll_call = RollCall(vehicle.safety.node_timeout_s, slip_needed=vehicle.drive.type == "pedal")
         self.mode = Mode.MANUAL

@@ -86,6 +86,8 @@ def path_through(points: Sequence[Point]) -> Path | None:
 
 
 class PathPosition(NamedTuple):
+    """The point of a path that is nearest to the car."""
+
     station_m: float  # below zero or above the length when past an end of an open path
     offset_m: float  # positive to the left of the path
     heading_rad: float  # of the path

@@ -29,6 +29,8 @@ _STEPS_PER_S = round(1 / STEP_S)
 
 
 class Referee:
+    """Judges a run, and keeps its trace."""
+
     def __init__(self, setup: RunSetup, out_dir: Path | None) -> None:
         self._setup, self._vehicle = setup, plain(setup.vehicle)
         self.log = RunLog(out_dir, setup.info(), setup.scene())

@@ -58,6 +58,8 @@ def run_in_lockstep(setup: RunSetup, referee: Referee, keep_going: Callable[[], 
 
 
 class CarRun:
+    """One car's stack, sensors and referee."""
+
     def __init__(self, setup: RunSetup, referee: Referee, cleanup: ExitStack) -> None:
         self.setup, self._referee = setup, referee
         navigator = load_navigator(setup.navigator, setup.vehicle)

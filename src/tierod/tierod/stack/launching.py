@@ -13,8 +13,7 @@ from pydantic import BaseModel
 from tierod.errors import InputError
 from tierod.files.models import parse_model
 from tierod.stack.options import IN_SIMULATION, ON_A_CAR, OPTIONS, StackOptions
-from tierod.stack.plan import NodePlan, default_vehicle, new_log_folder, node_environment, plan_nodes
-from tierod.stack.start import node_arguments
+from tierod.stack.plan import NodePlan, default_vehicle, new_log_folder, node_arguments, node_environment, plan_nodes
 from tierod.stack.supervisor import RESTART_DELAY_S
 from tierod.vehicle.loading import load_vehicle
 

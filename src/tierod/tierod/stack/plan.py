@@ -1,7 +1,10 @@
-"""Which nodes run, and with what parameters. The launch files, `tierod up` and `tierod sim` all start from it."""
+"""Which nodes run, with what parameters, and their commands. The launch files and `tierod up` start from it."""
 
+import json
 import os
+import sys
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,10 +12,12 @@ from tierod.control.navigation import check_speed, load_navigator
 from tierod.errors import InputError
 from tierod.hardware.driver import Driver, find_driver
 from tierod.jaus.udp import DEFAULT_ADDRESS, check_address
+from tierod.processes.group import ProcessGroup
 from tierod.records.hardware import SIMULATORS
 from tierod.resources import data_folder
 from tierod.stack.names import BRIDGE, CAR_NODES, SHARING_NODES, SINGLE_PROCESS
 from tierod.stack.options import ALL, OPTIONS, SIMULATOR, StackOptions
+from tierod.stack.supervisor import Process
 from tierod.vehicle.description import Vehicle
 from tierod.vehicle.loading import find_vehicle, load_car
 from tierod.vehicle.overrides import parse_assignments, with_values
@@ -213,3 +218,24 @@ def _check_hardware(options: StackOptions, vehicle: Vehicle) -> None:
         driver = find_driver(options.hardware).for_real_car(vehicle)
         driver.check_vehicle(vehicle)
         driver.check_port(vehicle, options.port or driver.settings(vehicle).port)
+
+
+def node_arguments(node: NodePlan, options: StackOptions) -> list[str]:
+    arguments = [member.name for member in node.members] + ["--ros-args", "-r", f"__ns:={node.namespace(options)}"]
+    if options.params_file:
+        arguments += ["--params-file", options.params_file]
+    # No two nodes give one name different meanings, so those in one process can share their parameters.
+    parameters = {name: value for member in node.members or [node] for name, value in member.parameters.items()}
+    for name, value in parameters.items():
+        arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+    return arguments
+
+
+def as_process(node: NodePlan, options: StackOptions) -> Process:
+    command = [sys.executable, "-m", f"tierod.nodes.{node.name}", *node_arguments(node, options)]
+    return Process(node.label, command, node.restarted, node.vital)
+
+
+def start_nodes(group: ProcessGroup, nodes: Iterable[NodePlan], options: StackOptions) -> None:
+    for node in nodes:
+        group.start(node.label, as_process(node, options).command, {**os.environ, **node_environment(options)})

@@ -38,12 +38,16 @@ _TRIAL_TIMEOUT_S = 60.0
 
 @dataclass(frozen=True)
 class Finding:
+    """What a check found."""
+
     ok: bool
     detail: str  # what was found, or the cause and the cure
 
 
 @dataclass(frozen=True)
 class Check:
+    """One thing that tierod needs."""
+
     name: str
     examine: Callable[[], Finding]
     essential: bool = False  # without it, not even a lockstep run works

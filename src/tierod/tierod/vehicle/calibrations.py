@@ -13,6 +13,8 @@ _RateBias = Annotated[float, Field(ge=-LARGEST_BIAS_RADPS, le=LARGEST_BIAS_RADPS
 
 
 class SteeringCalibration(Section):
+    """The rack's centre and travel, and the stepper's safe speed."""
+
     centres_counts: list[float] = Field(
         min_length=1, max_length=2, description="Each potentiometer with the wheels straight."
     )
@@ -21,6 +23,8 @@ class SteeringCalibration(Section):
 
 
 class BrakeCalibration(Section):
+    """The actuator's position for each pressure."""
+
     pressures_bar: list[float] = Field(min_length=2, description="Rising from zero.")
     positions: list[float] = Field(description="The share of the actuator's stroke that gives each.")
 
@@ -34,5 +38,7 @@ class BrakeCalibration(Section):
 
 
 class ImuCalibration(Section):
+    """The IMU's biases."""
+
     acceleration_bias_mps2: tuple[_ForceBias, _ForceBias, _ForceBias] = Field(description="In the car's axes.")
     rate_bias_radps: tuple[_RateBias, _RateBias, _RateBias] = Field(description="In the car's axes.")

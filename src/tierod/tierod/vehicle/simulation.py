@@ -6,11 +6,12 @@ from pydantic import Field
 
 from tierod.files.models import Section
 from tierod.vehicle.description import Vehicle
-from tierod.vehicle.sections.behaviour import LeaderSensorTruth
 from tierod.vehicle.sections.sensors import Angle, Signs
 
 
 class SteeringTruth(Section):
+    """The simulated stepper and rack."""
+
     potentiometer_offset_m: float = Field(0.005, ge=-0.02, le=0.02, description="Off-centre; a second, the other way.")
     potentiometer_noise_counts: float = Field(1.0, ge=0, description="Standard deviation.")
     centre_error_m: float = Field(0.0001, ge=-0.005, le=0.005, description="Of the calibration the car starts with.")
@@ -22,6 +23,8 @@ class SteeringTruth(Section):
 
 
 class ServoTruth(Section):
+    """The simulated servo."""
+
     gain: float = Field(0.97, gt=0, le=2, description="The true angle over that of `servo_map`.")
     offset_rad: float = Field(0.005, ge=-0.2, le=0.2, description="Added to it.")
     bend_rad: float = Field(0.008, ge=-0.2, le=0.2, description="Added at either lock, and less in between.")
@@ -29,6 +32,8 @@ class ServoTruth(Section):
 
 
 class TorqueSteeringTruth(Section):
+    """The simulated steering column."""
+
     friction: float = Field(0.12, ge=0, lt=0.9, description="Share of the full torque, with the car rolling.")
     aligning_per_g: float = Field(0.5, ge=0, description="The same, for each g of cornering.")
     stall_share: float = Field(0.75, gt=0, description="At rest, the motor stalls at this share of the lock.")
@@ -40,6 +45,8 @@ class TorqueSteeringTruth(Section):
 
 
 class PedalTruth(Section):
+    """The simulated pedals."""
+
     exponent_with_map: float = Field(
         1.12, gt=0, le=4, description="The true response is the map's at the pedal to this power."
     )
@@ -50,6 +57,8 @@ class PedalTruth(Section):
 
 
 class BrakeTruth(Section):
+    """The simulated hydraulic brake."""
+
     dead_travel: float = Field(0.3, ge=0, lt=0.9, description="Share of the stroke before the pressure rises.")
     full_pressure_bar: float = Field(26.0, gt=0, description="At the full stroke, when last calibrated.")
     exponent: float = Field(1.6, ge=1, le=4, description="How curved the rise is.")
@@ -59,12 +68,16 @@ class BrakeTruth(Section):
 
 
 class BackupStopTruth(Section):
+    """The simulated second brake."""
+
     cuts_drive: bool = Field(False, description="Whether it takes the drive away from a stuck throttle.")
     deceleration_mps2: float = Field(0.0, ge=0, le=20, description="Of the second brake, if there is one.")
     delay_s: float = Field(0.1, ge=0, le=5, description="Before both act.")
 
 
 class EncoderTruth(Section):
+    """The simulated wheel sensors."""
+
     bursts_per_s: float = Field(0.2, ge=0, le=20, description="How often false ticks come, on average.")
     max_burst_ticks: int = Field(30, ge=2, le=1000, description="The longest burst.")
     magnet_error_share: float = Field(0.05, ge=0, le=0.15, description="Of a gap: how far a magnet may be misplaced.")
@@ -77,6 +90,8 @@ class EncoderTruth(Section):
 
 
 class ImuTruth(Section):
+    """The simulated IMU."""
+
     acceleration_noise_mps2: float = Field(0.3, ge=0, description="Standard deviation of a sample.")
     acceleration_bias_mps2: float = Field(0.05, description="On each axis.")
     rate_noise_radps: float = Field(0.005, ge=0, description="Standard deviation of a sample.")
@@ -89,18 +104,38 @@ class ImuTruth(Section):
 
 
 class LocalisationTruth(Section):
+    """The simulated fixes on pose."""
+
     position_noise_m: float = Field(0.02, ge=0, description="Standard deviation of a fix on `pose`.")
     heading_noise_rad: float = Field(0.005, ge=0, le=1, description="Standard deviation of its heading.")
     rate_hz: float = Field(10.0, ge=2, le=100, description="Fixes per second.")
     delay_s: float = Field(0.05, ge=0, le=0.4, description="Age of a fix when it arrives.")
 
 
+class LeaderSensorTruth(Section):
+    """The simulated detections of a leader."""
+
+    position_noise_m: float = Field(0.05, ge=0, description="Standard deviation of `leader/pose`, on each axis.")
+    heading_noise_rad: float = Field(0.0175, ge=0, le=1, description="Standard deviation of its heading.")
+    rate_hz: float = Field(15.0, ge=2, le=100, description="Sightings per second.")
+    delay_s: float = Field(0.05, ge=0, le=0.4, description="Age of a detection when it arrives.")
+    dropouts_per_s: float = Field(0.2, ge=0, le=10, description="How often the detections pause, on average.")
+    longest_dropout_s: float = Field(0.5, ge=0, le=10, description="Each pause takes a random time up to this.")
+    outlier_share: float = Field(0.01, ge=0, le=1, description="Of the detections, which are far off.")
+    outlier_factor: float = Field(30.0, ge=1, description="Their noise over the usual one.")
+    range_m: float = Field(30.0, gt=0, description="Further away, the leader is not seen.")
+
+
 class TrackScale(Section):
+    """The size of the tracks that are made for this car."""
+
     min_radius_m: float = Field(8.0, gt=0, description="The tightest bend of a generated track.")
     road_width_m: float = Field(6.5, gt=0, description="The width of a generated track.")
 
 
 class Simulation(Section):
+    """How the simulated car differs from what the stack believes."""
+
     mass_factor: float = Field(1.10, gt=0, le=3, description="True mass and inertia over the believed ones.")
     tyre_stiffness_factor: float = Field(0.85, gt=0, le=3, description="True stiffness over the believed one.")
     friction_factor: float = Field(1.0, gt=0, le=3, description="True friction over the believed one.")

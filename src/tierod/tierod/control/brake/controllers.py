@@ -21,6 +21,8 @@ UNCALIBRATED = Condition(Level.WAITING, "uncalibrated", "the brake is not calibr
 
 
 class BrakeController:
+    """Works a hydraulic brake to a pressure, and watches it."""
+
     def __init__(self, vehicle: Vehicle, calibration: BrakeCalibration | None) -> None:
         self.brake = plain(vehicle.hydraulic_brake)
         self._sensors = Input("the brake's feedback", vehicle.safety.input_timeout_s)
@@ -89,6 +91,8 @@ class BrakeController:
 
 
 class PedalBrakeController:
+    """Passes a pedal position on."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._sensors = Input("the brake's feedback", vehicle.safety.input_timeout_s)
         self._commands = Input("brake/command", vehicle.safety.input_timeout_s)

@@ -28,6 +28,8 @@ NEW_TOLERANCE_SHARE = 0.6
 
 
 class PressureLoop:
+    """Finds the actuator's position for a pressure."""
+
     def __init__(self, brake: HydraulicBrake, table: BrakeCalibration) -> None:
         self._control = plain(brake.control)
         self._dead_band = brake.dead_band_m / brake.stroke_m

@@ -22,6 +22,8 @@ START_ABOVE_MPS = 0.45
 
 
 class ConvoyNavigator:
+    """Follows a leader at a set offset."""
+
     inputs = ("leader",)
 
     def __init__(self, vehicle: Vehicle) -> None:

@@ -26,6 +26,8 @@ GRIP_SHARE = 0.3
 
 
 class Corridor:
+    """Steers between the barriers that a scan shows."""
+
     inputs = ("scan",)
 
     def __init__(self, vehicle: Vehicle) -> None:

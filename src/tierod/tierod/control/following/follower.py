@@ -37,6 +37,8 @@ _USUAL_TYPES = tuple(map(type, _values_of(DriveCommand())))
 
 
 class Follower:
+    """Keeps the path and the car's place on it, and asks a navigator for commands."""
+
     def __init__(self, vehicle: Vehicle, navigator: Navigator) -> None:
         self._settings = plain(vehicle.following)
         self._vehicle = vehicle

@@ -17,6 +17,8 @@ STEEPEST_RAD = 1.4
 
 
 class PathSteering(ABC):
+    """What the navigators along a path share."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._gains = plain(vehicle.following)
         self._wheelbase_m = vehicle.chassis.wheelbase_m
@@ -42,6 +44,8 @@ class PathSteering(ABC):
 
 
 class PurePursuit(PathSteering):
+    """Steers along the arc to a point ahead on the path."""
+
     def curvature(self, path: Path, course: Course) -> float:
         gains = self._gains
         away_m = math.dist(path.point_at(course.station_m), (course.x_m, course.y_m))
@@ -53,6 +57,8 @@ class PurePursuit(PathSteering):
 
 
 class Stanley(PathSteering):
+    """Steers by the heading error and the leading axle's distance from the path."""
+
     def curvature(self, path: Path, course: Course) -> float:
         gains = self._gains
         # At speed a wheelbase passes quicker than the steering can answer, so the law is given a longer car.

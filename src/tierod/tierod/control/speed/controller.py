@@ -22,6 +22,8 @@ LEVEL_MPS2 = 0.3
 
 
 class SpeedController:
+    """Chooses the gear, the throttle and the braking."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, drive = plain(vehicle), vehicle.drive
         self._law: BurnAndCoast | MapSpeed | PiSpeed

@@ -83,6 +83,8 @@ class PedalSpeed(ABC):
 
 
 class MapSpeed(PedalSpeed):
+    """Asks for an acceleration, which the pedal map turns into a pedal."""
+
     def __init__(self, vehicle: Vehicle, drive: PedalDrive) -> None:
         super().__init__(vehicle, drive)
         self._errors_mps: deque[float] = deque([0.0], maxlen=DAMPING_SAMPLES)
@@ -105,6 +107,8 @@ class MapSpeed(PedalSpeed):
 
 
 class PiSpeed(PedalSpeed):
+    """A PI loop with anti-windup, for a car with no map."""
+
     def __init__(self, vehicle: Vehicle, drive: PedalDrive) -> None:
         super().__init__(vehicle, drive)
         self._lowest_mps2, self._highest_mps2 = -self._brake.braking(1.0, 0.0), self._response.acceleration(1.0, 0.0)

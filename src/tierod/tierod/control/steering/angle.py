@@ -18,6 +18,8 @@ RATE_FILTER_S = 0.04
 
 
 class AngleSteering(ABC):
+    """Steering that knows only a wheel angle."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
         self._sensors = Input("the steering's feedback", vehicle.safety.input_timeout_s)
@@ -90,6 +92,8 @@ class AngleSteering(ABC):
 
 
 class ServoController(AngleSteering):
+    """Steers by a servo that reports nothing back, through a measured map."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         super().__init__(vehicle)
         assert vehicle.servo_map

@@ -23,6 +23,8 @@ UNCALIBRATED = Condition(
 
 
 class SteeringLead:
+    """Aims ahead of a moving command, to make up for the stepper's lag."""
+
     def __init__(self) -> None:
         self._before, self._earlier = Delay(WINDOW_S, 0.0), Delay(2 * WINDOW_S, 0.0)
         self._time_s = 0.0
@@ -42,6 +44,8 @@ class SteeringLead:
 
 
 class SteeringController:
+    """Steers a rack by a stepper motor, and finds its faults."""
+
     def __init__(self, vehicle: Vehicle, calibration: SteeringCalibration | None) -> None:
         self.steering = plain(vehicle.stepper_steering)
         self._geometry = vehicle.stepper_steering.rack.geometry()

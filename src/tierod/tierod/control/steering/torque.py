@@ -28,6 +28,8 @@ ASTRAY = Condition(
 
 
 class TorqueController(AngleSteering):
+    """Steers by a torque motor."""
+
     def __init__(self, vehicle: Vehicle, steering: TorqueSteering) -> None:
         super().__init__(vehicle)
         self._steering = steering

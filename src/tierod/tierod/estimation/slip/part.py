@@ -14,6 +14,8 @@ from tierod.vehicle.description import Vehicle
 
 
 class SlipEstimator:
+    """Feeds a side-slip observer from the car's sensors."""
+
     def __init__(self, vehicle: Vehicle, imu_optional: bool = False) -> None:
         self._observer = SlipObserver(vehicle)
         self._encoder_offset_m = vehicle.encoder_offset_m

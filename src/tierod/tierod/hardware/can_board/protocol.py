@@ -28,11 +28,15 @@ Values = Mapping[str, float]
 
 
 class RawFrame(NamedTuple):
+    """A frame as it is on the bus."""
+
     identifier: int
     data: bytes
 
 
 class Frame(NamedTuple):
+    """A frame's signals, by name."""
+
     name: str
     counter: int
     values: Values

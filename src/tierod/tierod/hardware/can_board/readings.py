@@ -1,20 +1,31 @@
-"""Puts the frames of each of the board's cycles together into one reading."""
+"""Turns the CAN board's frames into readings and a status."""
 
 import math
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
-from tierod.hardware.can_board.protocol import COUNTS, CYCLE_S, TICKS_PER_FRAME, Frame, Values, counts_ahead
+from tierod.hardware.can_board.protocol import (
+    COUNTS,
+    CYCLE_S,
+    TICKS_PER_FRAME,
+    WRONG_STEERING,
+    Frame,
+    Values,
+    counts_ahead,
+)
 from tierod.records.hardware import (
     FORWARD,
     REVERSE,
     SENSOR_PERIOD_S,
     BrakeFeedback,
+    HardwareStatus,
     ImuSample,
     Sensors,
     SteeringFeedback,
     WheelFeedback,
 )
+from tierod.records.status import STATUS_PERIOD_S
 from tierod.signals.filters import approach
 from tierod.vehicle.description import Vehicle
 
@@ -23,6 +34,11 @@ CYCLES_PER_S = round(1 / CYCLE_S)
 # A ceramic resonator is out by up to half of this.
 LARGEST_DRIFT = 0.01
 CLOCK_JUMP_S = 0.25
+BUTTON_COUNTS = 16
+NOISY_FRAMES = 3
+NOISY_CYCLES = 200
+STATUS_CYCLES = round(STATUS_PERIOD_S / CYCLE_S)
+NOISY = "CAN frames are damaged or lost: check the wires, the terminators, and that no other device uses these IDs"
 
 
 class BoardClock:
@@ -42,6 +58,8 @@ class BoardClock:
 
 
 class Readings:
+    """Collects a device's messages into readings."""
+
     def __init__(self, vehicle: Vehicle, last_counter: int, clock: Callable[[], float]) -> None:
         steering, encoder = vehicle.steering, vehicle.wheel_encoder
         self._clock, self._board_clock = clock, BoardClock()
@@ -131,3 +149,42 @@ class Readings:
         ages_s = [self._ticks[index][f"age_{slot}"] for index, slot in places]
         owners = [int(self._ticks[index][f"wheel_{slot}"]) for index, slot in places] if self._wheels > 1 else []
         return WheelFeedback(stamp_s, ages_s, self._gear, owners)
+
+
+class BoardStatus:
+    """Turns the board's STATUS frames into the hardware's status."""
+
+    def __init__(self, first: Values) -> None:
+        self._button = int(first["button_presses"])
+        self._last = HardwareStatus()
+        self._sent_in = -STATUS_CYCLES
+        self._troubled_in: deque[int] = deque(maxlen=NOISY_FRAMES)
+
+    def on_bad_frame(self, cycle: int) -> None:
+        self._troubled_in.append(cycle)
+
+    def update(self, values: Values, cycle: int, stamp_s: float, warning: str) -> HardwareStatus | None:
+        """A status when one is due, or something has changed."""
+        button, last = int(values["button_presses"]), self._last
+        presses, self._button = (button - self._button) % BUTTON_COUNTS, button
+        noisy = len(self._troubled_in) == NOISY_FRAMES and cycle - self._troubled_in[0] < NOISY_CYCLES
+        status = replace(
+            last,
+            estop=bool(values["estop"]),
+            pause=bool(values["pause"]),
+            driver_override=bool(values["driver_override"]),
+            lever_neutral=bool(values["lever_neutral"]),
+            button_presses=last.button_presses + presses,
+            fault=_fault(int(values["fault"])),
+            warning=warning or (NOISY if noisy else ""),
+        )
+        if status == last and cycle - self._sent_in < STATUS_CYCLES:
+            return None
+        self._last, self._sent_in = status, cycle
+        return replace(status, stamp_s=stamp_s, battery_v=values["battery"])
+
+
+def _fault(code: int) -> str:
+    if code == WRONG_STEERING:
+        return "the CAN board does not have this vehicle's kind of steering: check steering.type and can_board.phidget"
+    return f"the CAN board reports its fault {code}: see its firmware" if code else ""

@@ -20,8 +20,7 @@ from tierod.hardware.can_board.protocol import (
     is_ours,
     unpack,
 )
-from tierod.hardware.can_board.readings import Readings
-from tierod.hardware.can_board.status import BoardStatus
+from tierod.hardware.can_board.readings import BoardStatus, Readings
 from tierod.hardware.phidget import PhidgetStepper
 from tierod.records.hardware import Actuation, BrakeOutput, Sensors, Signals, SteeringOutput, ThrottleOutput
 from tierod.signals.filters import clamp

@@ -29,6 +29,8 @@ _IN_VESC_TOOL = "in VESC Tool, under App Settings, General"
 
 
 class Readings:
+    """Collects a device's messages into readings."""
+
     def __init__(self, vehicle: Vehicle, commands: Commands) -> None:
         self._vesc, self._commands = vehicle.vesc, commands
         self._encoder = vehicle.wheel_encoder

@@ -23,12 +23,16 @@ _FEWEST_POSES = 10
 
 
 class Topics(Protocol):
+    """What a bag or a recording offers."""
+
     types: dict[str, str]
 
     def topic(self, name: str) -> Topic: ...
 
 
 class BagSource:
+    """A bag as a log of driving."""
+
     def __init__(self, path: Path, bag: Topics, options: LogOptions) -> None:
         self._path = path
         self._bag = bag

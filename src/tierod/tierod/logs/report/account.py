@@ -10,6 +10,8 @@ from tierod.logs.trace import Trace
 
 
 class Verdict(NamedTuple):
+    """A run's outcome, for the head of its report."""
+
     good: bool
     word: str
     """Empty where the outcome is not known."""

@@ -22,8 +22,7 @@ from tierod.sim.referee import Referee
 from tierod.sim.stack_view import TRACED, StackView
 from tierod.stack.names import SIMULATOR
 from tierod.stack.options import StackOptions
-from tierod.stack.plan import plan_nodes, private_environment
-from tierod.stack.start import node_arguments, start_nodes
+from tierod.stack.plan import node_arguments, plan_nodes, private_environment, start_nodes
 from tierod.wiring import topics
 from tierod.wiring.part import Handler
 from tierod.wiring.spec import Queue

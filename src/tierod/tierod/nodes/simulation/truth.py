@@ -16,6 +16,8 @@ MAP = "map"
 
 
 class TruthPublishers:
+    """Publishes the car's true state, and its clock."""
+
     def __init__(self, node: VehicleNode, with_clock: bool) -> None:
         self._frame = node.frame("base_link")
         self._clock = node.advertise(Clock, "clock") if with_clock else None
@@ -41,6 +43,8 @@ class TruthPublishers:
 
 
 class LeaderDetections:
+    """Publishes what a simulated car sees of its leader."""
+
     def __init__(self, node: VehicleNode, car: SimulatedCar, leader: SimulatedCar, seed: int) -> None:
         self._sensor = LeaderSensor(node.vehicle_file.simulation.leader_sensor, car, leader, seed)
         self._publisher = node.advertise(PoseStamped, "leader/pose")

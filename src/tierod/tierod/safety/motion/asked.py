@@ -17,6 +17,8 @@ STROKE_SHARE = 0.6
 
 @dataclass(slots=True)
 class Asked:
+    """The command, and what the speed controller has made of it."""
+
     command: MotionCommand
     gear: int = 1
     target_mps: float = 0.0

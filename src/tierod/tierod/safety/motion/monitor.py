@@ -22,6 +22,8 @@ WRONG_WAY = (findings.STEERING_REVERSED, findings.STEERING_REVERSED_OR_GYRO)
 
 
 class MotionMonitor:
+    """Holds the commands, the model and the sensors against each other."""
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._stop_mps2 = vehicle.limits.max_deceleration_mps2
         self._emergency_mps2 = vehicle.limits.emergency_deceleration_mps2

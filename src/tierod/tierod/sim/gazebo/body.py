@@ -26,6 +26,8 @@ SETTLING_STEPS = 150
 
 
 class Launcher(Protocol):
+    """Starts a Gazebo server."""
+
     def __call__(self, folder: Path, world_file: Path, *, rendering: bool, gui: bool) -> Server: ...
 
 

@@ -16,6 +16,8 @@ READING_SIZE = Struct("<I")
 
 
 class WheelCommand(NamedTuple):
+    """What one wheel is told in a step."""
+
     drive_nm: float
     friction_nm: float
     along_mps_per_n: float
@@ -23,6 +25,8 @@ class WheelCommand(NamedTuple):
 
 
 class WheelState(NamedTuple):
+    """One wheel after a step."""
+
     angle_rad: float = 0.0
     rate_radps: float = 0.0
     along_mps: float = 0.0
@@ -31,6 +35,8 @@ class WheelState(NamedTuple):
 
 
 class State(NamedTuple):
+    """The whole car after a step."""
+
     pose: Vector
     velocity: Vector
     """Forward, left and yaw rate."""

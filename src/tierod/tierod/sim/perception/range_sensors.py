@@ -16,6 +16,8 @@ _DRAWN_AT_ONCE = 2**15
 
 
 class SensorSource(Protocol):
+    """What sees the world for a simulated car."""
+
     def watch(self, sensors: Collection[str]) -> None:
         """Runs these sensors from now on, and no others. All are off at first, since they are costly."""
 

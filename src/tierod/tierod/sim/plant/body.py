@@ -12,6 +12,8 @@ STANDSTILL_MPS = 0.01
 
 @dataclass(slots=True)
 class Efforts:
+    """What the actuators do to the body."""
+
     left_rad: float = 0.0
     right_rad: float = 0.0
     drive_nm: float = 0.0
@@ -68,6 +70,8 @@ class BodyState:
 
 
 class Body(Protocol):
+    """What moves a simulated car."""
+
     state: BodyState
 
     def step(self, efforts: Efforts, dt_s: float) -> None: ...

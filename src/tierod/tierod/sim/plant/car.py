@@ -40,6 +40,8 @@ USUAL_V = 12.6
 
 
 class SimulatedCar:
+    """A body with its actuators and sensors."""
+
     def __init__(self, vehicle: VehicleFile, body: Body, seed: int, epoch_s: float = 0.0) -> None:
         """`epoch_s` is the stamp at the start."""
         self._vehicle = plain(vehicle)

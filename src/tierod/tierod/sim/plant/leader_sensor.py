@@ -7,7 +7,7 @@ from random import Random
 from tierod.records.reports import Pose
 from tierod.signals.angles import wrap_angle
 from tierod.sim.plant.car import SimulatedCar
-from tierod.vehicle.sections.behaviour import LeaderSensorTruth
+from tierod.vehicle.simulation import LeaderSensorTruth
 
 
 class LeaderSensor:

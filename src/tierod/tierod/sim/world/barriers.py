@@ -21,12 +21,16 @@ _SHORTEST_LENGTHS = 0.1
 
 
 class BarrierSize(NamedTuple):
+    """One barrier's length, width and height."""
+
     length_m: float
     width_m: float
     height_m: float
 
 
 class Gap(NamedTuple):
+    """An opening between barriers."""
+
     side: int  # 1 is left and -1 right
     station_m: float  # of its middle
     width_m: float

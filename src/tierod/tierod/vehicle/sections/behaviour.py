@@ -7,6 +7,8 @@ from tierod.vehicle.sections.tunable import gain
 
 
 class Following(Section):
+    """How the follower drives along a path."""
+
     speed_mps: float = gain(5.0, "Speed along a path; negative backs along it.", ge=-30, le=100)
     grip_share: float = gain(0.45, "Bends are taken with this share of the friction.", gt=0, le=1)
     least_speed_mps: float = gain(1.0, "But no slower than this.", gt=0, le=20)
@@ -27,12 +29,16 @@ class Following(Section):
 
 
 class CurvatureControl(Section):
+    """How the yaw rate trims a command that is a curvature."""
+
     correction_per_s: float = gain(0.7, "How quickly the yaw rate corrects a commanded curvature.", ge=0, le=5)
     largest_correction_rad: float = gain(0.03, "Besides a quarter of the angle.", ge=0, le=0.2)
     least_speed_mps: float = gain(0.8, "Below this, the yaw rate says too little.", gt=0, le=20)
 
 
 class Safety(Section):
+    """Timeouts and interlocks."""
+
     command_timeout_s: float = Field(0.2, ge=0.05, le=2, description="With no command for so long, the car brakes.")
     longest_profile_s: float = Field(30, gt=0, le=600, description="A longer motion_profile is refused.")
     max_stamp_offset_s: float = Field(0.5, gt=0, le=60, description="Commands stamped further from now are refused.")
@@ -53,6 +59,8 @@ class Safety(Section):
 
 
 class Convoy(Section):
+    """Where a following car keeps to its leader."""
+
     lateral_offset_m: float = gain(0.0, "To the left of the leader's trail; negative is right.", ge=-10, le=10)
     longitudinal_offset_m: float = gain(10.0, "Along the trail, from rear axle to rear axle.", gt=0, le=100)
     closing_per_s: float = gain(0.5, "How quickly an error along the trail is made up.", gt=0, le=5)
@@ -63,19 +71,9 @@ class Convoy(Section):
     heading_noise_rad: float = gain(0.02, "The same, of its heading.", gt=0, le=1)
 
 
-class LeaderSensorTruth(Section):
-    position_noise_m: float = Field(0.05, ge=0, description="Standard deviation of `leader/pose`, on each axis.")
-    heading_noise_rad: float = Field(0.0175, ge=0, le=1, description="Standard deviation of its heading.")
-    rate_hz: float = Field(15.0, ge=2, le=100, description="Sightings per second.")
-    delay_s: float = Field(0.05, ge=0, le=0.4, description="Age of a detection when it arrives.")
-    dropouts_per_s: float = Field(0.2, ge=0, le=10, description="How often the detections pause, on average.")
-    longest_dropout_s: float = Field(0.5, ge=0, le=10, description="Each pause takes a random time up to this.")
-    outlier_share: float = Field(0.01, ge=0, le=1, description="Of the detections, which are far off.")
-    outlier_factor: float = Field(30.0, ge=1, description="Their noise over the usual one.")
-    range_m: float = Field(30.0, gt=0, description="Further away, the leader is not seen.")
-
-
 class Battery(Section):
+    """The voltages at which the car warns and stops."""
+
     low_v: float = Field(0, ge=0, le=1000, description="Below this, the car warns. 0 is never.")
     empty_v: float = Field(0, ge=0, le=1000, description="Below this, the car stops. 0 is never.")
     sag_s: float = Field(3, ge=0, le=60, description="A shorter dip, as under full throttle, does not count.")

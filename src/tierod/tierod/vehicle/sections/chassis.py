@@ -9,6 +9,8 @@ from tierod.signals.lookup import require_table
 
 
 class Chassis(Section):
+    """The car's mass, and where that is."""
+
     mass_kg: float = Field(gt=0, le=1e5, description="Mass as driven, with wheels and operator.")
     cg_to_front_m: float = Field(gt=0, le=10, description="From the centre of gravity to the front axle.")
     cg_to_rear_m: float = Field(gt=0, le=10, description="From the centre of gravity to the rear axle.")
@@ -29,6 +31,8 @@ class Chassis(Section):
 
 
 class Body(Section):
+    """The car's outline."""
+
     length_m: float = Field(gt=0, le=30, description="Overall length.")
     width_m: float = Field(gt=0, le=5, description="Overall width.")
     height_m: float = Field(gt=0, le=5, description="From the ground to the roof.")
@@ -37,6 +41,8 @@ class Body(Section):
 
 
 class Wheels(Section):
+    """Their size, and the track."""
+
     radius_m: float = Field(gt=0, le=2, description="Rolling radius.")
     inertia_kgm2: float = Field(gt=0, description="Of one wheel about its axle.")
     width_m: float = Field(gt=0, le=1, description="Of one tyre.")
@@ -68,6 +74,8 @@ class KnownTyres(Section):
 
 
 class Tyres(KnownTyres):
+    """Their stiffness and grip."""
+
     front_stiffness_n_per_rad: float = Field(gt=0, description="Cornering stiffness of the front axle.")
     rear_stiffness_n_per_rad: float = Field(gt=0, description="Cornering stiffness of the rear axle.")
     friction: float = Field(gt=0, le=3, description="Peak friction between tyre and road.")
@@ -82,6 +90,8 @@ class Suspension(Section):
 
 
 class Resistance(Section):
+    """Rolling resistance and drag."""
+
     rolling_coefficients: list[float] = Field(
         [0.012], min_length=1, max_length=4, description="Rolling resistance as a polynomial in slip, constant first."
     )

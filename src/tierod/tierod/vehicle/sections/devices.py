@@ -19,6 +19,8 @@ class EmulatedVesc(Section):
 
 
 class Vesc(Section):
+    """A VESC's port, and how its motor speed maps to the car's."""
+
     port: str = Field("/dev/ttyACM0", min_length=1, description="The serial device.")
     baud_rate: int = Field(115200, ge=115200, le=4_000_000, description="Of a UART. USB ignores it.")
     erpm_per_mps: float = Field(
@@ -56,6 +58,8 @@ class Vesc(Section):
 
 
 class Phidget(Section):
+    """A Phidget stepper controller that steers beside a CAN board."""
+
     current_limit_a: float = Field(gt=0, le=10, description="The motor's rated current, from its data sheet.")
     serial_number: int | None = Field(None, gt=0, lt=2**31, description="Of the controller or its hub. Else any.")
     hub_port: int | None = Field(None, ge=0, le=5, description="Of a VINT controller. Else any.")
@@ -65,6 +69,8 @@ class Phidget(Section):
 
 
 class CanBoard(Section):
+    """A controller board on a CAN bus."""
+
     port: str = Field("can0", description="A SocketCAN interface, or a serial adapter's device.")
     bitrate_bps: Literal[250000, 500000, 1000000] = Field(500000, description="Of the bus. `ip link` sets SocketCAN's.")
     serial_baud: int = Field(1000000, ge=460800, le=4000000, description="To a serial adapter. Native USB ignores it.")

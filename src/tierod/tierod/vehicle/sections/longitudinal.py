@@ -10,6 +10,8 @@ from tierod.vehicle.sections.tunable import gain
 
 
 class Limits(Section):
+    """What no command may pass."""
+
     max_speed_mps: float = Field(gt=0, le=100, description="Faster commands are cut to this.")
     max_reverse_speed_mps: float = Field(ge=0, le=30, description="The same in reverse, as a magnitude.")
     max_acceleration_mps2: float = Field(gt=0, le=20, description="For gaining speed.")
@@ -27,12 +29,16 @@ class Limits(Section):
 
 
 class BrakeControl(Section):
+    """The gains of the pressure loop."""
+
     closed_loop: bool = Field(True, description="False brakes by the table alone.")
     learning_time_s: float = gain(0.08, "How slowly the measured pressure corrects the table.", gt=0, le=10)
     tolerance_bar: float = gain(0.3, "A larger error is corrected even if that takes a detour.", gt=0)
 
 
 class HydraulicBrake(Section):
+    """An actuator on a master cylinder."""
+
     type: Literal["hydraulic"] = Field(description="A position actuator on the master cylinder.")
     deceleration_mps2_per_bar: float = Field(gt=0, le=10, description="Measured on a level road.")
     max_pressure_bar: float = Field(gt=0, le=300, description="No more than this is ever asked for.")
@@ -52,6 +58,8 @@ class HydraulicBrake(Section):
 
 
 class TorqueCurve(Section):
+    """An engine's torque, and its gears."""
+
     engine_speeds_radps: list[float] = Field(description="Rising. The clutch slips below the first.")
     torques_nm: list[float] = Field(description="At the crankshaft. There is none above the last speed.")
     gear_ratios: list[float] = Field(min_length=1, description="Engine turns per wheel turn, first gear first.")
@@ -66,6 +74,8 @@ class TorqueCurve(Section):
 
 
 class Engine(Section):
+    """A drive that either burns or coasts."""
+
     type: Literal["engine"] = Field(description="An engine that either burns or coasts.")
     torque_nm: float | None = Field(None, gt=0, description="Constant torque at the wheels while it burns.")
     curve: TorqueCurve | None = None
@@ -80,6 +90,8 @@ class Engine(Section):
 
 
 class SpeedControl(Section):
+    """The gains of the speed controllers."""
+
     burn_band_mps: float = gain(0.15, "Burns from this far below the target to this far above it.", gt=0, le=3)
     brake_margin_mps: float = gain(0.4, "Coasts, rather than brakes, up to this far above a steady target.", gt=0, le=5)
     brake_gain_per_s: float = gain(1.5, "Deceleration for each m/s too fast.", gt=0, le=20)
@@ -94,6 +106,8 @@ class SpeedControl(Section):
 
 
 class ResponseCurves(Section):
+    """The acceleration at each speed, with full pedals and with none."""
+
     speeds_mps: list[float] = Field(description="Rising.")
     full_throttle_mps2: list[float] = Field(description="Acceleration at each speed, on a level road.")
     coasting_mps2: list[float] = Field(description="With no pedal. It is positive where the car creeps.")
@@ -113,6 +127,8 @@ class ResponseCurves(Section):
 
 
 class PedalDrive(Section):
+    """A drive that can be pressed by degrees."""
+
     type: Literal["pedal"] = Field(description="A throttle pedal, or a motor's current.")
     driven_wheels: Literal["rear_left", "rear_right", "rear", "front", "all"] = Field(description="Which it turns.")
     has_reverse: bool = Field(False, description="Whether there is a reverse gear.")
@@ -148,6 +164,8 @@ class PedalDrive(Section):
 
 
 class PedalBrake(Section):
+    """A brake that is worked by a position alone."""
+
     type: Literal["pedal"] = Field(description="A brake pedal, or a motor's braking current.")
     failsafe_position: float = Field(gt=0, le=1, description="Share of its travel for a firm stop with no software.")
     full_brake_mps2: float | None = Field(None, gt=0, le=30, description="Roughly, unless `drive` describes the brake.")

@@ -11,12 +11,16 @@ Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,30}$")]
 
 
 class Mount(Section):
+    """Where a sensor is on the car."""
+
     position_m: list[float] = Field(min_length=3, max_length=3, description="Forward, left and up from base_link.")
     yaw_rad: float = Field(0.0, ge=-2 * math.pi, le=2 * math.pi, description="Where it looks; 0 is straight ahead.")
     rate_hz: float = Field(10.0, ge=0.5, le=100, description="Readings per second.")
 
 
 class RaySensor(Mount):
+    """A sensor that measures ranges."""
+
     min_range_m: float = Field(0.1, gt=0, description="Anything nearer is not measured.")
     max_range_m: float = Field(30.0, gt=0, le=500, description="Nor is anything further.")
     noise_m: float = Field(0.01, ge=0, le=1, description="Standard deviation of a range.")
@@ -35,6 +39,8 @@ class RaySensor(Mount):
 
 
 class PlanarLidar(RaySensor):
+    """A LiDAR with one plane of beams."""
+
     samples: int = Field(361, ge=2, le=10000, description="Beams, with one at each edge of the field of view.")
     field_of_view_rad: float = Field(4.712, gt=0, le=2 * math.pi, description="Centred on where it looks.")
 
@@ -43,6 +49,8 @@ class PlanarLidar(RaySensor):
 
 
 class SpinningLidar(RaySensor):
+    """A LiDAR with several rings of beams."""
+
     samples: int = Field(180, ge=4, le=10000, description="Beams in one turn of each ring. A VLP-16 has 1875.")
     gazebo_samples: int | None = Field(
         None, ge=4, le=10000, description="Takes the place of `samples` where Gazebo casts the rays, which is slow."
@@ -58,6 +66,8 @@ class SpinningLidar(RaySensor):
 
 
 class Camera(Mount):
+    """A pinhole camera."""
+
     width_px: int = Field(640, ge=16, le=4096, description="Of the image.")
     height_px: int = Field(480, ge=16, le=4096, description="Of the image.")
     field_of_view_rad: float = Field(1.4, gt=0, lt=3, description="From the left edge to the right.")
@@ -65,6 +75,8 @@ class Camera(Mount):
 
 
 class Perception(Section):
+    """The sensors that a simulated car has for navigation."""
+
     scan: PlanarLidar | None = None
     points: SpinningLidar | None = None
     ranges: dict[Name, RaySensor] = Field(default_factory=dict, max_length=32)

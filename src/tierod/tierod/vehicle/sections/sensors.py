@@ -14,6 +14,8 @@ MOST_MAGNETS = 12
 
 
 class WheelEncoder(Section):
+    """What measures the wheels' speed."""
+
     wheel: Literal["rear_left", "rear_right", "rear", "all"] = Field(
         description="Where it sits; `rear` is the differential, and `all` is one on each wheel."
     )
@@ -35,6 +37,8 @@ class WheelEncoder(Section):
 
 
 class Imu(Section):
+    """Where the IMU is, and its units and filters."""
+
     position_m: list[float] | None = Field(
         None, min_length=3, max_length=3, description="From base_link. If absent, at the centre of gravity."
     )

@@ -18,6 +18,8 @@ def _shift(default: float, spread: float, description: str) -> Any:
 
 
 class FusedSettings(Section):
+    """Those of the fused observer."""
+
     front_stiffness_per_rad: float | None = _scale(None, 1.5, "Over the axle's load. If absent, from `tyres`, or 10.")
     rear_stiffness_per_rad: float | None = _scale(None, 1.5, "Over the axle's load. If absent, from `tyres`, or 16.")
     friction: float | None = _scale(None, 0.5, "Where the estimate starts. If absent, from `tyres`, or 1.")
@@ -63,6 +65,8 @@ class FusedSettings(Section):
 
 
 class NonlinearSettings(Section):
+    """Those of the nonlinear observer."""
+
     speed_gain_per_s: float = _scale(5.0, 2, "Dusil's α₀.")
     cornering_speed_gain: float = _scale(12.0, 2, "Dusil's α₁.")
     lateral_gain: float = _scale(7.5, 2, "Dusil's α₂.")
@@ -75,6 +79,8 @@ class NonlinearSettings(Section):
 
 
 class EkfSettings(Section):
+    """Those of the extended Kalman filter."""
+
     ax_noise: float = _scale(0.3, 2, "Noise density of the lengthwise acceleration.")
     ay_noise: float = _scale(0.3, 2, "Noise density of the sideways acceleration.")
     yaw_rate_noise: float = _scale(0.005, 2, "Noise density of the yaw rate.")
@@ -83,6 +89,8 @@ class EkfSettings(Section):
 
 
 class Slip(Section):
+    """Which side-slip observer runs, and its settings."""
+
     method: Literal["fused", "nonlinear", "ekf"] = Field("fused", description="The observer that the slip node runs.")
     spin_ratio: float = Field(0.2, gt=0, lt=1, description="Beyond this slip ratio, the wheels spin or lock.")
     drift_rad: float = Field(0.15, gt=0, lt=1.5, description="Beyond this slip angle at the rear, the car drifts.")

@@ -23,6 +23,8 @@ class SensorScale(NamedTuple):
 
 
 class Rack(Section):
+    """The linkage from the rack to the wheels."""
+
     tie_rod_m: float = Field(gt=0, le=2, description="Length of a tie rod.")
     steering_arm_m: float = Field(gt=0, le=1, description="From the kingpin to the tie rod's outer joint.")
     offset_m: float = Field(gt=0, le=1, description="From the line between the kingpins to the rack.")
@@ -47,6 +49,8 @@ class Rack(Section):
 
 
 class Stepper(Section):
+    """The steering motor and its encoder."""
+
     microsteps_per_turn: int = Field(gt=0, description="Per turn of the motor. Every `steps` value is in microsteps.")
     gear_ratio: float = Field(gt=0, description="Motor turns per turn of the pinion.")
     pinion_radius_m: float = Field(gt=0, le=0.5, description="Effective radius of the pinion.")
@@ -67,6 +71,8 @@ class Stepper(Section):
 
 
 class Potentiometer(Section):
+    """What measures the rack's position."""
+
     counts: int = Field(ge=64, description="Steps of the converter: 1024 for 10 bits.")
     length_m: float = Field(gt=0, le=1, description="Rack travel that spans all the counts.")
     delay_s: float = Field(ge=0, le=0.2, description="How much later than the stepper's position it is read.")
@@ -88,6 +94,8 @@ class Potentiometer(Section):
 
 
 class StepperControl(Section):
+    """The gains of the rack's position loop."""
+
     resting_dead_band_steps: float = gain(100, "A resting motor ignores smaller errors.", ge=0)
     moving_dead_band_steps: float = gain(400, "A moving motor keeps its target through smaller errors.", ge=0)
     speed_gain_steps_per_m: float = gain(0, "Extra steps per second for each m/s of the car.", ge=0)
@@ -97,6 +105,8 @@ class StepperControl(Section):
 
 
 class SteeringWatch(Section):
+    """The thresholds of the steering's fault detector."""
+
     least_shift_m: float = gain(0.0007, "The smallest mismatch of motor and rack to look for.", gt=0, le=0.02)
     timing_tolerance_s: float = gain(0.015, "How far the sensors' timing may be out.", ge=0, le=0.2)
     time_constant_s: float = gain(0.5, "A mismatch that grows much more slowly than this is drift.", gt=0, le=60)
@@ -104,6 +114,8 @@ class SteeringWatch(Section):
 
 
 class ServoMap(Section):
+    """The wheels' angle for each servo command."""
+
     commands: list[float] = Field(min_length=2, description="Servo or PWM values, rising, in the log's own unit.")
     angles_rad: list[float] = Field(min_length=2, description="The wheels' true angle at each.")
     delay_s: float = Field(0.0, ge=0, le=1, description="From a command to that angle.")
@@ -124,15 +136,21 @@ class ServoMap(Section):
 
 
 class Alignment(Section):
+    """How far the steering is off centre."""
+
     offset_rad: float = Field(0.0, ge=-0.2, le=0.2, description="The wheels' true angle with the steering centred.")
 
 
 class AnySteering(Alignment):
+    """What every kind of steering has."""
+
     max_angle_rad: float = Field(gt=0, lt=math.pi / 2, description="Largest angle of the virtual middle wheel.")
     max_rate_radps: float = Field(gt=0, le=15, description="Largest rate of that angle.")
 
 
 class StepperSteering(AnySteering):
+    """A stepper motor on a rack."""
+
     type: Literal["stepper"] = Field(description="A stepper motor on a rack and pinion.")
     rack: Rack
     stepper: Stepper
@@ -151,10 +169,14 @@ class StepperSteering(AnySteering):
 
 
 class ServoSteering(AnySteering):
+    """A servo that reports nothing back."""
+
     type: Literal["servo"] = Field(description="A servo that reports nothing back. It needs `servo_map`.")
 
 
 class AngleSensorPair(Section):
+    """The two sensors of a steering column."""
+
     centres_counts: list[float] = Field(min_length=1, max_length=2, description="Each sensor with the wheels straight.")
     counts: int = Field(ge=64, description="Steps of the converter: 4096 for 12 bits.")
     rad_per_count: float = Field(description="Negative if the counts fall to the left.")
@@ -165,6 +187,8 @@ class AngleSensorPair(Section):
 
 
 class PositionLoop(Section):
+    """The gains that hold a torque motor at its angle."""
+
     proportional_per_rad: float = gain(18.0, "Share of the full torque for each radian of error.", gt=0, le=1000)
     integral_per_rad_s: float = gain(40.0, "And for each radian and second.", ge=0, le=1e4)
     feed_forward: float = gain(0.8, "Share of the full torque for a command that moves at the top rate.", ge=0, le=2)
@@ -174,6 +198,8 @@ class PositionLoop(Section):
 
 
 class TorqueSteering(AnySteering):
+    """A torque motor on the steering column."""
+
     type: Literal["torque"] = Field(description="A torque motor, with one or two angle sensors.")
     sensors: AngleSensorPair
     control: PositionLoop = Field(default_factory=PositionLoop)
