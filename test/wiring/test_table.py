@@ -88,5 +88,9 @@ def test_the_follower_yields_and_then_waits_at_rest_for_a_new_path(source):
     assert car.run(3).speed_mps[-1] == pytest.approx(2, abs=0.2)
 
 
+def test_a_stop_on_drive_silences_the_follower():
+    assert following("drive", 0.0, 3).truth.at_rest
+
+
 def test_a_program_that_only_sends_zeros_on_cmd_vel_does_not_silence_the_follower():
     assert following("cmd_vel", 0.0, 2).truth.speed_mps == pytest.approx(2, abs=0.2)

@@ -177,7 +177,7 @@ class FollowerAdapter:
         return DriveCurvature(command.steering_rad, command.curvature_per_m, command.curvature_rate_per_ms), command
 
     def on_other_drive(self, command: DriveCommand, now: float) -> None:
-        self._follower.yield_to(command.speed_mps != 0.0, now)
+        self._follower.yield_to(True, now)
 
     def on_other_command(self, other: OtherCommand, now: float) -> None:
         self._follower.yield_to(other.moving, now + other.lasts_s)
