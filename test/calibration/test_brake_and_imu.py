@@ -98,7 +98,7 @@ def push(driver):
 )
 def test_an_abort_changes_nothing_and_gives_the_brake_back(part, act, why, mode):
     driver = DrivenCar()
-    before = getattr(driver.stack, part).calibration
+    before = driver.stack.parts[part].calibration
     start(driver, part)
     driver.run(1)
     assert driver.status.mode == Mode.CALIBRATING
@@ -107,7 +107,7 @@ def test_an_abort_changes_nothing_and_gives_the_brake_back(part, act, why, mode)
     assert not answer.success
     assert "nothing was changed" in answer.message
     assert why in answer.message
-    assert getattr(driver.stack, part).calibration is before
+    assert driver.stack.parts[part].calibration is before
     assert (driver.run(0.6).brake_bar[-1] > 5) == (mode != Mode.MANUAL)
     assert driver.status.mode == mode
 

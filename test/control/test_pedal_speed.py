@@ -139,6 +139,6 @@ def test_holding_back_the_throttle_lessens_wheelspin():
     for holding_back in (True, False):
         driver = engaged("f1tenth", simulation={"friction_factor": 0.15})
         if not holding_back:
-            driver.stack.parts["gate"].on_slip = lambda *_: None
+            driver.stack.parts["gate"]._envelope.on_traction = lambda *_: None
         spin_mps.append(driver.drive(3, 6.0).spin_mps.mean())
     assert spin_mps[0] < 0.6 * spin_mps[1], spin_mps

@@ -10,9 +10,11 @@ import yaml
 
 from support.lockstep import changed
 from support.ros_stack import TIEROD, tierod_up
+from tierod.errors import InputError
 from tierod.logs.comparison import difference
 from tierod.nodes.recording.replay import COMPARED, replay
-from tierod.wiring.snapshot import Snapshot
+from tierod.vehicle.description import Vehicle
+from tierod.wiring.snapshot import read_snapshot
 
 DRIVES = {
     "ecocar": "",
@@ -74,7 +76,10 @@ def test_what_cannot_be_replayed_is_refused_with_the_reason(tmp_path):
         assert (done.returncode, words in done.stderr, "Traceback" in done.stderr) == (2, True, False)
 
 
-def test_version_1_of_a_nodes_config_still_opens():
-    text = """{"format": 1, "part": "follower", "vehicle": {"name": "car"}, "calibration": null,
-        "navigator": "stanley", "map_frame": "map", "imu_optional": false}"""
-    assert Snapshot.model_validate_json(text).model_dump() == json.loads(text)
+def test_version_1_of_a_nodes_config_still_opens_and_a_newer_one_is_refused():
+    text = (Path(__file__).parents[1] / "logs" / "config_format_1.json").read_text()
+    snapshot = read_snapshot(text, "the sample")
+    assert snapshot.model_dump() == json.loads(text)
+    assert Vehicle.model_validate(snapshot.vehicle).name == "f1tenth"
+    with pytest.raises(InputError, match="newer"):
+        read_snapshot(text.replace('"format": 1', '"format": 2', 1), "the sample")

@@ -6,7 +6,6 @@ from support.lockstep import DrivenCar, ecocar
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Mode, VehicleStatus
 from tierod.safety.gate import Gate
-from tierod.safety.modes import Modes
 
 CLOCK = (500.0,)
 
@@ -72,7 +71,8 @@ def test_releasing_an_emergency_stop_that_a_restarted_modes_node_has_missed_does
     driver = DrivenCar()
     driver.stack.estop(True)
     driver.drive(0.2, 2)
-    modes = driver.stack.modes = Modes(driver.vehicle)
+    driver.restart("modes")
+    modes = driver.stack.modes
     driver.drive(0.3, 2)
     assert modes.reset_faults().success
     driver.drive(0.3, 2)

@@ -6,8 +6,6 @@ import pytest
 from support.lockstep import DrivenCar, ecocar
 from tierod.records.commands import DriveCommand
 from tierod.records.status import Mode
-from tierod.safety.gate import Gate
-from tierod.safety.modes import Modes
 
 
 def under_way(vehicle=None):
@@ -165,7 +163,7 @@ def test_a_restarted_modes_node_stops_the_car_and_never_engages_itself(paused):
     driver = under_way()
     if paused:
         driver.stack.modes.pause()
-    driver.stack.modes = Modes(driver.vehicle)
+    driver.restart("modes")
     assert not driver.drive(3, 2).after(0.2).throttle.any()
     assert driver.truth.at_rest
     assert driver.status.faults[0].startswith("node_restarted")
@@ -175,7 +173,7 @@ def test_a_restarted_gate_keeps_a_paused_car_braked():
     driver = DrivenCar()
     driver.stack.modes.pause()
     driver.run(1)
-    driver.stack.parts["gate"] = Gate(driver.vehicle)
+    driver.restart("gate")
     run = driver.drive(1, 2)
     assert run.brake_bar.min() > 9
     assert not run.throttle.any()

@@ -77,6 +77,10 @@ class DrivenCar:
                 self.stack.send("drive", command)
             self.stack.step()
 
+    def restart(self, name):
+        """The part forgets all that it knew, as its node would."""
+        self.stack.parts[name].__init__(self.vehicle)
+
     def tamper(self, change):
         """From now on, `change(sensors)` may alter each reading before the stack sees it. None ends that."""
         self.car.change = change

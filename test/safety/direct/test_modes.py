@@ -375,3 +375,13 @@ def test_a_message_on_estop_is_a_heartbeat_and_says_whether_it_changed_the_mode(
     modes = Modes(ecocar(safety={"estop_timeout_s": 0.5}))
     assert [modes.on_estop_message(pressed, 1.0) for pressed in (False, True, True)] == [False, True, False]
     assert (modes.mode, modes.everyone(1.4)[-1].level) == (Mode.EMERGENCY_STOP, Level.OK)
+
+
+def test_a_fault_that_is_back_after_a_reset_is_told_at_once():
+    modes = Modes(ecocar())
+    modes.on_estop(True)
+    modes.on_estop(False)
+    assert modes.on_health(Health("steering", Level.FAULT, "pot_open", "", 0, 0), 0.0)
+    modes.reset_faults()
+    again = Health("steering", Level.FAULT, "pot_open", "", 0, 1)
+    assert [modes.on_health(again, 0.1) for _ in range(2)] == [True, False]

@@ -47,7 +47,7 @@ class Modes:
 
     def on_health(self, health: Health, now: float) -> bool:
         """Whether something has changed, so that the status should go out at once. The same goes for the next two."""
-        before = self.roll_call.on_health(health, now)
+        mode, before = self.mode, self.roll_call.on_health(health, now)
         restarted = before and before.instance != health.instance and self.roll_call.is_needed(before)
         if restarted and self.mode != Mode.MANUAL:
             self._latch(health.source, "node_restarted", f"the {health.source} node has restarted")
@@ -58,7 +58,7 @@ class Modes:
             self._start_calibration(health.source, now)
         elif self._calibrating == health.source and health.level != Level.CALIBRATING:
             self._enter(Mode.PAUSE, handing_over=self._handing_over)
-        return before is None or (before.level, before.code) != (health.level, health.code)
+        return before is None or (mode, before.level, before.code) != (self.mode, health.level, health.code)
 
     def on_hardware(self, hardware: HardwareStatus, now: float) -> bool:
         before = self.mode

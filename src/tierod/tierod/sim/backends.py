@@ -35,7 +35,8 @@ class Backend:
         if options.gui:
             raise InputError("gui shows Gazebo's window, but the built-in simulator was chosen.")
         if options.rays not in ("", "builtin"):
-            raise InputError(f"rays is {options.rays}, but it does not move this car. Choose it, or leave out rays.")
+            other = options.rays.title()
+            raise InputError(f"rays is {options.rays}, but it does not move this car. Choose {other}, or no rays.")
 
     def start(self, vehicle: VehicleFile, world: World, options: BackendOptions) -> tuple[Body, list[SensorSource]]:
         """The car's body at the world's start, and what sees the world for it. The caller closes the body."""
