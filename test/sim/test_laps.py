@@ -37,7 +37,8 @@ def test_the_seed_decides_the_trace_bit_for_bit(tmp_path):
 def test_two_laps_of_suzuka_count_as_two_despite_its_crossing(data_dir):
     setup = RunSetup(Scenario(track=str(data_dir / "tracks/full_size/Suzuka.csv"), laps=2))
     referee, car, centre = Referee(setup, None), setup.make_car()[0], setup.track.centre
-    view, state = StackView(VehicleStatus(mode=Mode.AUTONOMOUS)), car.body.state
+    view, state = StackView(), car.body.state
+    view.status = VehicleStatus(mode=Mode.AUTONOMOUS)
     for station_m in np.arange(0, 3 * centre.length_m, 2.0):
         (x_m, y_m), state.yaw_rad = centre.point_at(station_m), centre.heading_at(station_m)
         state.x_m, state.y_m = x_m - math.sin(state.yaw_rad), y_m + math.cos(state.yaw_rad)
