@@ -81,5 +81,5 @@ def test_version_1_of_a_nodes_config_still_opens_and_a_newer_one_is_refused():
     snapshot = read_snapshot(text, "the sample")
     assert snapshot.model_dump() == json.loads(text)
     assert Vehicle.model_validate(snapshot.vehicle).name == "f1tenth"
-    with pytest.raises(InputError, match="newer"):
+    with pytest.raises(InputError, match="has format 2"):
         read_snapshot(text.replace('"format": 1', '"format": 2', 1), "the sample")
