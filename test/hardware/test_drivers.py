@@ -117,3 +117,7 @@ def test_the_plan_takes_its_defaults_from_the_driver():
     assert ("bridge" in names, "joystick" in names, "simulator" in names) == (True, False, False)
     for end in ends:
         os.close(end)
+
+
+def test_only_a_vesc_may_do_without_an_imu():
+    assert [name for name in ("can", "vesc") if find_driver(name).imu_optional] == ["vesc"]
